@@ -1,0 +1,1 @@
+"""Robust gamma fits for rainfall frequency analysis."""

@@ -1,0 +1,1 @@
+"""The Streamlit shell, the shared choice, and widgets that pages share."""

@@ -1,0 +1,1 @@
+"""Estimators and their theory. Arrays in, arrays out: NumPy and SciPy only."""

@@ -1,0 +1,1 @@
+"""Results to files. No Streamlit."""

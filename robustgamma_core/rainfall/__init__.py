@@ -1,0 +1,1 @@
+"""Rainfall series, seasonal totals, trends and outlier screening."""

@@ -1,0 +1,1 @@
+"""Bytes to series: readers, bundled and downloaded data, boundaries."""

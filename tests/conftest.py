@@ -1,0 +1,39 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import settings
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
+settings.load_profile("seeded")
+
+REFERENCE = Path(__file__).parent / "reference"
+
+
+@pytest.fixture(scope="session")
+def outside():
+    """The folder of other people's files (data/, uploads/, grids/, reference/), which are never committed."""
+    folder = os.environ.get("ROBUSTGAMMA_TEST_FILES")
+    if not folder or not Path(folder).is_dir():
+        pytest.skip("needs outside data files: set ROBUSTGAMMA_TEST_FILES (see docs/development.md)")
+    return Path(folder).resolve()
+
+
+@pytest.fixture(scope="session")
+def imd_table(outside):
+    return outside / "data" / "imd_subdivisions_1951_2014.csv"
+
+
+@pytest.fixture(autouse=True)
+def no_downloaded_tables(monkeypatch, tmp_path_factory):
+    """Tests never see the developer's own cache; those that want the IMD tables point here themselves."""
+    monkeypatch.setenv("ROBUSTGAMMA_DATA", str(tmp_path_factory.getbasetemp() / "no-tables"))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI") == "true":
+        report.outcome = "failed"
+        report.longrepr = f"A skip fails under CI=true: {report.longrepr}"
+    return report
