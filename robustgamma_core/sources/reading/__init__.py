@@ -1,0 +1,6 @@
+"""Rainfall files, as agencies and spreadsheets write them, to series."""
+
+from robustgamma_core.sources.reading.options import AmbiguousFileError, ReadOptions, Upload
+from robustgamma_core.sources.reading.reader import Reading, read, read_uploads
+
+__all__ = ["AmbiguousFileError", "ReadOptions", "Reading", "Upload", "read", "read_uploads"]

@@ -1,0 +1,38 @@
+"""The reader's options as command-line flags, and back."""
+
+import argparse
+from dataclasses import fields
+
+from robustgamma_core.sources.reading.options import DATE_ORDERS, DECIMALS, SEPARATORS, STEPS, ReadOptions
+
+
+def add_read_flags(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument_group("reading the file", "Each is guessed unless given.").add_argument
+    add("--column", action="append", metavar="NAME", help="the rain column; repeat it for several")
+    add("--unit", help="mm, 0.1mm, cm, m, in, 0.01in, or a rate such as mm/day, mm/h or mm/s")
+    add("--sheet", metavar="NAME", help="the workbook's sheet")
+    add("--date-column", metavar="NAME", help="the column of dates or years")
+    add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 01/02/03")
+    add("--step", choices=STEPS, help="the time that one value covers")
+    add("--series-column", metavar="NAME", help="the column that names stacked stations, or 'none'")
+    add("--header-row", type=int, metavar="N", help="the line with the column names, or 0 for none")
+    add("--separator", metavar="{" + ",".join(SEPARATORS) + "}", help="what stands between columns")
+    add("--decimal", metavar="{" + ",".join(DECIMALS) + "}", help="the decimal mark")
+    add("--encoding", metavar="NAME", help="the text encoding, such as utf-8 or cp1251")
+    add("--missing", action="append", metavar="CODE", help="another code for missing values; may be repeated")
+
+
+def options_from_flags(namespace: argparse.Namespace) -> ReadOptions:
+    return ReadOptions(**{field.name: getattr(namespace, field.name) for field in fields(ReadOptions)})
+
+
+def flags_from_options(options: ReadOptions) -> list[str]:
+    """The arguments that give these options, not yet quoted for a shell."""
+    flags = []
+    for field in fields(options):
+        flag = "--" + field.name.replace("_", "-")
+        given = getattr(options, field.name)
+        for value in given if isinstance(given, tuple) else () if given is None else (str(given),):
+            # argparse would take a separate "-x" for another flag.
+            flags += [f"{flag}={value}"] if value.startswith("-") else [flag, value]
+    return flags

@@ -1,0 +1,81 @@
+"""What a user gives the reader: files, and corrections to its guesses."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from robustgamma_core.errors import InputError
+
+SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
+DECIMALS = {"point": ".", "comma": ","}
+DATE_ORDERS = ("day-first", "month-first", "year-first")
+STEPS = ("hour", "day", "month", "year", "undated")
+NO_SERIES_COLUMN = "none"
+
+
+@dataclass(frozen=True)
+class Upload:
+    """A file's name and bytes."""
+
+    name: str
+    content: bytes
+
+
+@dataclass(frozen=True)
+class ReadOptions:
+    """Corrections to the reader's guesses. `None` and `()` leave a choice to the reader.
+
+    `column` and `missing` take one value or several, so `ReadOptions(**json.loads(...))` restores options.
+    """
+
+    column: tuple[str, ...] = ()
+    unit: str | None = None
+    sheet: str | None = None
+    date_column: str | None = None
+    date_order: str | None = None
+    step: str | None = None
+    series_column: str | None = None
+    header_row: int | None = None
+    separator: str | None = None
+    decimal: str | None = None
+    encoding: str | None = None
+    missing: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for name in ("column", "missing"):
+            given = getattr(self, name)
+            several = isinstance(given, Sequence) and not isinstance(given, str)
+            values = given if several else () if given is None else (given,)
+            object.__setattr__(self, name, tuple(str(value) for value in values))
+        for name in ("unit", "sheet", "date_column", "series_column", "encoding"):
+            if getattr(self, name) is not None:
+                object.__setattr__(self, name, str(getattr(self, name)))
+        for name, marks in (("separator", SEPARATORS), ("decimal", DECIMALS)):
+            for word, mark in marks.items():
+                if getattr(self, name) == mark:
+                    object.__setattr__(self, name, word)
+        for name, allowed in (
+            ("date_order", DATE_ORDERS),
+            ("step", STEPS),
+            ("separator", tuple(SEPARATORS)),
+            ("decimal", tuple(DECIMALS)),
+        ):
+            value = getattr(self, name)
+            if value is not None and value not in allowed:
+                label = name.replace("_", " ")
+                raise InputError(f"The {label} cannot be {value!r}; choose from {', '.join(allowed)}.")
+        if self.header_row is not None and (type(self.header_row) is not int or self.header_row < 0):
+            raise InputError(
+                f"The header row cannot be {self.header_row!r}; give its line number, or 0 for no header."
+            )
+
+
+class AmbiguousFileError(InputError):
+    """The file can be read in more than one way. Setting `option` to one of `choices` settles it."""
+
+    def __init__(self, cause: str, option: str, choices: Sequence[str]) -> None:
+        self.cause, self.option, self.choices = cause, option, tuple(choices)
+        shown = ", ".join(self.choices[:12]) + (", ..." if len(self.choices) > 12 else "")
+        super().__init__(f"{cause}; set --{option.replace('_', '-')} to one of: {shown}.")
+
+    def __reduce__(self) -> tuple[type, tuple[str, str, tuple[str, ...]]]:
+        return type(self), (self.cause, self.option, self.choices)
