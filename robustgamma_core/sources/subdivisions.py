@@ -1,6 +1,6 @@
 """India's 36 meteorological subdivisions, and the other names that IMD has used for them."""
 
-# In the order of IMD's "SD NO.", from 1. Each row is today's name, then older names and IMD's own misspellings.
+# In the order of IMD's "SD NO.", from 1: today's name, then older names and IMD's own misspellings.
 # Case, punctuation and "and" make no difference when they are compared.
 SPELLINGS: tuple[tuple[str, ...], ...] = (
     ("Andaman & Nicobar Islands", "Andaman & Nicobar", "A & N Islands", "A & N Island", "Bay Islands"),
