@@ -1,0 +1,59 @@
+"""Many series in one chart, ranked."""
+
+import numpy as np
+import plotly.graph_objects as go
+
+from robustgamma_core.figures import style
+from robustgamma_core.figures.maps.painting import DIFFERENCE, MLE, ROBUST, Shown
+
+MOST_NAMED = 60
+_LONGEST_LABEL = 26
+_Z95 = 1.959964
+_MARKERS = {ROBUST: (style.ROBUST, "circle"), MLE: (style.MLE, "diamond")}
+
+
+def comparison_chart(shown: Shown) -> go.Figure:
+    """A dot for each series, with its 95% interval. Past MOST_NAMED series, names appear on hover only."""
+    ranked = shown.values[list(shown.drawn)].dropna(how="all").sort_values(shown.drawn[0], ascending=False)
+    named = len(ranked) <= MOST_NAMED
+    title = f"MDPDE − MLE, {shown.title}" if shown.drawn == (DIFFERENCE,) else shown.title
+    height = 110 + 24 * max(len(ranked), 4) if named else 480
+    figure = style.new_figure(title, "" if named else "Rank of the series", height=height)
+    ranks = np.arange(1, len(ranked) + 1)
+    lines = shown.lines()
+    hover = ["<br>".join(map(style.plain, [name, *lines[name][:3]])) for name in ranked.index]
+    for order, column in enumerate(shown.drawn):
+        colour, symbol = _MARKERS.get(column, (style.SECOND_RULE, "circle"))
+        dots = go.Scatter(
+            x=ranked[column],
+            y=ranks + 0.3 * (order - (len(shown.drawn) - 1) / 2),
+            mode="markers",
+            name=column,
+            marker={"color": colour, "symbol": symbol, "size": 8 if named else 4},
+            hovertext=hover,
+            hoverinfo="text",
+        )
+        if named and column in shown.errors:
+            reach = _Z95 * shown.errors[column][ranked.index]
+            below = np.minimum(reach, ranked[column])
+            dots.error_x = {
+                "array": reach,
+                "arrayminus": below,
+                "width": 0,
+                "thickness": 1.5,
+                "color": colour,
+            }
+            dots.name = f"{column}, 95% interval"
+        figure.add_trace(dots)
+    figure.update_layout(showlegend=shown.drawn[0] in _MARKERS)
+    figure.update_xaxes(zeroline=True, zerolinecolor=style.OBSERVED, showgrid=True)
+    figure.update_yaxes(autorange="reversed")
+    if named:
+        labels = [style.plain(_shortened(name)) for name in ranked.index]
+        figure.update_yaxes(tickvals=ranks, ticktext=labels, autorange=False, range=[len(ranked) + 0.7, 0.3])
+    return figure
+
+
+def _shortened(name: str) -> str:
+    """Cut in the middle, as stations often differ only in how their names end."""
+    return name if len(name) <= _LONGEST_LABEL else f"{name[: _LONGEST_LABEL - 9]}…{name[-8:]}"

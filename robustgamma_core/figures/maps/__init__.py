@@ -1,0 +1,1 @@
+"""Maps of many series' results, which draw with no network."""

@@ -1,0 +1,96 @@
+"""Many series' results as one table, and the quantities in it that can be mapped or compared."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+import numpy as np
+import pandas as pd
+
+from robustgamma_core.analysis import AMOUNTS, Result, results_table
+from robustgamma_core.estimation.asymptotics import efficiency
+from robustgamma_core.paths import DATA_FOLDER
+from robustgamma_core.settings import Settings
+
+SAVED_SETTINGS = Settings(season="Jun-Sep", years=(1951, 2014), detrend=True)
+
+
+@dataclass(frozen=True)
+class Quantity:
+    """`paired` ones have a maximum-likelihood twin in the column "mle_" + key."""
+
+    label: str
+    unit: str = ""
+    paired: bool = False
+    centred: bool = False
+    needs_records: bool = False
+
+
+QUANTITIES = {
+    **{
+        name: Quantity(f"{name}: exceeded {round(10 * probability)} times in 10", "mm", paired=True)
+        for name, probability in AMOUNTS.items()
+    },
+    "shape": Quantity("Shape", paired=True),
+    "rate": Quantity("Rate", "per mm", paired=True),
+    **{f"se_{name}": Quantity(f"Standard error of {name}", "mm", paired=True) for name in AMOUNTS},
+    "se_shape": Quantity("Standard error of the shape", paired=True),
+    "se_rate": Quantity("Standard error of the rate", "per mm", paired=True),
+    "alpha": Quantity("Tuning parameter α"),
+    "efficiency_percent": Quantity("Efficiency of the shape estimate", "%"),
+    "trend_percent_per_decade": Quantity("Trend", "% per decade", centred=True),
+    "outlier_percent": Quantity("Share of outliers", "%", needs_records=True),
+    "rain_mm": Quantity("One year's rainfall", "mm", needs_records=True),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """`printed` is the table of `robustgamma fit`. Saved estimates have no `results` behind it."""
+
+    printed: pd.DataFrame
+    settings: Settings
+    results: dict[str, Result] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, results: Sequence[Result]) -> "Estimates":
+        return cls(results_table(results), results[0].settings, {result.name: result for result in results})
+
+    @cached_property
+    def names(self) -> list[str]:
+        return self.printed["series"].tolist()
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """Indexed by series, with a column for every quantity that does not depend on a year."""
+        table = self.printed.set_index("series")
+        fitted = table["shape"].notna()
+        shape, alpha = table.loc[fitted, "shape"].to_numpy(), table.loc[fitted, "alpha"].to_numpy()
+        table["efficiency_percent"] = pd.Series(100 * efficiency(shape, alpha)[:, 0], table.index[fitted])
+        table["trend_percent_per_decade"] = 100 * np.expm1(10 * table["slope"])
+        if self.results:
+            table["outlier_percent"] = [100 * result.outlier_share for result in self.results.values()]
+        table["note"] = table.pop("note")
+        return table
+
+    @cached_property
+    def years(self) -> list[int]:
+        """The years in which some series has a total."""
+        yearly = [result.totals for result in self.results.values() if result.totals.noun == "year"]
+        return sorted({year for totals in yearly for year in totals.years.tolist()})
+
+    def rainfall_in(self, year: int) -> pd.Series:
+        """The totals as recorded, never detrended."""
+        rainfall = dict.fromkeys(self.names, np.nan)
+        for name, result in self.results.items():
+            totals = result.totals
+            if totals.noun == "year" and year in totals.years:
+                rainfall[name] = totals.values[totals.years == year][0]
+        return pd.Series(rainfall, dtype=float)
+
+
+@cache
+def saved_monsoon() -> Estimates:
+    """The India analysis as shipped, for a machine that does not have the IMD tables."""
+    printed = pd.read_csv(DATA_FOLDER / "india_monsoon_saved.csv", dtype={"note": str})
+    return Estimates(printed.fillna({"note": ""}), SAVED_SETTINGS)

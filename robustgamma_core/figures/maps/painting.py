@@ -1,0 +1,140 @@
+"""One quantity in one view: its values, and the colours, tooltips and legend that show them."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from robustgamma_core.figures.maps.colours import Scale
+from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates, Quantity
+from robustgamma_core.rainfall.seasons import Season
+from robustgamma_core.sources.places import Places
+from robustgamma_core.sources.places.matching import comparable
+
+ROBUST, MLE, BOTH, DIFFERENCE = VIEWS = ("MDPDE", "MLE", "Side by side", "Difference")
+_LONGEST_REASON = 220
+
+
+@dataclass(frozen=True, eq=False)
+class Shown:
+    """`values` has the columns MDPDE, MLE and Difference, or one column named "" for an unpaired quantity.
+
+    `errors` holds the standard errors of those columns that have them, and `drawn` names those in view.
+    """
+
+    quantity: Quantity
+    title: str
+    caption: str
+    values: pd.DataFrame
+    errors: pd.DataFrame
+    drawn: tuple[str, ...]
+    reasons: pd.Series
+
+    def lines(self) -> dict[str, list[str]]:
+        """Each series' values in words, with the reason for any that is missing."""
+        errors = self.errors.reindex(columns=self.values.columns).to_numpy().tolist()
+        lines = {}
+        for name, values, its_errors, reason in zip(
+            self.values.index, self.values.to_numpy().tolist(), errors, self.reasons, strict=True
+        ):
+            lines[name] = [
+                f"{column}{': ' if column else ''}{self._in_words(column, value, error)}"
+                for column, value, error in zip(self.values.columns, values, its_errors, strict=True)
+            ]
+            if any(map(math.isnan, values)) and reason:
+                lines[name].append(reason[:_LONGEST_REASON] + "…" * (len(reason) > _LONGEST_REASON))
+        return lines
+
+    def _in_words(self, column: str, value: float, error: float) -> str:
+        if math.isnan(value):
+            return "no value"
+        sign = "+" if value > 0 and (column == DIFFERENCE or self.quantity.centred) else ""
+        digits = 2 if column == DIFFERENCE else 3
+        return f"{sign}{with_error(value, error, digits)} {self.quantity.unit}".strip().replace("-", "−")
+
+
+def with_error(value: float, error: float, digits: int = 3) -> str:
+    """To the second digit of the standard error, or to `digits` digits where there is none."""
+    known = error > 0 and math.isfinite(error)
+    size, digits = (error, 2) if known else (abs(value) or 100, digits)
+    decimals = min(max(digits - 1 - math.floor(math.log10(size)), 0), 10)
+    return f"{value:,.{decimals}f}" + (f" ± {error:,.{decimals}f}" if known else "")
+
+
+def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = None) -> Shown:
+    """`view` matters only to a paired quantity, and `year` only to one year's rainfall."""
+    table, quantity, settings = estimates.table, QUANTITIES[key], estimates.settings
+    unit = f" ({quantity.unit})" if quantity.unit else ""
+    title, reasons, errors = quantity.label + unit, table["note"], pd.DataFrame(index=table.index)
+    caption = _caption(estimates, fitted=quantity.paired or key in ("alpha", "efficiency_percent"))
+    if key == "rain_mm":
+        year = estimates.years[-1] if year is None else year
+        period = f"{settings.season} {Season.parse(settings.season).label(year)}"
+        reasons = pd.Series(f"There is no complete total for {period}.", table.index)
+        values = estimates.rainfall_in(year).to_frame("")
+        return Shown(quantity, f"Rainfall in {period}{unit}", "As recorded", values, errors, ("",), reasons)
+    if not quantity.paired:
+        return Shown(quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons)
+
+    values = pd.DataFrame({ROBUST: table[key], MLE: table[f"mle_{key}"]})
+    difference = values[ROBUST] - values[MLE]
+    # At α = 0 the two fits are one, and rounding noise must not be stretched across the colour scale.
+    values[DIFFERENCE] = difference.mask(difference.abs() <= 1e-7 * values[MLE].abs(), 0.0)
+    if f"se_{key}" in table:
+        errors = pd.DataFrame({ROBUST: table[f"se_{key}"], MLE: table[f"mle_se_{key}"]})
+    return Shown(
+        quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons
+    )
+
+
+def _caption(estimates: Estimates, *, fitted: bool) -> str:
+    settings = estimates.settings
+    years = (estimates.years[0], estimates.years[-1]) if estimates.years else settings.years
+    wet = settings.wet_days_above
+    parts = [f"{settings.season} totals" if wet is None else f"{settings.season} days above {wet:g} mm"]
+    if estimates.results and all(result.totals.noun == "value" for result in estimates.results.values()):
+        parts = ["Undated values"]
+    if years:
+        parts.append(f"{years[0]}-{years[1]}")
+    if fitted:
+        parts += ["detrended"] * settings.detrend
+        tuned = isinstance(settings.alpha, str)
+        parts.append(f"α tuned by {str(settings.alpha).upper()}" if tuned else f"α = {settings.alpha:.3g}")
+    return ", ".join(parts + ["saved estimates"] * (not estimates.results))
+
+
+def painting(shown: Shown, places: Places, placed: Mapping[str, str], selected: str = "") -> dict[str, Any]:
+    """What rain_map.js paints. Side by side, both panels share one scale, which spans the mapped series."""
+    series_at = {place: series for series, place in placed.items()}
+    series = [series_at.get(place) for place in places.names]
+    values = shown.values.reindex(series)
+    # MDPDE and MLE keep one scale in every view, so that switching between them is a fair comparison.
+    scaled = values[[ROBUST, MLE] if shown.drawn[0] in (ROBUST, MLE) else list(shown.drawn)].to_numpy()
+    centred = shown.quantity.centred or shown.drawn == (DIFFERENCE,)
+    allow_log = shown.quantity.paired or shown.quantity.unit == "mm"
+    scale = Scale.covering(scaled, centred=centred, allow_log=allow_log)
+    lines = shown.lines()
+    return {
+        "title": shown.title,
+        "caption": shown.caption + ("; logarithmic colours" if scale.logarithmic else ""),
+        "legend": scale.legend() if np.isfinite(scaled).any() else {},
+        "panels": [
+            {
+                "label": "MDPDE − MLE" if column == DIFFERENCE else column,
+                "colours": [scale.colour(value) for value in values[column].tolist()],
+            }
+            for column in shown.drawn
+        ],
+        "tips": [
+            [place, "No series here"] if name is None else [*_heading(name, place), *lines[name]]
+            for name, place in zip(series, places.names, strict=True)
+        ],
+        "selected": series.index(selected) if selected in placed else None,
+    }
+
+
+def _heading(series: str, place: str) -> list[str]:
+    return [series] if comparable(series) == comparable(place) else [series, f"Drawn on {place}"]

@@ -1,0 +1,147 @@
+// Draws the places once and recolours them on demand, so that a new quantity keeps the user's zoom.
+// Every name and number reaches the page through textContent: none is ever read as HTML.
+function rainMap(firstMap, outline) {
+  const NO_VALUE = "#8a929b";
+  const EDGE = "#98a1aa";
+  const PADDING = [14, 14];
+
+  function element(className, text, parent) {
+    const node = document.createElement("div");
+    node.className = className;
+    node.textContent = text;
+    return parent ? parent.appendChild(node) : node;
+  }
+
+  const frame = element(window.Streamlit ? "rain-frame" : "rain-frame rain-exported", "", document.body);
+  const title = element("rain-title", "", frame);
+  const row = element("rain-panels", "", frame);
+  const legend = element("rain-legend", "", frame);
+  const panels = [];
+  let painting = null;
+  let movedByUser = false;
+  let arranging = false;
+
+  function tooltip(place) {
+    const tip = element("rain-tip", "");
+    for (const line of painting.tips[place]) element("", line, tip);
+    return tip;
+  }
+
+  function select(place) {
+    for (const { layers } of panels) {
+      for (const layer of layers) {
+        const chosen = layer.place === place;
+        layer.getElement().classList.toggle("rain-selected", chosen && !layer.inHalo);
+        if (chosen && !layer.halo) layer.bringToFront();
+      }
+      // Stations stay above areas, where they can be clicked.
+      for (const layer of layers) if (outline.mixed && layer.getLatLng) layer.bringToFront();
+    }
+  }
+
+  function click(place) {
+    select(place);
+    window.Streamlit?.setComponentValue({ place, at: Date.now() });
+  }
+
+  function addLayer(panel, place, geometry, flags) {
+    const dot = (_, position) => L.circleMarker(position, { radius: outline.radius });
+    const layer = L.GeoJSON.geometryToLayer(geometry, { pointToLayer: dot, smoothFactor: 0.5 });
+    Object.assign(layer, { place }, flags);
+    layer.addTo(panel.map).bindTooltip(() => tooltip(place), { sticky: true, opacity: 1 });
+    layer.on("click", () => click(place));
+    layer.getElement().dataset[layer.halo ? "halo" : "place"] = place;
+    if (layer.inHalo) layer.getElement().style.pointerEvents = "none";
+    panel.layers.push(layer);
+  }
+
+  function addPanel(map) {
+    const container = row.appendChild(map.getContainer());
+    const label = element("rain-label", "");
+    Object.assign(L.control({ position: "topright" }), { onAdd: () => label }).addTo(map);
+    const panel = { map, label, layers: [] };
+    panels.push(panel);
+    map.setView([0, 0], 2, { animate: false });
+    map.attributionControl.setPrefix("Leaflet").addAttribution(element("", outline.credit).innerHTML);
+    if (outline.tiles) L.tileLayer(outline.tiles, { maxZoom: 18 }).addTo(map);
+    const inHalo = new Set(outline.halos.map(([place]) => place));
+    for (const [place, shape] of outline.halos) addLayer(panel, place, shape, { halo: true });
+    for (const [place, shape] of outline.shapes) addLayer(panel, place, shape, { inHalo: inHalo.has(place) });
+
+    // In the dashboard the wheel scrolls the page until the map is clicked.
+    if (window.Streamlit) {
+      map.scrollWheelZoom.disable();
+      container.addEventListener("pointerdown", () => map.scrollWheelZoom.enable());
+      container.addEventListener("pointerleave", () => map.scrollWheelZoom.disable());
+    }
+    for (const type of ["wheel", "dblclick", "keydown"]) {
+      container.addEventListener(type, () => (movedByUser ||= type !== "wheel" || map.scrollWheelZoom.enabled()));
+    }
+    map.zoomControl.getContainer().addEventListener("pointerdown", () => (movedByUser = true));
+    map.on("dragstart", () => (movedByUser = true));
+    map.on("move", () => arranging || follow(map));
+  }
+
+  function follow(leader) {
+    arranging = true;
+    for (const { map } of panels) {
+      if (map !== leader) map.setView(leader.getCenter(), leader.getZoom(), { animate: false });
+    }
+    arranging = false;
+  }
+
+  // Leaflet cannot fit a map that has no size yet, so this runs again whenever the frame changes.
+  function arrange() {
+    if (!row.clientWidth || !row.clientHeight) return;
+    arranging = true;
+    for (const { map } of panels) map.invalidateSize({ animate: false });
+    if (!movedByUser) firstMap.fitBounds(outline.bounds, { padding: PADDING, maxZoom: 12, animate: false });
+    follow(firstMap);
+  }
+
+  function drawLegend({ colours, ticks }, gaps) {
+    legend.replaceChildren();
+    if (colours) {
+      const bar = element("rain-bar", "", legend);
+      bar.style.background = `linear-gradient(to right, ${colours.join()})`;
+      for (const [position, text] of ticks) element("rain-tick", text, bar).style.left = `${100 * position}%`;
+    }
+    if (gaps) element("rain-key", "No value", legend);
+  }
+
+  function paint(next) {
+    painting = next;
+    title.textContent = next.title;
+    element("rain-caption", next.caption, title);
+    drawLegend(next.legend, next.panels.some((panel) => panel.colours.includes(null)));
+    if (panels.length < next.panels.length) {
+      arranging = true;
+      addPanel(L.map(element("", "", row), { zoomSnap: 0, maxZoom: 18 }));
+      arranging = false;
+    }
+    panels.forEach(({ map, label, layers }, index) => {
+      const panel = next.panels[index];
+      map.getContainer().hidden = !panel;
+      if (!panel) return;
+      label.textContent = panel.label;
+      for (const layer of layers) {
+        const colour = panel.colours[layer.place];
+        layer.setStyle({
+          // An atoll is smaller than a pixel, so its outline carries its colour.
+          color: layer.inHalo ? (colour ?? NO_VALUE) : EDGE,
+          weight: layer.inHalo ? 5 : layer.halo ? 1.2 : 0.8,
+          dashArray: layer.halo ? "3 3" : null,
+          fillColor: colour ?? NO_VALUE,
+          fillOpacity: layer.halo ? 0.18 : !colour ? 0.35 : outline.tiles ? 0.8 : 1,
+        });
+        layer.closeTooltip();
+      }
+    });
+    select(next.selected);
+    arrange();
+  }
+
+  addPanel(firstMap);
+  new ResizeObserver(arrange).observe(row);
+  return { paint };
+}
