@@ -1,0 +1,119 @@
+"""A fitted distribution, and what can be asked of it."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+from scipy import special
+
+from robustgamma_core.estimation import amounts, asymptotics
+from robustgamma_core.estimation.arrays import Flags, Floats
+from robustgamma_core.estimation.batch import Rule
+from robustgamma_core.estimation.checks import check_probability
+
+UPPER_TAIL_BELOW = 0.10
+UPPER_TAIL_NOTE = (
+    "A robust fit discounts real extremes too, so an amount exceeded less than 10% of the time is no "
+    "design-flood value: compare it with maximum likelihood."
+)
+
+
+@dataclass(frozen=True)
+class Amount:
+    """An exceedance amount with its standard error and interval. `note` explains any NaN."""
+
+    value: float
+    se: float
+    low: float
+    high: float
+    note: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A gamma distribution for the wet values, with a point mass at zero. `notes` explains any NaN.
+
+    `n` counts dry and wet values. `values` are those given, with dry ones as 0 and missing ones as NaN.
+    `rule` names what chose `alpha` on [0, `alpha_max`]; both are None for a fixed α.
+    """
+
+    shape: float
+    rate: float
+    alpha: float
+    se_shape: float
+    se_rate: float
+    n: int
+    n_wet: int
+    dry_probability: float
+    rule: Rule | None
+    alpha_max: float | None
+    notes: tuple[str, ...]
+    values: Floats = field(repr=False)
+    log_covariance: Floats = field(repr=False)  # of the estimated (log shape, log mean)
+
+    @property
+    def wet_values(self) -> Floats:
+        return self.values[self.values > 0]
+
+    @cached_property
+    def weights(self) -> Floats:
+        """One per value: density^α, scaled so that the largest is 1. Dry values count fully; missing ones are NaN."""
+        return weights_of(self.values, self.shape, self.rate, self.alpha)
+
+    @property
+    def discounted(self) -> Flags:
+        """The values that count less than half as much as the median wet value."""
+        return discounted_among(self.values, self.weights)
+
+    @property
+    def efficiency(self) -> float:
+        """The MLE's variance over this fit's for the shape, were the data clean."""
+        return float(asymptotics.efficiency(self.shape, self.alpha)[0])
+
+    def rainfall(self, probability: float, *, confidence_level: float = 0.95) -> Amount:
+        """The amount exceeded with this probability: 0.3 gives R30. The interval is Wald's, cut off at 0."""
+        probability = check_probability(probability, "exceedance probability")
+        z = float(special.ndtri(0.5 + check_probability(confidence_level, "confidence level") / 2))
+        value = float(amounts.exceeded_amount(probability, self.shape, self.rate, self.dry_probability))
+        if value == 0:
+            return self._dry_amount(probability, confidence_level)
+        se = float(
+            amounts.amount_error(
+                probability, self.shape, self.rate, self.log_covariance, self.dry_probability, self.n
+            )
+        )
+        notes = [no_errors_note(self.shape, self.alpha)] if np.isnan(se) else []
+        if probability < UPPER_TAIL_BELOW and self.alpha > 0:
+            notes.append(UPPER_TAIL_NOTE)
+        return Amount(value, se, float(np.maximum(value - z * se, 0)), value + z * se, " ".join(notes))
+
+    def _dry_amount(self, probability: float, confidence_level: float) -> Amount:
+        """The delta method fails on the point mass. The interval ends at the fewest plausible dry values."""
+        dry = self.n - self.n_wet
+        fewest = special.betaincinv(dry, self.n_wet + 1, (1 - confidence_level) / 2) if dry else 0.0
+        high = float(amounts.exceeded_amount(probability, self.shape, self.rate, fewest))
+        note = (
+            f"Only {1 - self.dry_probability:.0%} of the values are wet, so R{100 * probability:g} is 0 and has no "
+            "standard error."
+        )
+        return Amount(0.0, np.nan, 0.0, high, note)
+
+
+def weights_of(values: Floats, shape: float, rate: float, alpha: float) -> Floats:
+    wet = values > 0
+    log_weights = alpha * amounts.log_density(values[wet], shape, rate)
+    weights = np.where(np.isnan(values), np.nan, 1.0)
+    weights[wet] = np.exp(log_weights - log_weights.max())
+    weights.flags.writeable = False
+    return weights
+
+
+def discounted_among(values: Floats, weights: Floats) -> Flags:
+    return weights < 0.5 * np.median(weights[values > 0])
+
+
+def no_errors_note(shape: float, alpha: float) -> str:
+    return (
+        f"Standard errors exist only for shape above {asymptotics.least_shape_with_errors(alpha):.3g} at this α, "
+        f"and the shape is {shape:.3g}; use a smaller α or bootstrap intervals."
+    )
