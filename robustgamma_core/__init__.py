@@ -1,1 +1,30 @@
-"""Robust gamma fits for rainfall frequency analysis."""
+"""Robust gamma fits for rainfall frequency analysis.
+
+>>> import robustgamma_core as rg
+>>> fit = rg.fit([12, 25, 31, 44, 58, 63, 79, 95, 120, 173], alpha=0)
+>>> round(fit.rainfall(0.75).value, 1)
+35.0
+"""
+
+from robustgamma_core.analysis import Result, analyse, analyse_all, results_table
+from robustgamma_core.errors import AlwaysDryError, InputError
+from robustgamma_core.estimation.fitted import Amount, Fit
+from robustgamma_core.estimation.fitting import fit
+from robustgamma_core.settings import Settings
+from robustgamma_core.sources.reading import read
+from robustgamma_core.version import __version__
+
+__all__ = [
+    "AlwaysDryError",
+    "Amount",
+    "Fit",
+    "InputError",
+    "Result",
+    "Settings",
+    "__version__",
+    "analyse",
+    "analyse_all",
+    "fit",
+    "read",
+    "results_table",
+]

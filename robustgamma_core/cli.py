@@ -1,0 +1,51 @@
+"""The command line. Results go to standard output; a refusal is one sentence on standard error and status 2."""
+
+import argparse
+import io
+import os
+import sys
+from collections.abc import Sequence
+from typing import Any, NoReturn
+
+from robustgamma_core.commands import data, fit, read, serve
+from robustgamma_core.errors import InputError
+from robustgamma_core.version import __version__
+
+COMMANDS = (data, read, fit)
+
+
+class _Parser(argparse.ArgumentParser):
+    def __init__(self, **options: Any) -> None:
+        # An abbreviation that works today would break when a later flag shares its start.
+        super().__init__(allow_abbrev=False, **options)
+
+    def error(self, message: str) -> NoReturn:
+        raise InputError(f"{message[0].upper()}{message[1:]}; see `{self.prog} --help`.")
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(encoding="utf-8", errors="backslashreplace")
+    parser = _Parser(
+        prog="robustgamma",
+        description="Robust gamma fits for rainfall. With no command, starts the dashboard.",
+    )
+    parser.add_argument("--version", action="version", version=f"robustgamma {__version__}")
+    serve.add_to(parser)
+    commands = parser.add_subparsers(title="commands", metavar="COMMAND")
+    for command in COMMANDS:
+        command.add_to(commands)
+    try:
+        given = parser.parse_args(arguments)
+        given.run(given)
+        sys.stdout.flush()
+    except InputError as error:
+        print(error, file=sys.stderr)
+        return 2
+    except BrokenPipeError:
+        # The reader, such as `head`, has what it wants. This keeps Python's last flush quiet.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except KeyboardInterrupt:
+        return 130
+    return 0

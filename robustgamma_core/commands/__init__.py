@@ -1,0 +1,1 @@
+"""One module per command, each with `add_to` and `run`. Slow imports wait until `run`."""
