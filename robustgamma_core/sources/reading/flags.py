@@ -3,16 +3,17 @@
 import argparse
 from dataclasses import fields
 
-from robustgamma_core.sources.reading.options import DATE_ORDERS, DECIMALS, SEPARATORS, STEPS, ReadOptions
+from robustgamma_core.sources.reading.options import DATE_ORDERS, DECIMALS, SEPARATORS, STEPS, WATER_YEARS, ReadOptions
 
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("reading the file", "Each is guessed unless given.").add_argument
     add("--column", action="append", metavar="NAME", help="the rain column; repeat it for several")
     add("--unit", help="mm, 0.1mm, cm, m, in, 0.01in, or a rate such as mm/day, mm/h or mm/s")
-    add("--sheet", metavar="NAME", help="the workbook's sheet")
+    add("--sheet", metavar="NAME", help="the workbook's sheet, or 'all'")
     add("--date-column", metavar="NAME", help="the column of dates or years")
     add("--date-order", choices=DATE_ORDERS, help="how to read a date such as 01/02/03")
+    add("--water-year", choices=WATER_YEARS, help="whether a row of Oct-Sep starts or ends in its year")
     add("--step", choices=STEPS, help="the time that one value covers")
     add("--series-column", metavar="NAME", help="the column that names stacked stations, or 'none'")
     add("--header-row", type=int, metavar="N", help="the line with the column names, or 0 for none")

@@ -9,7 +9,9 @@ SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space":
 DECIMALS = {"point": ".", "comma": ","}
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 STEPS = ("hour", "day", "month", "year", "undated")
+WATER_YEARS = ("starts", "ends", "calendar")
 NO_SERIES_COLUMN = "none"
+ALL_SHEETS = "all"
 
 
 @dataclass(frozen=True)
@@ -32,6 +34,7 @@ class ReadOptions:
     sheet: str | None = None
     date_column: str | None = None
     date_order: str | None = None
+    water_year: str | None = None
     step: str | None = None
     series_column: str | None = None
     header_row: int | None = None
@@ -55,6 +58,7 @@ class ReadOptions:
                     object.__setattr__(self, name, word)
         for name, allowed in (
             ("date_order", DATE_ORDERS),
+            ("water_year", WATER_YEARS),
             ("step", STEPS),
             ("separator", tuple(SEPARATORS)),
             ("decimal", tuple(DECIMALS)),

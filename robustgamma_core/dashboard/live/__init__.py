@@ -1,0 +1,55 @@
+"""The α slider and all that follows it while it is dragged. Streamlit's own slider reports only on release."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import streamlit as st
+
+from robustgamma_core.analysis import Result
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.results import for_series
+from robustgamma_core.estimation.batch import RULE_NAMES
+from robustgamma_core.figures.live_frames import LiveFrames
+from robustgamma_core.figures.phrases import alpha_text
+from robustgamma_core.figures.style import CHART_CONFIG, MLE, ROBUST
+
+_KEY = "live_fit"
+_SOURCES = {
+    kind: (Path(__file__).parent / f"live.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
+}
+
+
+def live_fit(result: Result, planted: Sequence[float] = ()) -> None:
+    """For a result that has an MLE. On release, the slider's α becomes the shared choice."""
+
+    def prepare() -> LiveFrames:
+        with st.spinner("Fitting at every α…"):
+            return LiveFrames(result, planted)
+
+    frames = for_series(("live", *planted), prepare, replace(result.settings, alpha=0, alpha_max=None))
+    setting = result.settings.alpha
+    alpha = result.fit.alpha if result.fit else 0.0 if isinstance(setting, str) else setting
+    rule = result.fit.rule if result.fit else None
+    data = {
+        "scene": frames.scene,
+        "alpha": alpha,
+        "alphaText": alpha_text(alpha),
+        "origin": f"tuned ({RULE_NAMES[rule]})" if rule else "",
+        "frame": for_series(("live frame", *planted), lambda: frames.frame_at(alpha)),
+        "config": CHART_CONFIG,
+        "colours": {"robust": ROBUST, "mle": MLE},
+    }
+    # Plotly's styles do not reach into a shadow root.
+    component = st.components.v2.component(
+        _KEY, html=_SOURCES["html"], css=_SOURCES["css"], js=_SOURCES["js"], isolate_styles=False
+    )
+    component(key=_KEY, data=data, on_released_change=_adopt)
+    # A hidden chart makes Streamlit load its copy of plotly.js, which spares the browser a second one of 5 MB.
+    with st.container(key="plotly_loader"):
+        st.plotly_chart({"data": [{"type": "scatter"}], "layout": {"template": {}}}, theme=None)
+
+
+def _adopt() -> None:
+    if released := st.session_state[_KEY].get("released"):
+        state.choose(alpha=released["alpha"])

@@ -1,0 +1,41 @@
+"""The script that Streamlit runs: navigation and the shared choice around one page."""
+
+from pathlib import Path
+
+import streamlit as st
+
+from robustgamma_core.dashboard import links
+from robustgamma_core.dashboard.sidebar import show_sidebar
+from robustgamma_core.dashboard.widgets import literal
+from robustgamma_core.errors import InputError
+from robustgamma_core.paths import APP_ROOT
+
+
+def pages(*names: str) -> list[st.Page]:
+    return [
+        st.Page(APP_ROOT / "pages" / f"{name}.py", title=name.title(), url_path=name, default=name == "fit")
+        for name in names
+        if (APP_ROOT / "pages" / f"{name}.py").exists()
+    ]
+
+
+# An emoji, since Streamlit would fetch any other icon from the internet.
+st.set_page_config(page_icon="🌧️", layout="wide")
+page = st.navigation(
+    {"": pages("data", "fit", "tune", "map"), "Learn": pages("simulate", "theory")}, position="top"
+)
+st.set_page_config(page_title=f"{page.title} · robustgamma")
+st.html(Path(__file__).with_name("shell.css"))
+
+link_problems = links.follow_link()
+with st.sidebar:
+    show_sidebar()
+links.show_in_address()
+# A container of its own keeps the page in place, and its charts mounted, when the warnings go.
+with st.container(key="link_problems"):
+    for problem in link_problems:
+        st.warning(literal(problem))
+try:
+    page.run()
+except InputError as error:
+    st.error(literal(error))

@@ -1,0 +1,130 @@
+"""The one choice that all pages share: a data set, a series and the settings.
+
+`current()` gives it. Change it only through `choose`, `open_built_in` and `open_source`, from a widget's callback
+or followed by `st.rerun()`, so that the sidebar, which is drawn before the page, agrees.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import streamlit as st
+
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
+from robustgamma_core.rainfall.series import Dataset, Series
+from robustgamma_core.settings import Settings
+from robustgamma_core.sources import catalog
+from robustgamma_core.sources.reading import ReadOptions, Upload
+
+_MONSOON = Settings(season="Jun-Sep", detrend=True)
+_OPENING_SETTINGS = {"india": _MONSOON, "india-1901": _MONSOON}
+_OPENING_SERIES = {"india": "ORISSA"}
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """A data set and its origin: a key of the catalog, or the user's files with their corrections."""
+
+    dataset: Dataset
+    key: str | None = None
+    uploads: Sequence[Upload] = ()
+    options: ReadOptions = field(default_factory=ReadOptions)
+
+    @property
+    def title(self) -> str:
+        return catalog.BUILT_IN[self.key].title if self.key else self.dataset.name
+
+
+@dataclass(frozen=True, eq=False)
+class Choice:
+    """`data_chosen` is False while the data set is still the one that the app opened on."""
+
+    source: Source
+    series_name: str
+    settings: Settings
+    data_chosen: bool = True
+
+    @property
+    def dataset(self) -> Dataset:
+        return self.source.dataset
+
+    @property
+    def series(self) -> Series:
+        return self.dataset[self.series_name]
+
+
+def current() -> Choice:
+    if "choice" not in st.session_state:
+        st.session_state.choice = replace(opening_choice(default_key()), data_chosen=False)
+    return st.session_state.choice
+
+
+def own_source() -> Source | None:
+    """The user's latest data. It stays on offer while they look at a built-in set."""
+    own = st.session_state.get("own_choice")
+    return own.source if own else None
+
+
+def default_key() -> str:
+    return "india" if catalog.BUILT_IN["india"].path else "australia"
+
+
+def opening_choice(key: str) -> Choice:
+    dataset = catalog.load(key)
+    name = _OPENING_SERIES[key] if _OPENING_SERIES.get(key) in dataset.names else dataset.names[0]
+    return Choice(Source(dataset, key), name, _OPENING_SETTINGS.get(key) or _opening_settings(dataset[name]))
+
+
+def choose(*, series: str | None = None, **settings: Any) -> None:
+    """Change the series or any fields of Settings. After an InputError nothing has changed."""
+    choice = current()
+    if settings.get("alpha", choice.settings.alpha) != choice.settings.alpha:
+        settings.setdefault("alpha_max", None)
+    name = choice.series_name if series is None else series
+    _keep(replace(choice, series_name=name, settings=replace(choice.settings, **settings)))
+
+
+def open_built_in(key: str) -> None:
+    _keep(opening_choice(key))
+
+
+def return_to_own_data() -> None:
+    _keep(st.session_state.own_choice)
+
+
+def open_source(source: Source, *, series: str | None = None, settings: Settings | None = None) -> None:
+    """Switch to the user's data. The same files, read with other corrections, keep the choices that still apply."""
+    before, dataset = current(), source.dataset
+    same_files = bool(dataset.checksum) and dataset.checksum == before.dataset.checksum
+    if series is None:
+        series = (
+            before.series_name if same_files and before.series_name in dataset.names else dataset.names[0]
+        )
+    if settings is None and same_files and dataset[series].step == before.series.step:
+        settings = before.settings
+    _keep(Choice(source, series, settings or _opening_settings(dataset[series])))
+
+
+def _keep(choice: Choice) -> None:
+    choice = replace(choice, settings=_suited(choice.settings, choice.series))
+    st.session_state.choice = choice
+    if choice.source.key is None:
+        st.session_state.own_choice = choice
+
+
+def _opening_settings(series: Series) -> Settings:
+    """A daily record too short for yearly totals opens on its wet days."""
+    per_year = {"hour": 24 * 365, "day": 365}.get(series.step, 0)
+    short = series.amounts.count() < (FEWEST_WET_VALUES + 1) * per_year
+    return Settings(wet_days_above=0.0 if short else None)
+
+
+def _suited(settings: Settings, series: Series) -> Settings:
+    """Drop what the series' time step rules out. The sidebar hides those controls, so nobody else could."""
+    if series.step not in ("hour", "day"):
+        settings = replace(settings, wet_days_above=None, allowed_missing_days=0)
+    if series.step in ("year", "undated"):
+        settings = replace(settings, season="Jan-Dec")
+    if series.step == "undated":
+        settings = replace(settings, years=None, detrend=False)
+    return settings

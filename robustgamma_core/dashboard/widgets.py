@@ -1,0 +1,61 @@
+"""Small pieces that the pages share."""
+
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from robustgamma_core.analysis import Result
+from robustgamma_core.dashboard import state
+from robustgamma_core.figures.phrases import subject
+from robustgamma_core.figures.style import CHART_CONFIG
+
+# Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
+_REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.)|@(?=\w)", re.IGNORECASE)
+_WORD_JOINER = "\u2060"
+
+
+def literal(text: object) -> str:
+    """Text that Markdown shows as typed. Use it for anything that may hold a user's words, messages included."""
+    joined = _REWRITTEN.sub(lambda match: match[0] + _WORD_JOINER, re.sub(r"[\r\n]+", " ", str(text)))
+    return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
+
+
+def chart(figure: go.Figure, *, key: str | None = None, file_name: str = "robustgamma") -> None:
+    """A Plotly chart whose camera button saves `file_name`.png."""
+    saving = CHART_CONFIG["toImageButtonOptions"] | {"filename": file_name}
+    st.plotly_chart(figure, key=key, config=CHART_CONFIG | {"toImageButtonOptions": saving})
+
+
+def choice_line(result: Result) -> None:
+    """Says what the page is about, also on a phone, where the sidebar is folded away."""
+    st.markdown(f"**{literal(result.name.strip())}** :gray[· {literal(subject(result))}]")
+
+
+def show_notes(notes: Iterable[str]) -> None:
+    lines = [literal(note) for note in notes]
+    if lines:
+        st.info(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines))
+
+
+def stop_without_fit(result: Result) -> None:
+    """End the page with the reason, if even maximum likelihood has no fit."""
+    if result.mle is None:
+        (st.info if result.always_dry else st.error)(literal(result.problem))
+        show_notes(result.notes[1:])
+        st.stop()
+
+
+def mirroring(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
+    """Arguments for a widget that shows `value`, which is kept elsewhere, and reports changes to `apply`."""
+    # Assigning an equal value would be sent to the browser, and could undo a change on its way from there.
+    if key not in st.session_state or st.session_state[key] != value:
+        st.session_state[key] = value
+    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
+
+
+def mirroring_setting(name: str) -> dict[str, Any]:
+    value = getattr(state.current().settings, name)
+    return mirroring(f"setting_{name}", value, lambda changed: state.choose(**{name: changed}))

@@ -1,0 +1,87 @@
+"""Numbers and results in the user's words, the same on the pages and in reports. All of it is plain text."""
+
+import math
+
+from robustgamma_core.analysis import Result
+from robustgamma_core.estimation.batch import RULE_NAMES
+from robustgamma_core.estimation.fitted import Amount, Fit
+
+
+def rounded(value: float, se: float = math.nan) -> str:
+    """To the second digit of the standard error, or to three digits where there is none."""
+    if not math.isfinite(value):
+        return "–"
+    if value == 0:
+        return "0"
+    last_digit = _magnitude(se) - 1 if se > 0 and math.isfinite(se) else _magnitude(value) - 2
+    # An error larger than the value must not round the value away.
+    last_digit = min(last_digit, _magnitude(value) - 1)
+    if not -5 < _magnitude(value) < 9:
+        return f"{value:.{_magnitude(value) - last_digit}e}"
+    return f"{round(value, -last_digit):,.{max(0, -last_digit)}f}"
+
+
+def with_error(value: float, se: float) -> str:
+    return f"{rounded(value, se)} ± {rounded(se, se)}" if se > 0 else rounded(value)
+
+
+def interval(amount: Amount) -> str:
+    if math.isnan(amount.high):
+        return "no interval"
+    low = "0" if amount.low == 0 else rounded(amount.low, amount.se)
+    return f"{low} to {rounded(amount.high, amount.se)} mm"
+
+
+def alpha_text(alpha: float) -> str:
+    return f"{alpha:.2f}" if round(alpha, 2) == alpha else f"{alpha:.3f}"
+
+
+def alpha_phrase(fit: Fit) -> str:
+    how = f"chosen by the {RULE_NAMES[fit.rule]} rule" if fit.rule else "set by hand"
+    return f"α = {alpha_text(fit.alpha)}, {how}"
+
+
+def answer(fit: Fit, noun: str) -> str:
+    """Such as "7 years in 10 bring at least 1,063 mm". A dry record speaks of the surest amount above zero."""
+    for tenths in (7, 5, 3):
+        amount = fit.rainfall(tenths / 10)
+        if amount.value > 0:
+            verb = "reach" if noun == "value" else "bring"
+            return f"{tenths} {noun}s in 10 {verb} at least {rounded(amount.value, amount.se)} mm"
+    return f"{fit.dry_probability:.0%} of {noun}s are dry: no rain can be counted on"
+
+
+def subject(result: Result) -> str:
+    """What was fitted, such as "Jun-Sep totals, 1951-2014, detrended, 64 years"."""
+    totals, settings = result.totals, result.settings
+    count = f"{len(totals.values):,} {totals.noun}{'' if len(totals.values) == 1 else 's'}"
+    if totals.noun == "value":
+        return f"{count}, undated"
+    if settings.wet_days_above is not None:
+        parts = [f"{settings.season} days above {settings.wet_days_above:g} mm"]
+    else:
+        parts = ["annual totals" if settings.season == "Jan-Dec" else f"{settings.season} totals"]
+    if len(totals.years):
+        first, last = (totals.season.label(int(year)) for year in totals.years[[0, -1]])
+        parts.append(first if first == last else f"{first} to {last}")
+    if settings.detrend:
+        parts.append("detrended")
+    if settings.dry_threshold:
+        parts.append(f"dry up to {settings.dry_threshold:g} mm")
+    return ", ".join([*parts, count] if len(totals.values) else parts)
+
+
+def trend_phrase(result: Result) -> str:
+    if math.isnan(result.slope) or result.trend_test is None:
+        return "No trend can be measured: that needs at least 8 dated values over two or more years."
+    p_value = result.trend_test.p_value
+    verdict = "clear" if p_value < 0.01 else "possible" if p_value < 0.05 else "no clear"
+    shown = "< 0.001" if p_value < 0.001 else f"= {p_value:.2g}"
+    return (
+        f"The trend line changes by {math.expm1(min(10 * result.slope, 700)):+.1%} a decade; the Cox-Stuart test "
+        f"finds {'' if verdict == 'no clear' else 'a '}{verdict} trend (p {shown})."
+    )
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(abs(float(f"{value:.3g}"))))
