@@ -50,11 +50,7 @@ def running_server(
     port = free_port()
     variables = os.environ | {"ROBUSTGAMMA_DATA": str(tables)} | dict(environment or {})
     process = subprocess.Popen([*command, "--port", str(port)], cwd=folder, env=variables)
-    address = (
-        f"http://127.0.0.1:{port}/{variables.get('STREAMLIT_SERVER_BASE_URL_PATH', '').strip('/')}".rstrip(
-            "/"
-        )
-    )
+    address = f"http://127.0.0.1:{port}/{variables.get('STREAMLIT_SERVER_BASE_URL_PATH', '').strip('/')}".rstrip("/")
     try:
         _wait_until_healthy(address, process)
         yield Server(address, process.pid)
@@ -93,11 +89,7 @@ def settle(page: Page) -> None:
 
 def select(page: Page, label: str, option: str) -> None:
     """Pick an option of a Streamlit select box."""
-    box = (
-        page.get_by_test_id("stSelectbox")
-        .filter(has=page.get_by_text(label, exact=True))
-        .get_by_role("combobox")
-    )
+    box = page.get_by_test_id("stSelectbox").filter(has=page.get_by_text(label, exact=True)).get_by_role("combobox")
     box.click()
     box.fill(option)
     page.get_by_role("option", name=option, exact=True).click()

@@ -150,9 +150,7 @@ def analyse_totals(named: Sequence[tuple[str, Totals | InputError]], settings: S
     results = [_prepared(name, totals, settings) for name, totals in named]
     rows = [row for row, result in enumerate(results) if not result.problem]
     years, values = [results[row].totals.years for row in rows], [results[row].values for row in rows]
-    slopes = np.where(
-        [results[row].totals.noun == "value" for row in rows], np.nan, log_slopes(years, values)
-    )
+    slopes = np.where([results[row].totals.noun == "value" for row in rows], np.nan, log_slopes(years, values))
     if settings.detrend:
         values = [
             amounts if np.isnan(slope) else amounts / trend_factor(times, slope)
@@ -194,9 +192,7 @@ def _prepared(name: str, totals: Totals | InputError, settings: Settings) -> Res
         return Result(name, settings, _NO_TOTALS, _NO_TOTALS.values, problem=str(totals))
     result = Result(name, settings, totals, totals.values)
     if settings.detrend and totals.noun == "value":
-        return replace(
-            result, problem="The series has no dates, so it cannot be detrended; turn detrending off."
-        )
+        return replace(result, problem="The series has no dates, so it cannot be detrended; turn detrending off.")
     if len(totals.values) < FEWEST_WET_VALUES and (totals.values.any() or not len(totals.values)):
         return replace(result, problem=_too_short(totals, settings))
     try:

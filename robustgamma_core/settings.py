@@ -40,9 +40,7 @@ class Settings:
         if not isinstance(self.detrend, bool):
             raise InputError(f"detrend must be True or False, not {self.detrend!r}.")
         if not (_is_whole(allowed) and 0 <= allowed <= 365):
-            raise InputError(
-                f"The missing days allowed must be a whole number from 0 to 365, not {allowed!r}."
-            )
+            raise InputError(f"The missing days allowed must be a whole number from 0 to 365, not {allowed!r}.")
         normalised = {
             "season": str(Season.parse(self.season)),
             "years": None if self.years is None else _check_years(self.years),
@@ -76,9 +74,7 @@ def _check_years(years: Any) -> tuple[int, int]:
     if not (isinstance(years, tuple | list) and len(years) == 2 and all(map(_is_whole, years))):
         raise InputError(f"The years must be a pair such as (1951, 2014), not {years!r}.")
     if not 0 <= years[0] <= years[1] <= 9999:
-        raise InputError(
-            f"The years must run forwards, between 0 and 9999, not from {years[0]} to {years[1]}."
-        )
+        raise InputError(f"The years must run forwards, between 0 and 9999, not from {years[0]} to {years[1]}.")
     return int(years[0]), int(years[1])
 
 

@@ -19,9 +19,7 @@ from robustgamma_core.export.csv import csv_text
 
 def add_to(commands: Commands) -> None:
     details = "A series that cannot be fitted has the reason in its note, and does not stop the others."
-    parser = commands.add_parser(
-        "fit", help="fit every series and print a CSV row for each", description=details
-    )
+    parser = commands.add_parser("fit", help="fit every series and print a CSV row for each", description=details)
     add_file_flags(parser)
     add_settings_flags(parser)
     parser.set_defaults(run=run)
@@ -36,9 +34,7 @@ def run(given: argparse.Namespace) -> None:
     if len(failed) == len(results):
         first = failed[0]
         raise InputError(
-            first.problem
-            if len(results) == 1
-            else f"No series could be fitted. {first.name}: {first.problem}"
+            first.problem if len(results) == 1 else f"No series could be fitted. {first.name}: {first.problem}"
         )
     for result in failed:
         print(f"{result.name}: {result.problem}", file=sys.stderr)

@@ -49,9 +49,7 @@ def add_settings_flags(parser: argparse.ArgumentParser) -> None:
 
 
 def settings_from_flags(given: argparse.Namespace) -> Settings:
-    chosen = {
-        field.name: value for field in fields(Settings) if (value := getattr(given, field.name)) is not None
-    }
+    chosen = {field.name: value for field in fields(Settings) if (value := getattr(given, field.name)) is not None}
     for name, parse in (("years", parse_years), ("alpha", parse_alpha)):
         if name in chosen:
             chosen[name] = parse(chosen[name])

@@ -18,13 +18,7 @@ def run(given: argparse.Namespace) -> None:
     _check_free(given.host, given.port)
     from streamlit.web import cli
 
-    shown = (
-        "localhost"
-        if given.host in ("0.0.0.0", "::")
-        else f"[{given.host}]"
-        if ":" in given.host
-        else given.host
-    )
+    shown = "localhost" if given.host in ("0.0.0.0", "::") else f"[{given.host}]" if ":" in given.host else given.host
     print(f"robustgamma is starting at http://{shown}:{given.port} (Ctrl+C stops it)", file=sys.stderr)
     address = ["--server.address", given.host, "--server.port", str(given.port)]
     cli.main(["run", str(APP_ROOT / "app.py"), *address], prog_name="streamlit", standalone_mode=False)
@@ -37,6 +31,4 @@ def _check_free(host: str, port: int) -> None:
         socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET).close()
     except OSError as error:
         cause = (error.strerror or str(error)).split(" (while")[0]
-        raise InputError(
-            f"Cannot listen on {host}:{port} ({cause}); choose another --port or --host."
-        ) from None
+        raise InputError(f"Cannot listen on {host}:{port} ({cause}); choose another --port or --host.") from None

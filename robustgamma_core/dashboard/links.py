@@ -54,9 +54,7 @@ def show_in_address() -> None:
     wanted = _parameters(state.current())
     present = st.query_params.to_dict()
     if wanted != {name: value for name, value in present.items() if name in _NAMES}:
-        st.query_params.from_dict(
-            wanted | {name: value for name, value in present.items() if name not in _NAMES}
-        )
+        st.query_params.from_dict(wanted | {name: value for name, value in present.items() if name not in _NAMES})
 
 
 def _parameters(choice: state.Choice) -> dict[str, str]:

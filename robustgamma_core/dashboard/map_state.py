@@ -59,9 +59,7 @@ def parse(saved: Any) -> MapInputs:
     try:
         texts = {name: saved.get(name, "") for name in _TEXTS}
         by_hand, file = saved.get("by_hand", {}), saved.get("file")
-        upload = (
-            None if file is None else Upload(file["name"], base64.b64decode(file["base64"], validate=True))
-        )
+        upload = None if file is None else Upload(file["name"], base64.b64decode(file["base64"], validate=True))
         words = [*texts.values(), *by_hand, *by_hand.values(), upload.name if upload else ""]
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise damaged from error

@@ -21,9 +21,7 @@ def pages(*names: str) -> list[st.Page]:
 
 # An emoji, since Streamlit would fetch any other icon from the internet.
 st.set_page_config(page_icon="🌧️", layout="wide")
-page = st.navigation(
-    {"": pages("data", "fit", "tune", "map"), "Learn": pages("simulate", "theory")}, position="top"
-)
+page = st.navigation({"": pages("data", "fit", "tune", "map"), "Learn": pages("simulate", "theory")}, position="top")
 st.set_page_config(page_title=f"{page.title} · robustgamma")
 st.html(Path(__file__).with_name("shell.css"))
 

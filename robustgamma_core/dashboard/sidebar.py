@@ -69,21 +69,13 @@ def _season(season: Season) -> None:
             now = Season.parse(state.current().settings.season)
             state.choose(season=str(replace(now, **{end: MONTHS.index(month) + 1})))
 
-        column.selectbox(
-            label, MONTHS, **mirroring(f"season_{end}", MONTHS[getattr(season, end) - 1], change)
-        )
+        column.selectbox(label, MONTHS, **mirroring(f"season_{end}", MONTHS[getattr(season, end) - 1], change))
 
 
 def _years(choice: state.Choice) -> None:
     def span() -> tuple[int, int]:
-        dated = [
-            series.amounts.index
-            for series in choice.dataset
-            if series.step != "undated" and len(series.amounts)
-        ]
-        return min((index[0].year for index in dated), default=0), max(
-            (index[-1].year for index in dated), default=0
-        )
+        dated = [series.amounts.index for series in choice.dataset if series.step != "undated" and len(series.amounts)]
+        return min((index[0].year for index in dated), default=0), max((index[-1].year for index in dated), default=0)
 
     first, last = whole = remembered(("span", choice.dataset.fingerprint), span)
     shown = choice.settings.years or whole
@@ -124,10 +116,6 @@ def _daily_options(choice: state.Choice) -> None:
     switch = mirroring("wet_days", wet_days, lambda on: state.choose(wet_days_above=0.0 if on else None))
     st.toggle("Fit wet days, not totals", help="For records too short for yearly totals.", **switch)
     if wet_days:
-        st.number_input(
-            "A wet day has more than (mm)", 0.0, 1e6, step=0.5, **mirroring_setting("wet_days_above")
-        )
+        st.number_input("A wet day has more than (mm)", 0.0, 1e6, step=0.5, **mirroring_setting("wet_days_above"))
     else:
-        st.number_input(
-            "Missing days allowed in a total", 0, 365, **mirroring_setting("allowed_missing_days")
-        )
+        st.number_input("Missing days allowed in a total", 0, 365, **mirroring_setting("allowed_missing_days"))

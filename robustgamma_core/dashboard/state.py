@@ -97,9 +97,7 @@ def open_source(source: Source, *, series: str | None = None, settings: Settings
     before, dataset = current(), source.dataset
     same_files = bool(dataset.checksum) and dataset.checksum == before.dataset.checksum
     if series is None:
-        series = (
-            before.series_name if same_files and before.series_name in dataset.names else dataset.names[0]
-        )
+        series = before.series_name if same_files and before.series_name in dataset.names else dataset.names[0]
     if settings is None and same_files and dataset[series].step == before.series.step:
         settings = before.settings
     _keep(Choice(source, series, settings or _opening_settings(dataset[series])))

@@ -41,17 +41,13 @@ def minimise(criterion: Criterion, count: int, alpha_max: float) -> Floats:
     centre = np.clip(guess, alphas[:, 0] + 2 * spacing, alphas[:, 2] - 2 * spacing)
     trials = centre[:, None] + spacing * np.array([-1.01, 0.01, 1.01])
     alphas, values = _keep_best(alphas, values, trials, evaluate(sample, trials))
-    smooth = (np.abs(_vertex(alphas, values) - guess) < spacing / 2) & (
-        np.ptp(alphas, axis=1) < 2.1 * spacing
-    )
+    smooth = (np.abs(_vertex(alphas, values) - guess) < spacing / 2) & (np.ptp(alphas, axis=1) < 2.1 * spacing)
 
     # Any other is closed in on without assuming anything.
     while len(rows := np.flatnonzero(~smooth & (np.ptp(alphas, axis=1) > _RESOLUTION))):
         gaps = np.diff(alphas[rows], axis=1)[..., None] * np.array([0.25, 0.5, 0.75])
         trials = (alphas[rows, :2, None] + gaps).reshape(len(rows), -1)
-        alphas[rows], values[rows] = _keep_best(
-            alphas[rows], values[rows], trials, evaluate(sample[rows], trials)
-        )
+        alphas[rows], values[rows] = _keep_best(alphas[rows], values[rows], trials, evaluate(sample[rows], trials))
 
     last = _vertex(alphas, values)[:, None]
     alphas, values = np.hstack([alphas, last]), np.hstack([values, evaluate(sample, last)])
@@ -77,6 +73,4 @@ def _vertex(alphas: Floats, values: Floats) -> Floats:
     curvature = (slopes[:, 1] - slopes[:, 0]) / (alphas[:, 2] - alphas[:, 0])
     vertex = 0.5 * (alphas[:, 0] + alphas[:, 1] - slopes[:, 0] / curvature)
     best = alphas[np.arange(len(alphas)), values.argmin(axis=1)]
-    return np.where(
-        (curvature > 0) & np.isfinite(vertex + curvature), vertex.clip(alphas[:, 0], alphas[:, 2]), best
-    )
+    return np.where((curvature > 0) & np.isfinite(vertex + curvature), vertex.clip(alphas[:, 0], alphas[:, 2]), best)

@@ -14,16 +14,12 @@ def log_density(amount: ArrayLike, shape: ArrayLike, rate: ArrayLike) -> Floats:
     return special.xlogy(np.subtract(shape, 1), scaled) - scaled - special.gammaln(shape) + np.log(rate)
 
 
-def exceeded_amount(
-    probability: ArrayLike, shape: ArrayLike, rate: ArrayLike, dry: ArrayLike = 0.0
-) -> Floats:
+def exceeded_amount(probability: ArrayLike, shape: ArrayLike, rate: ArrayLike, dry: ArrayLike = 0.0) -> Floats:
     """The amount exceeded with this probability: 0 where the wet share is too small to reach it."""
     return special.gammainccinv(shape, _among_wet(probability, dry)) / rate
 
 
-def exceedance_probability(
-    amount: ArrayLike, shape: ArrayLike, rate: ArrayLike, dry: ArrayLike = 0.0
-) -> Floats:
+def exceedance_probability(amount: ArrayLike, shape: ArrayLike, rate: ArrayLike, dry: ArrayLike = 0.0) -> Floats:
     return np.subtract(1, dry) * special.gammaincc(shape, np.multiply(amount, rate))
 
 

@@ -31,9 +31,7 @@ def matrices(shape: ArrayLike, rate: ArrayLike, alpha: ArrayLike) -> Matrices:
     j, k, xi = _log_matrices(shape, alpha)
     to_log = _inverse(_from_log(shape, rate))
     back, height = to_log.swapaxes(-1, -2), ((rate / shape) ** alpha)[..., None, None]
-    return Matrices(
-        height * back @ j @ to_log, height**2 * back @ k @ to_log, (height * back @ xi[..., None])[..., 0]
-    )
+    return Matrices(height * back @ j @ to_log, height**2 * back @ k @ to_log, (height * back @ xi[..., None])[..., 0])
 
 
 def log_covariance(shape: ArrayLike, alpha: ArrayLike) -> Floats:
@@ -52,9 +50,7 @@ def covariance(shape: ArrayLike, rate: ArrayLike, alpha: ArrayLike) -> Floats:
 
 def efficiency(shape: ArrayLike, alpha: ArrayLike) -> Floats:
     """The MLE's variance over the MDPDE's on clean data, for (shape, rate)."""
-    return np.diagonal(covariance(shape, 1, 0), 0, -2, -1) / np.diagonal(
-        covariance(shape, 1, alpha), 0, -2, -1
-    )
+    return np.diagonal(covariance(shape, 1, 0), 0, -2, -1) / np.diagonal(covariance(shape, 1, alpha), 0, -2, -1)
 
 
 def influence(amounts: ArrayLike, shape: float, rate: float, alpha: float) -> Floats:
@@ -84,9 +80,7 @@ def _tilted_moments(shape: Floats, alpha: Floats) -> tuple[Floats, Floats]:
     tilted = power * (shape - floor)
     mean = np.stack([model.log_integral_u / power, -floor], axis=-1)
     variance_u = floor**2 / tilted + shape**2 * (0.5 / tilted**2 + remainder(tilted)[2])
-    second = (
-        _matrix(variance_u, floor / power, floor / power, tilted / power**2) + mean[..., None] * mean[:, None]
-    )
+    second = _matrix(variance_u, floor / power, floor / power, tilted / power**2) + mean[..., None] * mean[:, None]
     return (
         (model.integral[:, None] * mean).reshape(*layout, 2),
         (model.integral[:, None, None] * second).reshape(*layout, 2, 2),

@@ -74,9 +74,7 @@ def check_values(values: ArrayLike, dry_threshold: float = 0.0) -> Checked:
     wet = array > 0
     amounts = array[wet]
     if not len(amounts):
-        raise AlwaysDryError(
-            "The series is always dry: every amount is 0, so there is no gamma distribution to fit."
-        )
+        raise AlwaysDryError("The series is always dry: every amount is 0, so there is no gamma distribution to fit.")
     if len(amounts) < FEWEST_WET_VALUES:
         raise InputError(
             f"A fit needs at least {FEWEST_WET_VALUES} wet values and this series has {len(amounts)}; "
@@ -97,11 +95,7 @@ def _as_floats(values: ArrayLike) -> Floats:
             values = values.astype(float).filled(np.nan)
         array = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
-        raise InputError(
-            "The values must be a list or array of numbers, with NaN for missing ones."
-        ) from None
+        raise InputError("The values must be a list or array of numbers, with NaN for missing ones.") from None
     if array.ndim != 1:
-        raise InputError(
-            f"The values must be one series, not an array of shape {array.shape}; pass one column."
-        )
+        raise InputError(f"The values must be one series, not an array of shape {array.shape}; pass one column.")
     return array

@@ -35,9 +35,7 @@ def _criterion(samples: Samples, sample: Integers, alpha: Floats, u: Floats, v: 
     model = Model.at(u, v, alpha)
     weighted = np.exp(model.weight_exponent()[:, None] @ terms[:, :3]) * terms / (sizes[:, None] - 1)
     column = Model(*(field[:, None] for field in model))
-    step = newton_step(
-        column, derivatives(column, (weighted.sum(axis=2, keepdims=True) - weighted).swapaxes(0, 1))
-    )
+    step = newton_step(column, derivatives(column, (weighted.sum(axis=2, keepdims=True) - weighted).swapaxes(0, 1)))
     usable = np.isfinite(step.u + step.v)
     left_u, left_v = u[:, None] + np.where(usable, step.u, 0), v[:, None] + np.where(usable, step.v, 0)
 

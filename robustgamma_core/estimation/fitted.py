@@ -78,9 +78,7 @@ class Fit:
         if value == 0:
             return self._dry_amount(probability, confidence_level)
         se = float(
-            amounts.amount_error(
-                probability, self.shape, self.rate, self.log_covariance, self.dry_probability, self.n
-            )
+            amounts.amount_error(probability, self.shape, self.rate, self.log_covariance, self.dry_probability, self.n)
         )
         notes = [no_errors_note(self.shape, self.alpha)] if np.isnan(se) else []
         if probability < UPPER_TAIL_BELOW and self.alpha > 0:

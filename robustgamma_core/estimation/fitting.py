@@ -64,9 +64,7 @@ def fit_many(
         except InputError as error:
             outcomes[position] = error.with_traceback(None)
 
-    estimates = estimate(
-        [sample.values[sample.wet] for sample in checked.values()], choice, alpha_max=alpha_max
-    )
+    estimates = estimate([sample.values[sample.wet] for sample in checked.values()], choice, alpha_max=alpha_max)
     covariances = log_covariance(estimates.shape, estimates.alpha)
     for row, (position, sample) in enumerate(checked.items()):
         if np.isnan(estimates.shape[row]):
@@ -155,7 +153,5 @@ def _no_minimum(sample: Checked, choice: Alpha) -> InputError:
         else "the wet values are too few or too bunched"
     )
     if isinstance(choice, str):
-        return InputError(
-            f"The {RULE_NAMES[choice]} rule cannot choose α, because {cause}; set a small α yourself."
-        )
+        return InputError(f"The {RULE_NAMES[choice]} rule cannot choose α, because {cause}; set a small α yourself.")
     return InputError(f"There is no fit at α = {choice:g}, because {cause}; use a smaller α.")

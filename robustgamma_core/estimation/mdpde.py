@@ -41,9 +41,7 @@ class Solver:
         pair, start = np.nonzero(tried)
         owner, power = sample[pair], alpha[pair]
         shape = np.maximum(self.start_shape[owner, start], 1.3 * power / (1 + power))
-        minima = descend(
-            self.samples, owner, power, np.log(shape), self.start_v[owner, start], tolerance=_TOLERANCE
-        )
+        minima = descend(self.samples, owner, power, np.log(shape), self.start_v[owner, start], tolerance=_TOLERANCE)
 
         u, v, value, support = np.full((4, *tried.shape), np.nan)
         u[tried], v[tried], value[tried] = minima.u, minima.v, minima.value

@@ -40,9 +40,7 @@ class Model(NamedTuple):
         t, t1, t2 = (part[rows:] for part in both)
         log_ratio, nearness = np.log1p(-floor / shape), floor / margin
         log_normal = 0.5 * u - HALF_LOG_TWO_PI
-        log_integral = (
-            alpha * (log_normal - v + 1) + (tilted - 0.5) * log_ratio - 0.5 * np.log1p(alpha) + t - power * s
-        )
+        log_integral = alpha * (log_normal - v + 1) + (tilted - 0.5) * log_ratio - 0.5 * np.log1p(alpha) + t - power * s
         first = 1.5 * alpha + power * shape * (log_ratio + t1 - s1) - 0.5 * nearness
         second = power * shape * (nearness + shape * (power * t2 - s2)) + nearness * (1 + 0.5 * nearness)
         k_less_one = np.expm1(-v)

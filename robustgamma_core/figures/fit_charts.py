@@ -98,9 +98,7 @@ class FitCharts:
             )  # fmt: skip
         if beyond := np.count_nonzero(wet > high):
             text = f"{beyond} beyond the axis, up to {rounded(wet.max())} mm →"
-            figure.add_annotation(
-                text=text, x=1, y=0.15, xref="paper", yref="paper", xanchor="right", showarrow=False
-            )
+            figure.add_annotation(text=text, x=1, y=0.15, xref="paper", yref="paper", xanchor="right", showarrow=False)
         peak = max(heights.max(), min(self.density(fit).max(), 2 * heights.max()))
         return figure.update_layout(
             bargap=0.04, xaxis_range=[low, high], yaxis={"range": [0, 1.2 * peak], "exponentformat": "power"}
@@ -109,10 +107,7 @@ class FitCharts:
     def weights_figure(self, fit: Fit) -> go.Figure:
         weights, discounted = self.weights(fit)
         times, labels = times_of(self.totals), np.array(self.totals.labels)[self.weighed]
-        texts = [
-            f"{label}: {rounded(value)} mm"
-            for label, value in zip(labels, fit.values[self.weighed], strict=True)
-        ]
+        texts = [f"{label}: {rounded(value)} mm" for label, value in zip(labels, fit.values[self.weighed], strict=True)]
         drawn = len(self.weighed)
         figure = new_figure(time_title(self.totals), "Weight (1 = full)")
         style: dict[str, Any] = {
@@ -132,18 +127,14 @@ class FitCharts:
             figure.add_scatter(x=times[self.weighed], y=y, text=texts, name=name, marker=marker, **style)
         if self.planted:
             marker = {"color": PLANTED, "symbol": "star", "size": 16}
-            figure.add_scatter(
-                x=times[-1:], y=weights[-1:], text=["Planted"], marker=marker, showlegend=False, **style
-            )
+            figure.add_scatter(x=times[-1:], y=weights[-1:], text=["Planted"], marker=marker, showlegend=False, **style)
         return figure.update_layout(yaxis_range=[-0.08, 1.08])
 
     def influence_figure(self, fit: Fit, parameter: int) -> go.Figure:
         """`parameter` is 0 for the shape and 1 for the rate."""
         figure = new_figure("Rainfall (mm)", f"Change in {('shape', 'rate')[parameter]} (%)")
         hover = "One more value of %{x:,.4~r} mm: %{y:+.2f}%"
-        figure.add_scatter(
-            x=self.grid, y=self.influence(self.mle)[parameter], hovertemplate=hover, **_MLE_LINE
-        )
+        figure.add_scatter(x=self.grid, y=self.influence(self.mle)[parameter], hovertemplate=hover, **_MLE_LINE)
         figure.add_scatter(x=self.grid, y=self.influence(fit)[parameter], hovertemplate=hover, **_ROBUST_LINE)
         # Robust influence seldom passes these limits at any α; the MLE's is meant to run off the chart.
         limits = np.array([-14, 5]) * 100 / self.mle.n_wet

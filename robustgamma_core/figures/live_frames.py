@@ -38,9 +38,7 @@ class LiveFrames:
             {
                 "figures": {name: json.loads(figure.to_json()) for name, figure in figures.items()},
                 "rows": [*(f"{name} (mm)" for name in reversed(AMOUNTS)), "Shape", "Rate (per mm)"],
-                "meanings": [
-                    f"Exceeded {10 * share:.0f} {self.noun}s in 10" for share in reversed(AMOUNTS.values())
-                ],
+                "meanings": [f"Exceeded {10 * share:.0f} {self.noun}s in 10" for share in reversed(AMOUNTS.values())],
                 "noun": self.noun,
                 "mle": _estimates(charts.mle),
                 "frames": [self._frame(one) for one in fits],
@@ -73,13 +71,9 @@ class LiveFrames:
 
     def _detail(self, fit: Fit) -> str:
         parts = []
-        surest = next(
-            (amount for share in (0.7, 0.5, 0.3) if (amount := fit.rainfall(share)).value > 0), None
-        )
+        surest = next((amount for share in (0.7, 0.5, 0.3) if (amount := fit.rainfall(share)).value > 0), None)
         if surest:
-            parts.append(
-                f"95% interval: {interval(surest)}" if surest.se > 0 else "No interval exists at this α"
-            )
+            parts.append(f"95% interval: {interval(surest)}" if surest.se > 0 else "No interval exists at this α")
         count = np.count_nonzero(fit.discounted)
         parts.append(f"{count or 'no'} {self.noun}{'' if count == 1 else 's'} discounted")
         if fit.dry_probability:

@@ -34,9 +34,7 @@ class Season:
         if 2 <= len(cleaned) <= 12 and cleaned in initials:
             start = initials.index(cleaned)
             return cls(start + 1, (start + len(cleaned) - 1) % 12 + 1)
-        raise InputError(
-            f"{text!r} is not a season; give a month or a run of months, such as Jul, Jun-Sep or Oct-Mar."
-        )
+        raise InputError(f"{text!r} is not a season; give a month or a run of months, such as Jul, Jun-Sep or Oct-Mar.")
 
     @property
     def length(self) -> int:

@@ -41,9 +41,7 @@ class Totals:
         """Names such as 1987, 1987/88, 1987-07-14 or #12."""
         if self.dates is not None:
             return list(np.datetime_as_string(self.dates).tolist())
-        return [
-            f"#{year}" if self.noun == "value" else self.season.label(year) for year in self.years.tolist()
-        ]
+        return [f"#{year}" if self.noun == "value" else self.season.label(year) for year in self.years.tolist()]
 
 
 def totals_of(
@@ -60,9 +58,7 @@ def totals_of(
     # Checked here because a sum would hide them.
     if (impossible := (amounts < -1e-9) | np.isinf(amounts)).any():
         first = int(impossible.argmax())
-        where = (
-            f"position {first + 1}" if series.step == "undated" else str(series.amounts.index[first].date())
-        )
+        where = f"position {first + 1}" if series.step == "undated" else str(series.amounts.index[first].date())
         raise InputError(
             f"Rainfall cannot be negative or infinite, but the series has {amounts[first]:g} at {where}; correct it, "
             "or mark it as a missing-value code."
@@ -71,9 +67,7 @@ def totals_of(
         return _wet_days(series, season, years, wet_days_above)
     if series.step in ("year", "undated"):
         return _as_given(series, season, years)
-    return _seasonal(
-        monthly_sums(series), season, years, allowed_missing_days, by_month=series.step == "month"
-    )
+    return _seasonal(monthly_sums(series), season, years, allowed_missing_days, by_month=series.step == "month")
 
 
 def within(labels: Integers, years: Years | None) -> Flags:
@@ -84,9 +78,7 @@ def _as_given(series: Series, season: Season, years: Years | None) -> Totals:
     undated = series.step == "undated"
     if season != Season():
         holds = "has no dates" if undated else "holds one total a year"
-        raise InputError(
-            f"The series {holds}, so {season} cannot be taken from it; leave the season as Jan-Dec."
-        )
+        raise InputError(f"The series {holds}, so {season} cannot be taken from it; leave the season as Jan-Dec.")
     if undated and years is not None:
         raise InputError("The series has no dates, so years cannot be chosen from it; use the whole record.")
     recorded = series.amounts.dropna()
@@ -98,9 +90,7 @@ def _as_given(series: Series, season: Season, years: Years | None) -> Totals:
     return Totals(recorded.to_numpy(float)[kept], labels[kept], noun, left_out=tuple(left_out))
 
 
-def _seasonal(
-    monthly: Monthly, season: Season, years: Years | None, allowed: int, *, by_month: bool
-) -> Totals:
+def _seasonal(monthly: Monthly, season: Season, years: Years | None, allowed: int, *, by_month: bool) -> Totals:
     seasons = season_totals(monthly, season, allowed)
     recorded = np.flatnonzero(monthly.missing_days < monthly.days)
     if not len(recorded):
@@ -125,9 +115,7 @@ def _seasonal(
 
     short = np.count_nonzero(seasons.missing_days[kept])
     notes = (
-        [f"{short} of the totals lack up to {seasons.missing_days[kept].max()} days and may be low."]
-        if short
-        else []
+        [f"{short} of the totals lack up to {seasons.missing_days[kept].max()} days and may be low."] if short else []
     )
     return Totals(
         seasons.totals[kept],
@@ -153,7 +141,5 @@ def _wet_days(series: Series, season: Season, years: Years | None, threshold: fl
     left_out = tuple(LeftOut(str(date), "hours missing") for date in dates[wanted & ~whole])
     notes = ["Wet days in a run are not independent, so the intervals are somewhat too narrow."]
     if threshold > 0:
-        notes.append(
-            f"The gamma starts at 0 but these amounts start above {threshold:g} mm: trust its low end least."
-        )
+        notes.append(f"The gamma starts at 0 but these amounts start above {threshold:g} mm: trust its low end least.")
     return Totals(amounts[kept], labels[kept], "wet day", season, dates[kept], left_out, tuple(notes), True)

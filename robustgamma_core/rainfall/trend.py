@@ -77,7 +77,5 @@ def cox_stuart(values: Floats) -> TrendTest:
     if rises + falls < third:
         one_sided = special.bdtr(min(rises, falls), rises + falls, 0.5) if rises + falls else 1.0
     else:
-        one_sided = special.ndtr(
-            -(abs(max(rises, falls) - n / 6) - (0.5 if n <= 30 else 0)) / np.sqrt(n / 12)
-        )
+        one_sided = special.ndtr(-(abs(max(rises, falls) - n / 6) - (0.5 if n <= 30 else 0)) / np.sqrt(n / 12))
     return TrendTest(min(1.0, 2 * float(one_sided)), rises, falls)

@@ -64,9 +64,7 @@ def _download(table: Table, progress: bool) -> Path:
     except requests.HTTPError as error:
         raise InputError(f"The server refused to send the IMD table; try later, {by_hand}.") from error
     except requests.RequestException as error:
-        raise InputError(
-            f"The IMD tables could not be downloaded; connect to the internet, {by_hand}."
-        ) from error
+        raise InputError(f"The IMD tables could not be downloaded; connect to the internet, {by_hand}.") from error
     except ValueError as error:
         raise InputError(
             f"The downloaded IMD table has the wrong checksum and was discarded; try again, {by_hand}."

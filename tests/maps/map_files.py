@@ -16,9 +16,7 @@ HOSTILE_NAMES = ["=1+1", "<script>alert(1)</script>", "{{7*7}}", "**x**", "म�
 def basins(names=("Upper Bhima", "Nira", "Ghod")):
     """Half-degree squares in a row, starting at 74°E 18°N."""
     squares = [shapely.box(74 + k / 2, 18, 74.5 + k / 2, 18.5) for k in range(len(names))]
-    return gpd.GeoDataFrame(
-        {"code": range(101, 101 + len(names)), "basin": names}, geometry=squares, crs=4326
-    )
+    return gpd.GeoDataFrame({"code": range(101, 101 + len(names)), "basin": names}, geometry=squares, crs=4326)
 
 
 def zipped(members):

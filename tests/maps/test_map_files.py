@@ -20,9 +20,7 @@ UNNAMED_PROJECTION = "+proj=lcc +lat_1=12 +lat_2=30 +lon_0=79 +datum=WGS84"
 
 def geojson(*geometries, **members):
     features = [{"type": "Feature", "geometry": shape and shape.__geo_interface__} for shape in geometries]
-    return Upload(
-        "a.geojson", json.dumps({"type": "FeatureCollection", "features": features, **members}).encode()
-    )
+    return Upload("a.geojson", json.dumps({"type": "FeatureCollection", "features": features, **members}).encode())
 
 
 def edited_geopackage(script):

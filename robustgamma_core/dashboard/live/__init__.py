@@ -15,9 +15,7 @@ from robustgamma_core.figures.phrases import alpha_text
 from robustgamma_core.figures.style import CHART_CONFIG, MLE, ROBUST
 
 _KEY = "live_fit"
-_SOURCES = {
-    kind: (Path(__file__).parent / f"live.{kind}").read_text("utf-8") for kind in ("html", "css", "js")
-}
+_SOURCES = {kind: (Path(__file__).parent / f"live.{kind}").read_text("utf-8") for kind in ("html", "css", "js")}
 
 
 def live_fit(result: Result, planted: Sequence[float] = ()) -> None:

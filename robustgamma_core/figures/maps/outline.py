@@ -31,8 +31,7 @@ def outline(places: Places) -> dict[str, Any]:
     points, owners = shapely.get_parts(shapes[~is_area], return_index=True)
     west, south, east, north = shapely.total_bounds(np.concatenate([shapes, halos]))
     return {
-        "shapes": _numbered(areas, shapes[areas], decimals)
-        + _numbered(np.flatnonzero(~is_area)[owners], points, 6),
+        "shapes": _numbered(areas, shapes[areas], decimals) + _numbered(np.flatnonzero(~is_area)[owners], points, 6),
         "halos": _numbered(islands, halos, decimals),
         "bounds": [[south, west], [north, east]],
         "radius": 9 if len(points) <= 100 else 6 if len(points) <= 1000 else 4,

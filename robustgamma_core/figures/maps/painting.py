@@ -85,9 +85,7 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
     values[DIFFERENCE] = difference.mask(difference.abs() <= 1e-7 * values[MLE].abs(), 0.0)
     if f"se_{key}" in table:
         errors = pd.DataFrame({ROBUST: table[f"se_{key}"], MLE: table[f"mle_se_{key}"]})
-    return Shown(
-        quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons
-    )
+    return Shown(quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons)
 
 
 def _caption(estimates: Estimates, *, fitted: bool) -> str:

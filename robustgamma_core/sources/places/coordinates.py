@@ -34,9 +34,7 @@ def read_coordinates(upload: Upload) -> Layer:
         [list(column) for column in zip_longest(*rows[: limits.MAX_FIELDS], fillvalue="")]
     )
     if not found:
-        raise InputError(
-            "The table has no latitude and longitude columns; head them lat and lon, in degrees."
-        )
+        raise InputError("The table has no latitude and longitude columns; head them lat and lon, in degrees.")
     table, north, east = found
     check_size(len(table), limits.MAX_FEATURES, "stations")
     latitudes, longitudes = _angles(table.pop(north), "NS"), _angles(table.pop(east), "EW")
@@ -48,9 +46,7 @@ def read_coordinates(upload: Upload) -> Layer:
         )
     notes = []
     if not usable.all():
-        notes.append(
-            f"Left out {(~usable).sum():,} of {len(table):,} rows without a valid position in degrees."
-        )
+        notes.append(f"Left out {(~usable).sum():,} of {len(table):,} rows without a valid position in degrees.")
     points = shapely.points(longitudes[usable], latitudes[usable])
     return build_layer(list(points), table[usable], CRS.from_epsg(4326), notes)
 

@@ -162,9 +162,7 @@ def _zipped_shapefile(content: bytes, name: str) -> Layer:
             and str(path.with_suffix("")).lower() == name.lower()
         }
         if absent := [suffix for suffix in (".shx", ".dbf") if suffix not in wanted]:
-            raise InputError(
-                f"The shapefile's {absent[0]} file is not in the zip; zip all its files together."
-            )
+            raise InputError(f"The shapefile's {absent[0]} file is not in the zip; zip all its files together.")
         if any(info.flag_bits & 1 or info.compress_type not in (0, 8) for info in wanted.values()):
             raise InputError("The zip has a password or unusual compression; zip the files again plainly.")
         size = sum(info.file_size for info in wanted.values())

@@ -80,9 +80,7 @@ def build_layer(
     if not kept.any():
         raise InputError("The map file holds no polygons or points; choose a layer or file that does.")
     if not kept.all():
-        said.append(
-            f"Left out {(~kept).sum():,} of {len(kept):,} features that are neither areas nor points."
-        )
+        said.append(f"Left out {(~kept).sum():,} of {len(kept):,} features that are neither areas nor points.")
     text = {str(name): [as_text(value) for value in column] for name, column in fields.items()}
     text = {name: values for name, values in text.items() if any(values)}
     text = text or {ROW_FIELD: [str(number) for number in range(1, len(kept) + 1)]}

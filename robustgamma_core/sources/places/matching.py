@@ -70,9 +70,7 @@ def match_names(
             placed[ranked.pop(0)[1]] = place
         unplaced.update({name: f"another series also claims {place}" for _, name in ranked})
 
-    free = {
-        key: min(places) for key, places in known.items() if len(places) == 1 and min(places) not in claims
-    }
+    free = {key: min(places) for key, places in known.items() if len(places) == 1 and min(places) not in claims}
     open_names = [name for name in series if name in unplaced and by_hand.get(name) != LEFT_OFF]
     return Matches(
         {name: placed[name] for name in series if name in placed},

@@ -68,9 +68,7 @@ class ReadOptions:
                 label = name.replace("_", " ")
                 raise InputError(f"The {label} cannot be {value!r}; choose from {', '.join(allowed)}.")
         if self.header_row is not None and (type(self.header_row) is not int or self.header_row < 0):
-            raise InputError(
-                f"The header row cannot be {self.header_row!r}; give its line number, or 0 for no header."
-            )
+            raise InputError(f"The header row cannot be {self.header_row!r}; give its line number, or 0 for no header.")
 
 
 class AmbiguousFileError(InputError):

@@ -29,9 +29,7 @@ def read_uploads(uploads: Sequence[Upload], options: ReadOptions = ReadOptions()
 
 def read(source: Any, **options: Any) -> Dataset:
     paths = [Path(path) for path in (source if isinstance(source, list | tuple) else [source])]
-    return read_uploads(
-        [Upload(path.name, path.read_bytes()) for path in paths], ReadOptions(**options)
-    ).dataset
+    return read_uploads([Upload(path.name, path.read_bytes()) for path in paths], ReadOptions(**options)).dataset
 
 
 def _series(upload: Upload) -> list[Series]:
@@ -48,6 +46,4 @@ def _series(upload: Upload) -> list[Series]:
         table.index = pd.DatetimeIndex(pd.to_datetime(table.pop(table.columns[0]).astype(str)))
         return [Series(name, "year" if yearly else "day", table[name].astype(float)) for name in table]
     except ValueError as error:
-        raise InputError(
-            f"{upload.name} is not a rainfall table; give a CSV of dates and amounts."
-        ) from error
+        raise InputError(f"{upload.name} is not a rainfall table; give a CSV of dates and amounts.") from error
