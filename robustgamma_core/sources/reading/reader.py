@@ -42,8 +42,13 @@ def _series(upload: Upload) -> list[Series]:
                 amounts = pd.Series(rows[MONTHS].to_numpy(float).ravel(), index).sort_index()
                 found.append(Series(str(name).strip(), "month", amounts))
             return found
-        yearly = table.columns[0].lower() == "year"
-        table.index = pd.DatetimeIndex(pd.to_datetime(table.pop(table.columns[0]).astype(str)))
-        return [Series(name, "year" if yearly else "day", table[name].astype(float)) for name in table]
+        stacked = len(table.columns) == 3 and table.columns[2] == "rain_mm"
+        time = table.columns[int(stacked)]
+        step: Any = "year" if time.lower() == "year" else "day"
+        table.index = pd.DatetimeIndex(pd.to_datetime(table.pop(time).astype(str))).rename(None)
+        if stacked:
+            groups = table.groupby(table.columns[0], sort=False)
+            return [Series(str(name), step, rows["rain_mm"].astype(float)) for name, rows in groups]
+        return [Series(name, step, table[name].astype(float)) for name in table]
     except ValueError as error:
         raise InputError(f"{upload.name} is not a rainfall table; give a CSV of dates and amounts.") from error
