@@ -92,7 +92,7 @@ def _as_floats(values: ArrayLike) -> Floats:
         if isinstance(values, str | bytes) or np.asarray(values).dtype.kind in "bcmM":
             raise TypeError
         if isinstance(values, np.ma.MaskedArray):
-            values = values.astype(float).filled(np.nan)
+            values = np.ma.filled(values.astype(float), np.nan)
         array = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InputError("The values must be a list or array of numbers, with NaN for missing ones.") from None

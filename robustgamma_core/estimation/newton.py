@@ -60,7 +60,8 @@ def descend(
 ) -> Minima:
     """The local minimum below each start. The last step, under `tolerance`, leaves about its square."""
     rows = np.arange(len(sample))
-    minima = Minima(*np.full((3, len(rows)), np.nan), found=np.zeros(len(rows), dtype=bool))
+    blank = np.full(len(rows), np.nan)
+    minima = Minima(blank, blank.copy(), blank.copy(), np.zeros(len(rows), dtype=bool))
     share = 1 / (samples.sizes[sample] - (left_out is not None))
     base_u, base_v, base_value = u, v, np.full(len(rows), np.inf)
 

@@ -55,9 +55,8 @@ class Samples:
         slot = np.arange(len(sample)) + (np.cumsum(padding) - padding)[sample]
         owner = np.repeat(np.arange(len(counts)), blocks)
 
-        packed = np.zeros((len(owner) * height, 3))
-        packed[slot] = exponent
-        packed = packed.reshape(-1, height, 3)
+        packed = np.zeros((len(owner), height, 3))
+        packed.reshape(-1, 3)[slot] = exponent
         dropped = np.zeros(len(owner) * height, dtype=np.intp)
         if left_out is not None:
             dropped[slot] = left_out

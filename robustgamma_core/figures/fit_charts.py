@@ -45,7 +45,8 @@ class FitCharts:
         """Even across the axis, and denser where the values are."""
         low, high = self.span
         even = np.linspace(max(low, high / 400), high, 80)
-        dense = np.linspace(*np.quantile(self.mle.wet_values, [0.02, 0.85]), 50)
+        first, last = np.quantile(self.mle.wet_values, [0.02, 0.85])
+        dense = np.linspace(first, last, 50)
         return np.union1d(even, dense[(dense > even[0]) & (dense < high)])
 
     @cached_property

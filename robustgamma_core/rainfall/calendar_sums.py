@@ -35,7 +35,7 @@ def daily_amounts(series: Series) -> tuple[np.ndarray, Floats, np.ndarray]:
     recorded = series.amounts.dropna()
     days, position = np.unique(recorded.index.to_numpy().astype("datetime64[D]"), return_inverse=True)
     whole = np.bincount(position, minlength=len(days)) >= (24 if series.step == "hour" else 1)
-    return days, np.bincount(position, recorded.to_numpy(float), len(days)), whole
+    return days, np.bincount(position, recorded.to_numpy(float), len(days)).astype(float), whole
 
 
 def monthly_sums(series: Series) -> Monthly:
@@ -47,7 +47,7 @@ def monthly_sums(series: Series) -> Monthly:
     position = months - 12 * first_year
     recorded = np.bincount(position[whole], minlength=len(days))
     missing = np.where(recorded, 0, days) if series.step == "month" else days - recorded
-    return Monthly(first_year, np.bincount(position, amounts, len(days)), missing, days)
+    return Monthly(first_year, np.bincount(position, amounts, len(days)).astype(float), missing, days)
 
 
 def season_totals(monthly: Monthly, season: Season, allowed_missing_days: int = 0) -> Seasonal:

@@ -1,0 +1,87 @@
+"""Tune: let the record choose α, by either of two rules."""
+
+import streamlit as st
+
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.results import current_result, for_series
+from robustgamma_core.dashboard.widgets import chart, choice_line, literal, mirroring, show_notes, stop_without_fit
+from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES, Rule
+from robustgamma_core.figures import tuning as figures
+from robustgamma_core.figures.phrases import alpha_text, answer
+from robustgamma_core.tuning import Tuning, tune
+
+HOW: dict[Rule, str] = {
+    "cvm": "Leaves out each value in turn, and scores how well the fit to the rest places it. The paper's rule.",
+    "wj": "Adds the squared distance from the firmest fit to the variance. Better where outliers are gross.",
+}
+
+result = current_result()
+choice_line(result)
+stop_without_fit(result)
+
+ends: dict[Rule, float] = st.session_state.setdefault("search_ends", dict(DEFAULT_ALPHA_MAX))
+for rule in HOW:
+    if result.settings.alpha == rule:
+        ends[rule] = result.settings.alpha_max or DEFAULT_ALPHA_MAX[rule]
+
+
+def adopt(rule: Rule) -> None:
+    state.choose(alpha=rule, alpha_max=None if ends[rule] == DEFAULT_ALPHA_MAX[rule] else ends[rule])
+
+
+def search_to(rule: Rule, end: float) -> None:
+    ends[rule] = end
+    if state.current().settings.alpha == rule:
+        adopt(rule)
+
+
+def optimise() -> Tuning:
+    with st.spinner("Searching for α…"):
+        return tune(result, ends)
+
+
+def show_rule(rule: Rule) -> None:
+    fit, in_use = tuning.chosen.get(rule), result.settings.alpha == rule
+    st.subheader(f"{RULE_NAMES[rule]}: " + (f"α = {alpha_text(fit.alpha)}" if fit else "no α"), False, help=HOW[rule])
+    st.markdown(literal(answer(fit, result.totals.noun) if fit else tuning.results[rule].problem))
+    figure = for_series(("criterion", rule, searched), lambda: figures.criterion_figure(tuning, rule))
+    chart(figure, key=f"criterion_{rule}", file_name=f"robustgamma-{rule}")
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        st.segmented_control(
+            f"Range searched by {RULE_NAMES[rule]}",
+            sorted({0.5, 1.0, ends[rule]}),
+            format_func="Search to {:g}".format,
+            required=True,
+            label_visibility="collapsed",
+            **mirroring(f"search_end_{rule}", ends[rule], lambda end: search_to(rule, end)),
+        )
+        label = "✓ In use" if in_use else "Use this α"
+        st.button(label, f"adopt_{rule}", on_click=adopt, args=(rule,), type="primary", disabled=in_use or not fit)
+    if fit:
+        show_notes(figures.curve_notes(tuning, rule))
+
+
+searched = tuple(ends.items())
+tuning = for_series(("tuning", searched), optimise)
+with st.container(key="advice"):
+    if words := figures.advice(tuning):
+        (st.warning if tuning.suited else st.markdown)(literal(words))
+for column, rule in zip(st.columns(2, border=True), HOW, strict=True):
+    with column:
+        show_rule(rule)
+
+estimates, efficiency = st.columns(2)
+with estimates:
+    st.subheader("How the estimates move with α", False)
+    place = st.container()
+    quantity = st.segmented_control(
+        "Estimate", list(figures.QUANTITIES), default="R70", required=True, label_visibility="collapsed"
+    )
+    with place:
+        figure = for_series(("along α", quantity, searched), lambda: figures.estimate_figure(tuning, quantity))
+        chart(figure, key="along_alpha", file_name=f"robustgamma-{quantity}-along-alpha")
+with efficiency:
+    st.subheader("What a larger α costs", False)
+    figure = for_series(("efficiency", searched), lambda: figures.efficiency_figure(tuning))
+    chart(figure, key="efficiency", file_name="robustgamma-efficiency")
+    st.caption("At 80%, 100 clean values give the robust fit the precision that 80 give maximum likelihood.")

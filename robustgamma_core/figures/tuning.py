@@ -1,0 +1,139 @@
+"""The criteria, the estimates and the efficiency along α, and what they mean in words."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import plotly.graph_objects as go
+
+from robustgamma_core.analysis import AMOUNTS
+from robustgamma_core.estimation import asymptotics
+from robustgamma_core.estimation.batch import RULE_NAMES, Rule
+from robustgamma_core.estimation.fitted import Fit
+from robustgamma_core.figures.phrases import alpha_text, rounded
+from robustgamma_core.figures.style import MLE, OBSERVED, ROBUST, ROBUST_BAND, SECOND_RULE, new_figure
+from robustgamma_core.tuning import NEAR_MINIMUM, Tuning
+
+QUANTITIES = {**{name: f"{name} (mm)" for name in reversed(AMOUNTS)}, "Shape": "Shape", "Rate": "Rate (per mm)"}
+_MARKERS = {
+    "cvm": {"color": ROBUST, "size": 13, "symbol": "circle"},
+    "wj": {"color": SECOND_RULE, "size": 12, "symbol": "square"},
+}
+_ALPHA_AXIS = {"range": [-0.02, 1.02], "dtick": 0.1}
+
+
+def criterion_figure(tuning: Tuning, rule: Rule) -> go.Figure:
+    values, end, marker = tuning.criteria[rule], tuning.searched_to(rule), _MARKERS[rule]
+    figure = new_figure("α", "Criterion (lower is better)", height=260)
+    hover = "α = %{x:.3~f}: %{y:.4~g}<extra></extra>"
+    for name, rows, line in (
+        ("Searched", tuning.alphas <= end, {"color": marker["color"], "width": 3}),
+        ("Not searched", tuning.alphas >= end, {"color": OBSERVED, "dash": "dot"}),
+    ):
+        if np.count_nonzero(rows) > 1:
+            figure.add_scatter(
+                x=tuning.alphas[rows], y=values[rows], name=name, mode="lines", line=line, hovertemplate=hover
+            )
+    if rule in tuning.chosen:
+        x, y = [tuning.chosen[rule].alpha], [tuning.minimum(rule)]
+        figure.add_scatter(x=x, y=y, name="Minimum", mode="markers", marker=marker, hovertemplate=hover)
+    known = values[np.isfinite(values)]
+    # A gross outlier makes the criterion soar at α = 0, which would hide its minimum on an even scale.
+    steep = len(known) > 0 and known.max() > 8 * known.min()
+    axis = {"type": "log" if steep else "linear", "exponentformat": "none", "nticks": 6}
+    return figure.update_layout(xaxis=_ALPHA_AXIS, yaxis=axis)
+
+
+def estimate_figure(tuning: Tuning, quantity: str) -> go.Figure:
+    """One of QUANTITIES along α, with a band of one standard error."""
+    values, errors = np.array([_estimate(fit, quantity) for fit in tuning.fits]).T
+    figure = new_figure("α", QUANTITIES[quantity], height=300)
+    hover = "α = %{x:.3~f}: %{y:,.4~r}<extra></extra>"
+    x, margin = tuning.alphas, np.nan_to_num(errors)
+    edge = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
+    figure.add_scatter(x=x, y=values + margin, showlegend=False, **edge)
+    figure.add_scatter(x=x, y=values - margin, name="± 1 standard error", fill="tonexty", fillcolor=ROBUST_BAND, **edge)
+    line = {"color": ROBUST, "width": 3}
+    figure.add_scatter(x=x, y=values, showlegend=False, mode="lines", line=line, hovertemplate=hover)
+    line = {"color": MLE, "dash": "dash"}
+    figure.add_scatter(x=[0, 1], y=values[[0, 0]], name="MLE", mode="lines", line=line, hoverinfo="skip")
+    return _with_choices(figure, tuning, values, hover)
+
+
+def efficiency_figure(tuning: Tuning) -> go.Figure:
+    shapes = [fit.shape if fit else np.nan for fit in tuning.fits]
+    percents = 100 * asymptotics.efficiency(shapes, tuning.alphas).T
+    figure = new_figure("α", "Efficiency on clean data (%)", height=300)
+    hover = "α = %{x:.3~f}: %{y:.0f}%<extra></extra>"
+    for name, values, dash in zip(("Shape", "Rate"), percents, ("solid", "dot"), strict=True):
+        line = {"color": ROBUST, "dash": dash}
+        figure.add_scatter(x=tuning.alphas, y=values, name=name, mode="lines", line=line, hovertemplate=hover)
+    return _with_choices(figure, tuning, percents[0], hover).update_layout(yaxis_range=[0, 105])
+
+
+def _with_choices(figure: go.Figure, tuning: Tuning, values: np.ndarray, hover: str) -> go.Figure:
+    for rule, fit in tuning.chosen.items():
+        y = [values[np.searchsorted(tuning.alphas, fit.alpha)]]
+        style = {"name": rule.upper(), "mode": "markers", "marker": _MARKERS[rule], "hovertemplate": hover}
+        figure.add_scatter(x=[fit.alpha], y=y, **style)
+    return figure.update_layout(xaxis=_ALPHA_AXIS, legend_traceorder="normal")
+
+
+def _estimate(fit: Fit | None, quantity: str) -> tuple[float, float]:
+    if fit is None:
+        return np.nan, np.nan
+    if quantity in AMOUNTS:
+        amount = fit.rainfall(AMOUNTS[quantity])
+        return amount.value, amount.se
+    return (fit.shape, fit.se_shape) if quantity == "Shape" else (fit.rate, fit.se_rate)
+
+
+def curve_notes(tuning: Tuning, rule: Rule) -> Iterator[str]:
+    """What the user should know before relying on this rule's minimum."""
+    alpha, end = tuning.chosen[rule].alpha, tuning.searched_to(rule)
+    if flat := tuning.flat_range(rule):
+        yield (
+            f"The curve is flat: every α from {flat[0]:.2f} to {flat[1]:.2f} is within {NEAR_MINIMUM - 1:.0%} of the "
+            "minimum, so the record says little about which is best."
+        )
+    if alpha == 0:
+        yield "The minimum is at the lower end, α = 0: this rule prefers maximum likelihood, which discounts nothing."
+    elif alpha == end:
+        yield f"The minimum is at the upper end, α = {end:g}{', the largest there is' if end == 1 else ''}."
+    if tuning.lower_beyond(rule):
+        yield f"The criterion is lower still beyond {end:g}."
+    if np.isnan(tuning.criteria[rule]).any():
+        lacking = "a fit without each value in turn" if rule == "cvm" else "a fit with standard errors"
+        yield f"The curve has gaps, at the α that do not give {lacking}."
+
+
+def advice(tuning: Tuning) -> str:
+    """Whether the two rules agree and, if they do not, which suits this record and why."""
+    gap, suited = tuning.gap, tuning.suited
+    if gap is None:
+        return ""
+    if suited is None:
+        largest = abs(gap.values["cvm"] - gap.values["wj"])
+        by = f", {rounded(largest)} mm in {gap.name} being the widest gap" if largest else ""
+        return f"The two rules agree: their amounts are within half a standard error{by}. Either will do."
+    other: Rule = "wj" if suited == "cvm" else "cvm"
+    totals = tuning.results[suited].totals
+    opening = (
+        f"{RULE_NAMES[suited]} suits this record. It gives {gap.name} = {rounded(gap.values[suited])} mm against "
+        f"{rounded(gap.values[other])} mm, {gap.errors_apart:.1f} standard errors apart."
+    )
+    gross = [totals.labels[row] for row in np.flatnonzero(tuning.gross)]
+    if not gross:
+        return (
+            f"{opening} No {totals.noun} is far outside the fitted gamma, so the other rule's larger α = "
+            f"{alpha_text(tuning.chosen[other].alpha)} only gives up precision."
+        )
+    named = ", ".join(gross[:4]) + (f" and {len(gross) - 4:,} more" if len(gross) > 4 else "")
+    cause = (
+        "Cramér-von Mises scores a fit against the whole record, outliers included, so it discounts too gently"
+        if suited == "wj"
+        else "the smaller α of Warwick-Jones leaves outliers more pull"
+    )
+    return (
+        f"{opening} Far outside the gamma that fits the rest: {named}. {cause[0].upper()}{cause[1:]}. "
+        "Check whether those amounts are real."
+    )
