@@ -1,0 +1,99 @@
+"""Save the shared choice with its data as one file, and open such a file again."""
+
+from contextlib import suppress
+from pathlib import PurePath
+
+import streamlit as st
+
+from robustgamma_core.dashboard import map_state, state
+from robustgamma_core.dashboard.widgets import literal
+from robustgamma_core.errors import InputError
+from robustgamma_core.export import saved
+from robustgamma_core.export.file_names import file_stem
+from robustgamma_core.export.saved import SavedAnalysis, analysis_json, is_saved_analysis, parse_analysis
+from robustgamma_core.sources import catalog
+from robustgamma_core.sources.reading import Upload
+
+__all__ = ["current_analysis", "is_saved_analysis", "reopen", "reopened_from", "save_button", "saved_name"]
+
+_LABEL = "Save the analysis"
+_HELP = "One file with your data, corrections and settings. Upload it on the Data page to carry on."
+
+
+def reopen(upload: Upload) -> None:
+    """Make a saved analysis the shared choice. After an InputError nothing has changed."""
+    analysis = parse_analysis(upload)
+    source = _built_in_source(analysis) or state.Source(analysis.dataset, None, analysis.files, analysis.corrections)
+    state.current()
+    map_state.restore(analysis.map)
+    state.open_source(source, series=analysis.series_name, settings=analysis.settings)
+    if source.key is None:
+        st.session_state.reopened = (source.dataset.fingerprint, upload.name)
+
+
+def reopened_from() -> str | None:
+    """The name of the saved analysis that the series came from, until a correction changes them."""
+    fingerprint, name = st.session_state.get("reopened", ("", None))
+    source = state.current().source
+    return name if source.key is None and source.dataset.fingerprint == fingerprint else None
+
+
+def current_analysis() -> SavedAnalysis:
+    """Built-in data brings its file along, for a server that lacks it."""
+    choice = state.current()
+    source, files = choice.source, choice.source.uploads
+    if source.key and (path := catalog.BUILT_IN[source.key].path):
+        files = (Upload(path.name, path.read_bytes()),)
+    return SavedAnalysis(
+        choice.dataset, choice.settings, choice.series_name, files, source.options, source.key, map_state.snapshot()
+    )
+
+
+def saved_name() -> str:
+    return file_stem(PurePath(state.current().dataset.name).stem) + ".json"
+
+
+def save_button(*, key: str = "save_analysis") -> None:
+    analysis = current_analysis()
+    limit = min(saved.MAX_BYTES, 1_000_000 * st.get_option("server.maxUploadSize"))
+    download = {"file_name": saved_name(), "mime": "application/json", "on_click": "ignore", "key": key}
+    if _most_bytes(analysis) <= limit:
+        st.download_button(_LABEL, lambda: analysis_json(analysis)[0], help=_HELP, **download)
+    # A download that is built on its click cannot explain itself, so one that may not fit is built first.
+    elif st.button(_LABEL, help=_HELP, key=f"{key}_prepare"):
+        try:
+            with st.spinner("Packing…"):
+                content, whole = analysis_json(analysis, max_bytes=limit)
+        except InputError as error:
+            st.error(literal(error))
+            return
+        st.download_button(f"Download ({len(content) / 1e6:,.1f} MB)", content, type="primary", **download)
+        if not whole:
+            st.warning(
+                "The original files are too large to include. The saved series give the same numbers, but "
+                "correcting how they were read will need those files."
+            )
+
+
+def _built_in_source(analysis: SavedAnalysis) -> state.Source | None:
+    """The built-in data set, if this server has it with the very same values."""
+    with suppress(InputError):
+        if (
+            analysis.built_in
+            and (dataset := catalog.load(analysis.built_in)).fingerprint == analysis.dataset.fingerprint
+        ):
+            return state.Source(dataset, analysis.built_in)
+    return None
+
+
+def _most_bytes(analysis: SavedAnalysis) -> float:
+    """More than the file can take, even if nothing compresses."""
+    dataset = analysis.dataset
+    if len(dataset) > saved.MAX_SERIES:
+        return float("inf")
+    binary = sum(16 * len(series.amounts) for series in dataset) + sum(len(file.content) for file in analysis.files)
+    words = [dataset.name, dataset.checksum, *dataset.names, *dataset.notes, *(file.name for file in analysis.files)]
+    map_file, by_hand = analysis.map["file"], analysis.map["by_hand"]
+    words += [*by_hand, *by_hand.values()]
+    text = sum(300 + 6 * len(word) for word in words) + (len(map_file["base64"]) if map_file else 0)
+    return 1.4 * binary + text + 100_000

@@ -1,0 +1,204 @@
+"""A saved analysis: data, corrections and settings in one JSON file. docs/saved-analysis.md describes the format.
+
+Every released version of the format must stay readable. A new member of `settings` or `corrections` needs a new one.
+"""
+
+import hashlib
+import json
+import os
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass, field, fields
+from pathlib import Path
+from typing import Any
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.export.packing import member, pack, pack_series, size_of, unpack, unpack_series
+from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.settings import Settings
+from robustgamma_core.sources.reading import ReadOptions, Upload
+from robustgamma_core.version import __version__
+
+FORMAT = "robustgamma-analysis"
+VERSION = 1
+MAX_BYTES = 200_000_000
+MAX_VALUES = 60_000_000
+MAX_SERIES = 50_000
+MAX_ORIGINAL_BYTES = 400_000_000
+# Parsed, a JSON value takes some 30 times its text, so their number is bounded before parsing.
+_MAX_PUNCTUATION = 2_000_000
+_SETTINGS = {
+    "season": (str,),
+    "years": (list, None),
+    "detrend": (bool,),
+    "alpha": (float, int, str),
+    "alpha_max": (float, int, None),
+    "dry_threshold": (float, int),
+    "allowed_missing_days": (int,),
+    "wet_days_above": (float, int, None),
+}
+_JSON_OBJECT = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"')
+
+
+@dataclass(frozen=True, eq=False)
+class SavedAnalysis:
+    """`dataset` holds the series as they were understood; `files` and `corrections` are where they came from.
+
+    `files` is empty if they were too large to keep. `built_in` is a key of the catalog, and `map` the Map page's inputs.
+    """
+
+    dataset: Dataset
+    settings: Settings
+    series_name: str
+    files: Sequence[Upload] = field(default=(), repr=False)
+    corrections: ReadOptions = field(default_factory=ReadOptions)
+    built_in: str | None = None
+    map: Mapping[str, Any] = field(default_factory=dict, repr=False)
+
+
+def is_saved_analysis(upload: Upload) -> bool:
+    """True of a damaged one as well, so that it gets a message about saved analyses and not about rainfall tables."""
+    marked = _JSON_OBJECT.match(upload.content) and f'"{FORMAT}"'.encode() in upload.content
+    return bool(marked) or upload.name.lower().endswith(".json")
+
+
+def load_analysis(path: str | os.PathLike[str]) -> SavedAnalysis:
+    """Open a saved analysis: `rg.analyse_all(saved.dataset, saved.settings)` then gives its numbers."""
+    try:
+        with Path(path).open("rb") as file:
+            content = file.read(MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{path} cannot be read ({error.strerror}); check its name and permissions.") from error
+    return parse_analysis(Upload(Path(path).name, content))
+
+
+def analysis_json(saved: SavedAnalysis, *, max_bytes: int = MAX_BYTES) -> tuple[bytes, bool]:
+    """The file, and whether the original files fitted into it. It is never one that `parse_analysis` would refuse."""
+    max_bytes, dataset = min(max_bytes, MAX_BYTES), saved.dataset
+    too_large = InputError(
+        f"This analysis is too large for a saved file, which holds up to {max_bytes / 1e6:,.0f} MB, {MAX_SERIES:,} "
+        f"series and {MAX_VALUES:,} values; save fewer series, or keep the data files and the command."
+    )
+    series = list(pack_series(dataset))
+    if len(series) > MAX_SERIES or sum(entry["count"] for entry in series) > MAX_VALUES:
+        raise too_large
+    document = {
+        "format": FORMAT,
+        "version": VERSION,
+        "written_by": f"robustgamma {__version__}",
+        "settings": asdict(saved.settings),
+        "chosen_series": saved.series_name,
+        "corrections": {name: value for name, value in asdict(saved.corrections).items() if value not in (None, ())},
+        "data": {
+            "name": dataset.name,
+            "checksum": dataset.checksum,
+            "notes": dataset.notes,
+            "built_in": saved.built_in,
+            "series": series,
+        },
+        "map": dict(saved.map),
+    }
+    keepable = sum(len(file.content) for file in saved.files) <= MAX_ORIGINAL_BYTES
+    for files in (saved.files, ()) if keepable else ((),):
+        packed = [{"name": file.name, "size": len(file.content), "content": pack(file.content)} for file in files]
+        whole = document | {"files": packed}
+        text = json.dumps(whole | {"sha256": digest_of(whole)}, ensure_ascii=False, allow_nan=False, indent=1)
+        # A file name that is not Unicode holds lone surrogates, which this turns into JSON's own escapes.
+        content = f"{text}\n".encode(errors="backslashreplace")
+        if len(content) <= max_bytes and _punctuation(content) <= _MAX_PUNCTUATION:
+            return content, len(files) == len(saved.files)
+    raise too_large
+
+
+def parse_analysis(upload: Upload) -> SavedAnalysis:
+    document = _document(upload)
+    try:
+        version = member(document, "version", int)
+        if version > VERSION:
+            raise InputError(
+                f"{upload.name} was saved by a newer robustgamma (format {version}, and this one reads up to "
+                f"{VERSION}); upgrade robustgamma to open it."
+            )
+        if version < 1:
+            raise ValueError('"version" is below 1')
+        stated = member(document, "sha256", str)
+        del document["sha256"]
+        if stated != digest_of(document):
+            raise ValueError("it was changed after it was saved")
+        return _version_1(document, upload.name)
+    except InputError:
+        raise
+    except (ValueError, OverflowError, RecursionError) as error:
+        raise _damaged(upload.name, str(error)) from error
+
+
+def digest_of(document: Mapping[str, Any]) -> str:
+    """Of the content, not its layout: other indentation, line ends or order of members give the same."""
+    return hashlib.sha256(json.dumps(document, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+
+
+def _document(upload: Upload) -> dict[str, Any]:
+    name, content = upload.name, upload.content
+    foreign = InputError(f"{name} is not a saved robustgamma analysis; give a rainfall table, or a file saved here.")
+    if len(content) > MAX_BYTES or _punctuation(content) > _MAX_PUNCTUATION:
+        raise InputError(f"{name} is larger than any saved analysis; check that it is the right file.")
+    try:
+        document = json.loads(content)
+    except (ValueError, RecursionError) as error:
+        if FORMAT.encode() in content or f'{{"format":"{FORMAT}'.encode().startswith(b"".join(content[:99].split())):
+            raise _damaged(name, "it is cut short or is no longer valid JSON") from error
+        raise foreign from error
+    if not isinstance(document, dict) or document.get("format") != FORMAT:
+        raise foreign
+    return document
+
+
+def _version_1(document: dict[str, Any], name: str) -> SavedAnalysis:
+    data, files = member(document, "data", dict), member(document, "files", list)
+    entries, notes = member(data, "series", list), member(data, "notes", list)
+    if (
+        len(entries) > MAX_SERIES
+        or sum(size_of(entry, "count") for entry in entries) > MAX_VALUES
+        or sum(size_of(file, "size") for file in files) > MAX_ORIGINAL_BYTES
+    ):
+        raise ValueError("it claims more data than a saved analysis can hold")
+    if not all(isinstance(note, str) for note in notes):
+        raise ValueError('"notes" has the wrong type')
+    settings, corrections = _choices(document, name)
+    series = tuple(unpack_series(entries))
+    dataset = Dataset(member(data, "name", str), series, member(data, "checksum", str), tuple(notes))
+    if len(set(dataset.names)) < len(dataset):
+        raise ValueError("two series have one name")
+    if (chosen := member(document, "chosen_series", str)) not in dataset.names:
+        raise ValueError("the chosen series is not in it")
+    uploads = tuple(
+        Upload(member(file, "name", str), unpack(member(file, "content", str), file["size"])) for file in files
+    )
+    built_in = member(data, "built_in", str, None)
+    return SavedAnalysis(dataset, settings, chosen, uploads, corrections, built_in, member(document, "map", dict))
+
+
+def _choices(document: dict[str, Any], name: str) -> tuple[Settings, ReadOptions]:
+    settings, corrections = member(document, "settings", dict), member(document, "corrections", dict)
+    unknown = {*settings} - {*_SETTINGS} | {*corrections} - {option.name for option in fields(ReadOptions)}
+    if unknown:
+        raise InputError(
+            f"{name} uses a choice, {min(unknown)[:40]!r}, that this robustgamma does not have; upgrade to open it."
+        )
+    for option in corrections:
+        value = member(corrections, option, str, int, float, bool, list)
+        if isinstance(value, list) and not all(isinstance(part, str) for part in value):
+            raise ValueError(f'"{option}" has the wrong type')
+    try:
+        chosen = {setting: member(settings, setting, *kinds) for setting, kinds in _SETTINGS.items()}
+        return Settings(**chosen), ReadOptions(**corrections)
+    except InputError as error:
+        raise ValueError("a setting or correction has an impossible value") from error
+
+
+def _punctuation(content: bytes) -> int:
+    return sum(map(content.count, (b",", b"[", b"{")))
+
+
+def _damaged(name: str, cause: str) -> InputError:
+    return InputError(f"The saved analysis {name} is damaged ({cause}); open another copy, or the original data.")
