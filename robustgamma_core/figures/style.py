@@ -36,6 +36,6 @@ def new_figure(x_title: str, y_title: str, *, height: int = 340) -> go.Figure:
             "margin": {"l": 10, "r": 10, "t": 30, "b": 10},
             "legend": {"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
             "xaxis": {"title": {"text": x_title, "standoff": 8}, "automargin": True, "zeroline": False},
-            "yaxis": {"title": {"text": y_title, "standoff": 8}, "automargin": True, "zeroline": False},
+            "yaxis": {"title": {"text": y_title, "standoff": 18}, "automargin": True, "zeroline": False},
         }
     )

@@ -1,0 +1,123 @@
+import contextlib
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+from scipy import stats
+
+import robustgamma_core as rg
+
+B = [12, 25, 31, 44, 58, 63, 79, 95, 120, 173]
+
+
+def test_ten_values_by_maximum_likelihood():
+    fit = rg.fit(B, 0)
+    shape, _, scale = stats.gamma.fit(B, floc=0)
+    assert fit.shape == pytest.approx(2.15564, abs=5e-6)
+    assert fit.rainfall(0.75).value == pytest.approx(34.957, abs=5e-4)
+    assert fit.rainfall(0.3).value == pytest.approx(stats.gamma.isf(0.3, shape, scale=scale))
+    assert (fit.n, fit.dry_probability, list(fit.weights)) == (10, 0, [1] * 10)
+    assert fit.notes == ("Only 10 wet values: under 30, the estimates and their intervals are rough.",)
+
+
+def test_zeros_are_a_point_mass():
+    fit = rg.fit([0, *B, 0], 0)
+    assert (fit.shape, fit.dry_probability, fit.n) == pytest.approx((rg.fit(B, 0).shape, 1 / 6, 12))
+    assert fit.rainfall(0.75).value == pytest.approx(19.934, abs=5e-4)
+
+
+@pytest.mark.parametrize("noise", [1e-15, -1e-15])
+def test_rounding_noise_is_dry(noise):
+    fit = rg.fit([*B, noise], 0)
+    assert (fit.n - fit.n_wet, fit.shape) == (1, rg.fit(B, 0).shape)
+
+
+def test_a_mostly_dry_series_promises_nothing_and_says_why():
+    amount = rg.fit(B + [0] * 40, 0).rainfall(0.75)
+    assert (amount.value, amount.low, amount.high) == (0, 0, 0)
+    assert "Only 20% of the values are wet" in amount.note
+
+
+def test_a_dry_threshold_moves_small_amounts_to_the_point_mass():
+    fit = rg.fit(B, 0, dry_threshold=25)
+    assert (fit.dry_probability, fit.shape) == (0.2, rg.fit(B[2:], 0).shape)
+
+
+def test_missing_values_keep_their_place_among_the_weights():
+    fit = rg.fit([np.nan, *B], 0.3)
+    assert fit.n == 10
+    np.testing.assert_array_equal(fit.weights, [np.nan, *rg.fit(B, 0.3).weights])
+    assert "1 missing value was left out." in fit.notes
+
+
+def test_a_mistyped_year_wrecks_the_mle_and_not_the_robust_fit():
+    clean = np.random.default_rng(0).gamma(30, 33, 60)
+    mistyped = np.append(clean, 10 * clean[0])
+    robust = rg.fit(mistyped)
+    assert robust.rainfall(0.7).value == pytest.approx(rg.fit(clean, 0).rainfall(0.7).value, rel=0.01)
+    assert rg.fit(mistyped, 0).rainfall(0.7).value < 0.9 * robust.rainfall(0.7).value
+    assert robust.discounted[-1]
+
+
+def test_the_interval_follows_the_confidence_level():
+    amount = rg.fit(B, 0.2).rainfall(0.5, confidence_level=0.8)
+    assert (amount.low, amount.high) == pytest.approx(stats.norm.interval(0.8, amount.value, amount.se))
+
+
+def test_an_upper_tail_amount_is_no_design_flood():
+    assert "no design-flood value" in rg.fit(B, 0.2).rainfall(0.02).note
+    assert rg.fit(B, 0.2).rainfall(0.1).note == ""
+
+
+def test_the_callers_array_is_untouched():
+    values = np.array([*B[::-1], 1e-15])
+    rg.fit(values)
+    assert list(values) == [*B[::-1], 1e-15]
+    assert values.flags.writeable
+
+
+@pytest.mark.parametrize("given_as", [tuple(B), pd.Series(B, dtype="Int64"), np.ma.masked_equal([*B, -99], -99)])
+def test_common_containers(given_as):
+    assert rg.fit(given_as, 0).shape == rg.fit(B, 0).shape
+
+
+@pytest.mark.parametrize(
+    ("values", "options", "words"),
+    [
+        (B[:7] + [0] * 9, {}, "at least 8 wet values and this series has 7"),
+        ([], {}, "no values"),
+        ([0] * 12, {}, "always dry"),
+        ([4.2] * 12, {}, "Every wet value is 4.2"),
+        ([*B, -99.9], {}, "cannot be negative"),
+        ([*B, np.inf], {}, "infinite"),
+        ([B, B], {}, "one series"),
+        (["wet", "dry"], {}, "array of numbers"),
+        (B, {"alpha": 1.2}, "α must be a number from 0 to 1"),
+        (B, {"alpha": -0.1}, "α must be"),
+        (B, {"alpha": np.nan}, "α must be"),
+        (B, {"alpha": "best"}, "α must be"),
+        (B, {"alpha_max": 2}, "largest α"),
+        (B, {"dry_threshold": -1}, "dry threshold"),
+    ],
+)
+def test_bad_input_gets_one_sentence(values, options, words):
+    with pytest.raises(ValueError, match=words) as refusal:
+        rg.fit(values, **options)
+    assert isinstance(refusal.value, rg.InputError)
+    assert ". " not in str(refusal.value)
+
+
+@pytest.mark.parametrize("probability", [0, 1, 30, np.nan, "0.3"])
+def test_a_probability_must_lie_between_zero_and_one(probability):
+    with pytest.raises(rg.InputError, match="above 0 and below 1"):
+        rg.fit(B, 0).rainfall(probability)
+
+
+@given(st.lists(st.floats(0, 1e9), min_size=8, max_size=30), st.sampled_from([0, 0.01, 0.5, 1, "cvm", "wj"]))
+def test_any_amounts_give_an_explained_fit_or_our_own_error(values, alpha):
+    with contextlib.suppress(rg.InputError):
+        fit = rg.fit(values, alpha)
+        assert fit.rainfall(0.3).value >= fit.rainfall(0.7).value >= 0
+        assert fit.se_shape > 0 or any("Standard errors exist only" in note for note in fit.notes)
