@@ -1,1 +1,6 @@
-"""Results to files. No Streamlit."""
+"""Results to files, and saved analyses back. No Streamlit."""
+
+from robustgamma_core.export.output import write_results
+from robustgamma_core.export.saved import load_analysis
+
+__all__ = ["load_analysis", "write_results"]

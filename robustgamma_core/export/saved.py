@@ -44,7 +44,7 @@ _JSON_OBJECT = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"')
 class SavedAnalysis:
     """`dataset` holds the series as they were understood; `files` and `corrections` are where they came from.
 
-    `files` is empty if they were too large to keep. `built_in` is a key of the catalog, and `map` the Map page's inputs.
+    `files` is empty if they were too large to keep. `built_in` is a key of the catalog; `map` is the Map page's inputs.
     """
 
     dataset: Dataset

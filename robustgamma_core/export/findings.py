@@ -1,0 +1,61 @@
+"""Results together with where they came from: what a workbook or a report is made of."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from robustgamma_core.analysis import Result
+from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES
+from robustgamma_core.export.reproduce import Recipe, changed_fields
+from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.settings import Settings
+from robustgamma_core.sources.reading import ReadOptions
+from robustgamma_core.version import __version__
+
+
+@dataclass(frozen=True, eq=False)
+class Findings:
+    """`results` are some or all of the data set's, under one Settings. `focus` names one to detail among many."""
+
+    dataset: Dataset
+    results: Sequence[Result]
+    corrections: ReadOptions = field(default_factory=ReadOptions)
+    recipe: Recipe | None = None
+    credit: str = ""
+    focus: str = ""
+
+    @property
+    def settings(self) -> Settings:
+        return self.results[0].settings
+
+    def input_facts(self) -> list[tuple[str, str]]:
+        corrections = [
+            f"{name.replace('_', ' ')}: {', '.join(value) if isinstance(value, tuple) else value}"
+            for name, value in changed_fields(self.corrections).items()
+        ]
+        facts = [
+            ("Input", self.dataset.name),
+            ("SHA-256 of the input", self.dataset.checksum.replace(",", ", ")),
+            ("Data credit", self.credit),
+            ("Corrections to the reading", "; ".join(corrections)),
+            ("Made with", f"robustgamma {__version__}"),
+        ]
+        return [(label, text) for label, text in facts if text]
+
+    def setting_facts(self) -> list[tuple[str, str]]:
+        settings = self.settings
+        alpha, years, wet = settings.alpha, settings.years, settings.wet_days_above
+        if isinstance(alpha, str):
+            how = (
+                f"chosen by the {RULE_NAMES[alpha]} rule, from 0 to {settings.alpha_max or DEFAULT_ALPHA_MAX[alpha]:g}"
+            )
+        else:
+            how = f"{alpha:.12g}, set by hand"
+        return [
+            ("Season", settings.season),
+            ("Years", f"{years[0]}-{years[1]}" if years else "all"),
+            ("Values fitted", "totals" if wet is None else f"amounts of the days with more than {wet:.12g} mm"),
+            ("Trend", "removed" if settings.detrend else "not removed"),
+            ("α", how),
+            ("Counted as dry", f"up to {settings.dry_threshold:.12g} mm" if settings.dry_threshold else "0 mm"),
+            ("Missing days allowed in a total", str(settings.allowed_missing_days)),
+        ]

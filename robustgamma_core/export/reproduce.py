@@ -1,0 +1,90 @@
+"""The Python lines and the command that give an analysis' numbers again."""
+
+import re
+import shlex
+from collections.abc import Sequence
+from dataclasses import dataclass, field, fields
+from typing import Any
+
+from robustgamma_core.settings import Settings
+from robustgamma_core.sources.reading import ReadOptions
+from robustgamma_core.sources.reading.flags import flags_from_options
+
+_BARE = re.compile(r"[A-Za-z0-9_./-][A-Za-z0-9_./=-]*")
+# Inside double quotes, one of sh, cmd and PowerShell gives each of these a meaning.
+_LIVE_IN_QUOTES = re.compile(r'[$`"\\%!“”„\x00-\x1f]')
+
+
+@dataclass(frozen=True)
+class Recipe:
+    """Reads `files` from the working folder: rainfall files, or if `saved`, one saved analysis. No `series` is all."""
+
+    files: Sequence[str]
+    settings: Settings
+    series: Sequence[str] = ()
+    corrections: ReadOptions = field(default_factory=ReadOptions)
+    saved: bool = False
+
+    @property
+    def arguments(self) -> list[str]:
+        arguments = ["fit", *(f"./{name}" if name.startswith("-") else name for name in self.files)]
+        arguments += flags_from_options(self.corrections)
+        for name in self.series:
+            arguments += [f"--series={name}"] if name.startswith("-") else ["--series", name]
+        if self.saved:
+            arguments.append("--ignore-saved-settings")
+        for name, value in changed_fields(self.settings).items():
+            flag = "--" + name.replace("_", "-")
+            arguments += (
+                [flag] if value is True else [flag, f"{value[0]}-{value[1]}" if name == "years" else str(value)]
+            )
+        return arguments
+
+    @property
+    def command(self) -> str:
+        return " ".join(["robustgamma", *map(_quoted, self.arguments)])
+
+    @property
+    def command_caution(self) -> str:
+        if any(map(_LIVE_IN_QUOTES.search, self.arguments)):
+            return "A name here needs the quoting of Linux and macOS shells. On Windows, use the Python lines."
+        return ""
+
+    @property
+    def python(self) -> str:
+        lines = ["import robustgamma_core as rg"]
+        source = repr(self.files[0] if len(self.files) == 1 else list(self.files))
+        corrections = _keywords(self.corrections)
+        if self.saved:
+            lines += ["from robustgamma_core.export import load_analysis", ""]
+            lines.append(f"data = load_analysis({', '.join([source, *corrections])}).dataset")
+        else:
+            lines += ["", f"data = rg.read({', '.join([source, *corrections])})"]
+        lines.append(f"settings = rg.Settings({', '.join(_keywords(self.settings))})")
+        if len(self.series) == 1:
+            lines += [f"result = rg.analyse(data[{self.series[0]!r}], settings)", "table = rg.results_table([result])"]
+            return "\n".join([*lines, "print(table.iloc[0])"])
+        chosen = f"[data[name] for name in {list(self.series)!r}]" if self.series else "data"
+        lines += [f"results = rg.analyse_all({chosen}, settings)", "table = rg.results_table(results)"]
+        return "\n".join([*lines, "print(table)"])
+
+
+def changed_fields(choices: Settings | ReadOptions) -> dict[str, Any]:
+    """Those that differ from the defaults."""
+    plain = type(choices)()
+    values = {entry.name: getattr(choices, entry.name) for entry in fields(choices)}
+    return {name: value for name, value in values.items() if value != getattr(plain, name)}
+
+
+def _keywords(choices: Settings | ReadOptions) -> list[str]:
+    return [
+        f"{name}={value[0] if isinstance(value, tuple) and len(value) == 1 else value!r}"
+        for name, value in changed_fields(choices).items()
+    ]
+
+
+def _quoted(argument: str) -> str:
+    """In the form that sh, cmd and PowerShell all read alike, where there is one."""
+    if _BARE.fullmatch(argument):
+        return argument
+    return shlex.quote(argument) if _LIVE_IN_QUOTES.search(argument) else f'"{argument}"'
