@@ -57,7 +57,7 @@ def test_a_mistyped_year_wrecks_the_mle_and_not_the_robust_fit():
     mistyped = np.append(clean, 10 * clean[0])
     robust = rg.fit(mistyped)
     assert robust.rainfall(0.7).value == pytest.approx(rg.fit(clean, 0).rainfall(0.7).value, rel=0.01)
-    assert rg.fit(mistyped, 0).rainfall(0.7).value < 0.9 * robust.rainfall(0.7).value
+    assert rg.fit(mistyped, 0).rainfall(0.7).value < robust.rainfall(0.7).low
     assert robust.discounted[-1]
 
 

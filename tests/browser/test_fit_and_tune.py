@@ -1,0 +1,96 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import robustgamma_core as rg
+from benchmarks.driving import select, settle
+from robustgamma_core.figures.phrases import answer
+from robustgamma_core.sources import catalog
+
+MOVING = "() => [...document.querySelectorAll('.live-chart')].map(chart => String(chart.data.at(-1).y))"
+
+
+def australian(alpha, **options):
+    return rg.analyse(catalog.load("australia").series[0], rg.Settings(alpha=alpha, **options)).fit
+
+
+def drawn_fit_page(visit, server, path="/"):
+    page = visit(server, path)
+    expect(page.locator(".live-chart .scatterlayer")).to_have_count(4)
+    return page
+
+
+def test_everything_follows_the_drag_and_the_release_is_shared(visit, server):
+    page = drawn_fit_page(visit, server)
+    before, table = page.evaluate(MOVING), page.locator(".live-table").inner_text()
+    box = page.locator("#live-alpha").bounding_box()
+    middle = box["y"] + box["height"] / 2
+    page.mouse.move(box["x"] + 10, middle)
+    page.mouse.down()
+    page.mouse.move(box["x"] + 0.8 * box["width"], middle, steps=4)
+    alpha = float(page.locator("#live-alpha").input_value())
+    expect(page.locator(".live-alpha")).to_have_text(f"{alpha:.2f}")
+    expect(page.locator(".live-answer")).to_have_text(answer(australian(alpha), "year"))
+    assert all(old != new for old, new in zip(before, page.evaluate(MOVING), strict=True))
+    assert page.locator(".live-table").inner_text() != table
+    assert "alpha" not in page.url
+
+    page.mouse.up()
+    expect(page).to_have_url(re.compile(f"alpha={alpha:g}"))
+    page.get_by_role("link", name="Tune").click()
+    settle(page)
+    expect(page.get_by_role("spinbutton", name="α", exact=True)).to_have_value(f"{alpha:g}")
+
+
+def test_the_slider_works_by_keyboard(visit, server):
+    page = drawn_fit_page(visit, server, "/?data=australia&alpha=0.3")
+    for _ in range(2):
+        page.locator("#live-alpha").press("ArrowRight")
+    expect(page).to_have_url(re.compile(r"alpha=0\.32"))
+
+
+def test_a_planted_outlier_moves_the_mle_and_leaves_no_trace(visit, server):
+    page = drawn_fit_page(visit, server, "/?data=australia&alpha=0.5")
+    shape = page.locator(".live-table tr", has_text="Shape").locator("td")
+
+    def shapes():
+        return [float(text.split()[0]) for text in shape.all_inner_texts()]
+
+    robust, mle = shapes()
+    page.get_by_text("What if a value were wrong?").click()
+    expect(page.get_by_text("1 made-up year")).to_be_visible()
+    settle(page)
+    assert shapes()[0] == pytest.approx(robust, rel=0.03)
+    assert shapes()[1] < 0.8 * mle
+    page.get_by_text("What if a value were wrong?").click()
+    settle(page)
+    assert shapes() == [robust, mle]
+
+
+def test_tuning_widens_its_range_and_is_adopted_with_a_click(visit, server):
+    page = visit(server, "/tune?data=australia&alpha=0")
+    page.get_by_text("Search to 1").first.click()
+    settle(page)
+    page.get_by_role("button", name="Use this α").first.click()
+    expect(page).to_have_url(re.compile(r"alpha_max=1"))
+    page.get_by_role("button", name="Use this α").click()
+    expect(page).to_have_url(re.compile(r"alpha=wj"))
+    page.get_by_role("link", name="Fit").click()
+    expect(page.locator(".live-answer")).to_have_text(answer(australian("wj"), "year"))
+    expect(page.locator(".live-origin")).to_contain_text("Warwick-Jones")
+
+
+def test_the_address_reopens_the_same_view(visit, india_server):
+    page = visit(india_server, "/")
+    select(page, "Series", "KERALA")
+    select(page, "To", "Aug")
+    again = visit(page.url)
+    expect(again.get_by_test_id("stMain")).to_contain_text("KERALA · Jun-Aug totals")
+    expect(again.locator(".live-answer")).to_have_text(page.locator(".live-answer").inner_text())
+
+
+def test_a_faulty_link_says_what_it_ignored(visit, server):
+    page = drawn_fit_page(visit, server, "/?data=australia&alpha=7&series=Atlantis")
+    expect(page.get_by_text("The link's alpha was ignored")).to_be_visible()
+    expect(page.get_by_text("The link's series was ignored")).to_be_visible()
