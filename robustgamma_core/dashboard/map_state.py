@@ -1,4 +1,8 @@
-"""What a visitor has told the Map page about where their series are. It is part of a saved analysis."""
+"""What a visitor has told the Map page about where their series are. It is part of a saved analysis.
+
+Each built-in data set has its own inputs, and the visitor's uploads share one set, so that a look at India does
+not disturb their map and a newer rainfall file finds its boundaries waiting.
+"""
 
 import base64
 from collections.abc import Mapping
@@ -8,11 +12,11 @@ from typing import Any
 
 import streamlit as st
 
+from robustgamma_core.dashboard import state
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import Upload
 
 PLACE_BY = ("", "file", "coordinates", "india")
-_KEY = "map_inputs"
 _TEXTS = ("layer", "field", "place_by")
 
 
@@ -31,15 +35,19 @@ class MapInputs:
 
 
 def current() -> MapInputs:
-    return st.session_state.get(_KEY) or MapInputs()
+    return st.session_state.get(_key(state.current().source.key)) or MapInputs()
 
 
 def update(**changes: Any) -> None:
-    st.session_state[_KEY] = replace(current(), **changes)
+    st.session_state[_key(state.current().source.key)] = replace(current(), **changes)
+
+
+def _key(built_in: str | None) -> str:
+    return f"map_inputs_{built_in or 'own'}"
 
 
 def snapshot() -> dict[str, Any]:
-    """The inputs as plain JSON values."""
+    """The inputs as plain JSON values. docs/maps.md describes this stored format: only ever add to it."""
     inputs = current()
     file = inputs.file and {
         "name": inputs.file.name,
@@ -48,9 +56,12 @@ def snapshot() -> dict[str, Any]:
     return {"file": file, **{name: getattr(inputs, name) for name in _TEXTS}, "by_hand": dict(inputs.by_hand)}
 
 
-def restore(saved: Any) -> None:
-    """Adopt a snapshot; {} clears the inputs. A damaged one raises InputError and changes nothing."""
-    st.session_state[_KEY] = parse(saved)
+def restore(saved: Any, built_in: str | None = None) -> None:
+    """Adopt a snapshot for the visitor's own data, or for the built-in set with that key.
+
+    {} clears the inputs. A damaged snapshot raises InputError and changes nothing.
+    """
+    st.session_state[_key(built_in)] = parse(saved)
 
 
 def parse(saved: Any) -> MapInputs:
@@ -60,10 +71,11 @@ def parse(saved: Any) -> MapInputs:
         texts = {name: saved.get(name, "") for name in _TEXTS}
         by_hand, file = saved.get("by_hand", {}), saved.get("file")
         upload = None if file is None else Upload(file["name"], base64.b64decode(file["base64"], validate=True))
-        words = [*texts.values(), *by_hand, *by_hand.values(), upload.name if upload else ""]
+        # Fails on anything but text, and on halves of surrogate pairs, which no page can show.
+        "".join([*texts.values(), *by_hand, *by_hand.values(), upload.name if upload else ""]).encode()
     except (AttributeError, KeyError, TypeError, ValueError) as error:
         raise damaged from error
-    if not all(isinstance(word, str) for word in words) or texts["place_by"] not in PLACE_BY:
+    if texts["place_by"] not in PLACE_BY:
         raise damaged
     if upload:
         # Imported here so that pages without a map never load geopandas.

@@ -1,16 +1,22 @@
 import json
+from types import SimpleNamespace
 
 import pytest
 import streamlit as st
 
-from robustgamma_core.dashboard import map_state
+from robustgamma_core.dashboard import map_state, state
 from robustgamma_core.errors import InputError
 from tests.maps.map_files import as_upload, basins
+
+
+def open_data_set(monkeypatch, key):
+    monkeypatch.setattr(state, "current", lambda: SimpleNamespace(source=SimpleNamespace(key=key)))
 
 
 @pytest.fixture(autouse=True)
 def inputs(monkeypatch):
     monkeypatch.setattr(st, "session_state", {})
+    open_data_set(monkeypatch, None)
     map_state.update(file=as_upload(basins(), "zip"), field="basin", place_by="file", by_hand={"मुंबई": "Nira"})
     return map_state.current()
 
@@ -23,9 +29,32 @@ def test_the_inputs_survive_a_trip_through_json(inputs):
     assert map_state.current() == inputs
 
 
+def test_the_stored_shape_is_as_documented_and_later_keys_are_ignored():
+    stored = {
+        "file": {"name": "s.csv", "base64": "aWQsbGF0LGxvbgpBLDEsMgo="},
+        "layer": "",
+        "field": "id",
+        "place_by": "file",
+        "by_hand": {"Gauge A": "A", "Gauge B": ""},
+    }
+    map_state.restore(stored | {"added_later": 1})
+    assert map_state.current().file.content == b"id,lat,lon\nA,1,2\n"
+    assert map_state.snapshot() == stored
+
+
+def test_a_built_in_data_set_has_inputs_of_its_own(inputs, monkeypatch):
+    open_data_set(monkeypatch, "india")
+    assert map_state.current() == map_state.MapInputs()
+    map_state.restore({"by_hand": {"KERALA": ""}}, "india")
+    assert map_state.current().by_hand == {"KERALA": ""}
+    open_data_set(monkeypatch, None)
+    assert map_state.current() == inputs
+
+
 @pytest.mark.parametrize(
     "saved",
     [
+        {"field": "\ud800"},
         [],
         {"field": 3},
         {"place_by": "stars"},

@@ -23,7 +23,6 @@ class Quantity:
     unit: str = ""
     paired: bool = False
     centred: bool = False
-    needs_records: bool = False
 
 
 QUANTITIES = {
@@ -39,8 +38,8 @@ QUANTITIES = {
     "alpha": Quantity("Tuning parameter α"),
     "efficiency_percent": Quantity("Efficiency of the shape estimate", "%"),
     "trend_percent_per_decade": Quantity("Trend", "% per decade", centred=True),
-    "outlier_percent": Quantity("Share of outliers", "%", needs_records=True),
-    "rain_mm": Quantity("One year's rainfall", "mm", needs_records=True),
+    "outlier_percent": Quantity("Share of outliers", "%"),
+    "rain_mm": Quantity("One year's rainfall", "mm"),
 }
 
 
@@ -78,6 +77,11 @@ class Estimates:
         """The years in which some series has a total."""
         yearly = [result.totals for result in self.results.values() if result.totals.noun == "year"]
         return sorted({year for totals in yearly for year in totals.years.tolist()})
+
+    @property
+    def quantities(self) -> list[str]:
+        """Those that these estimates hold: the outliers and single years need the records themselves."""
+        return [key for key in QUANTITIES if key in self.table or (key == "rain_mm" and self.years)]
 
     def rainfall_in(self, year: int) -> pd.Series:
         """The totals as recorded, never detrended."""

@@ -1,15 +1,17 @@
 """One quantity in one view: its values, and the colours, tooltips and legend that show them."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.figures.maps.colours import Scale
 from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates, Quantity
+from robustgamma_core.figures.phrases import alpha_text, rounded, with_error
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.sources.places import Places
 from robustgamma_core.sources.places.matching import comparable
@@ -23,8 +25,10 @@ class Shown:
     """`values` has the columns MDPDE, MLE and Difference, or one column named "" for an unpaired quantity.
 
     `errors` holds the standard errors of those columns that have them, and `drawn` names those in view.
+    `column` is the quantity's name in the table.
     """
 
+    column: str
     quantity: Quantity
     title: str
     caption: str
@@ -48,20 +52,26 @@ class Shown:
                 lines[name].append(reason[:_LONGEST_REASON] + "…" * (len(reason) > _LONGEST_REASON))
         return lines
 
-    def _in_words(self, column: str, value: float, error: float) -> str:
+    def _in_words(self, column: str, value: float, error: float, write: Callable[..., str] = with_error) -> str:
         if math.isnan(value):
             return "no value"
         sign = "+" if value > 0 and (column == DIFFERENCE or self.quantity.centred) else ""
-        digits = 2 if column == DIFFERENCE else 3
-        return f"{sign}{with_error(value, error, digits)} {self.quantity.unit}".strip().replace("-", "−")
+        return f"{sign}{write(value, error)} {self.quantity.unit}".strip().replace("-", "−")
 
-
-def with_error(value: float, error: float, digits: int = 3) -> str:
-    """To the second digit of the standard error, or to `digits` digits where there is none."""
-    known = error > 0 and math.isfinite(error)
-    size, digits = (error, 2) if known else (abs(value) or 100, digits)
-    decimals = min(max(digits - 1 - math.floor(math.log10(size)), 0), 10)
-    return f"{value:,.{decimals}f}" + (f" ± {error:,.{decimals}f}" if known else "")
+    def headline(self) -> str:
+        """The range in words, such as "From 205 mm in West Rajasthan to 2,823 mm in Coastal Karnataka"."""
+        column = self.drawn[0]
+        values = self.values[column].dropna()
+        if values.empty:
+            return "No series has a value for this choice"
+        errors = self.errors.reindex(columns=[column])[column]
+        ends = values.idxmin(), values.idxmax()
+        low, high = (self._in_words(column, values[name], errors[name], rounded) for name in ends)
+        if len(values) == 1:
+            return f"{low} in {ends[0]}"
+        return (
+            f"{low} in all {len(values):,} series" if low == high else f"From {low} in {ends[0]} to {high} in {ends[1]}"
+        )
 
 
 def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = None) -> Shown:
@@ -69,15 +79,16 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
     table, quantity, settings = estimates.table, QUANTITIES[key], estimates.settings
     unit = f" ({quantity.unit})" if quantity.unit else ""
     title, reasons, errors = quantity.label + unit, table["note"], pd.DataFrame(index=table.index)
-    caption = _caption(estimates, fitted=quantity.paired or key in ("alpha", "efficiency_percent"))
+    caption = caption_of(estimates, fitted=key != "trend_percent_per_decade")
     if key == "rain_mm":
         year = estimates.years[-1] if year is None else year
         period = f"{settings.season} {Season.parse(settings.season).label(year)}"
         reasons = pd.Series(f"There is no complete total for {period}.", table.index)
         values = estimates.rainfall_in(year).to_frame("")
-        return Shown(quantity, f"Rainfall in {period}{unit}", "As recorded", values, errors, ("",), reasons)
+        title = f"Rainfall in {period}{unit}"
+        return Shown(f"rain_mm_{year}", quantity, title, "As recorded", values, errors, ("",), reasons)
     if not quantity.paired:
-        return Shown(quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons)
+        return Shown(key, quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons)
 
     values = pd.DataFrame({ROBUST: table[key], MLE: table[f"mle_{key}"]})
     difference = values[ROBUST] - values[MLE]
@@ -85,10 +96,11 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
     values[DIFFERENCE] = difference.mask(difference.abs() <= 1e-7 * values[MLE].abs(), 0.0)
     if f"se_{key}" in table:
         errors = pd.DataFrame({ROBUST: table[f"se_{key}"], MLE: table[f"mle_se_{key}"]})
-    return Shown(quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons)
+    return Shown(key, quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons)
 
 
-def _caption(estimates: Estimates, *, fitted: bool) -> str:
+def caption_of(estimates: Estimates, *, fitted: bool = True) -> str:
+    """The settings in words; without `fitted`, only those that chose the totals."""
     settings = estimates.settings
     years = (estimates.years[0], estimates.years[-1]) if estimates.years else settings.years
     wet = settings.wet_days_above
@@ -99,9 +111,22 @@ def _caption(estimates: Estimates, *, fitted: bool) -> str:
         parts.append(f"{years[0]}-{years[1]}")
     if fitted:
         parts += ["detrended"] * settings.detrend
-        tuned = isinstance(settings.alpha, str)
-        parts.append(f"α tuned by {str(settings.alpha).upper()}" if tuned else f"α = {settings.alpha:.3g}")
+        parts += [f"dry up to {settings.dry_threshold:g} mm"] * bool(settings.dry_threshold)
+        alpha = settings.alpha
+        parts.append(
+            f"α tuned by the {RULE_NAMES[alpha]} rule" if isinstance(alpha, str) else f"α = {alpha_text(alpha)}"
+        )
     return ", ".join(parts + ["saved estimates"] * (not estimates.results))
+
+
+def table_with(shown: Shown, estimates: Estimates) -> pd.DataFrame:
+    """The estimates, and before their note whatever is shown but is not among them."""
+    table = estimates.table.drop(columns="note")
+    if shown.drawn == (DIFFERENCE,):
+        table[f"difference_{shown.column}"] = shown.values[DIFFERENCE]
+    elif shown.column not in table:
+        table[shown.column] = shown.values[""]
+    return table.assign(note=estimates.table["note"])
 
 
 def painting(shown: Shown, places: Places, placed: Mapping[str, str], selected: str = "") -> dict[str, Any]:
@@ -130,6 +155,7 @@ def painting(shown: Shown, places: Places, placed: Mapping[str, str], selected: 
             [place, "No series here"] if name is None else [*_heading(name, place), *lines[name]]
             for name, place in zip(series, places.names, strict=True)
         ],
+        "vacant": [number for number, name in enumerate(series) if name is None],
         "selected": series.index(selected) if selected in placed else None,
     }
 

@@ -40,6 +40,7 @@ function rainMap(firstMap, outline) {
   }
 
   function click(place) {
+    if (painting.vacant.includes(place)) return;
     select(place);
     window.Streamlit?.setComponentValue({ place, at: Date.now() });
   }

@@ -1,0 +1,46 @@
+"""Map: every series of the data set side by side, on a map as soon as their places are known."""
+
+import streamlit as st
+
+from robustgamma_core.dashboard.map_matching import offer_places, show_placing, warn_of_unplaced
+from robustgamma_core.dashboard.map_subject import current_subject, explain_saved, offer_india
+from robustgamma_core.dashboard.map_table import show_table
+from robustgamma_core.dashboard.map_view import STYLES, choose_quantity, draw_map, show_selected
+from robustgamma_core.dashboard.widgets import chart, literal
+from robustgamma_core.figures.comparison import comparison_chart
+
+st.html(STYLES)
+
+# Whatever comes and goes, progress included, stays in this container, or the map would be drawn afresh.
+with st.container(key="map_notices"):
+    subject = current_subject()
+    placement = subject.placement
+    if subject.saved:
+        explain_saved()
+    elif placement:
+        warn_of_unplaced(placement)
+
+headline = st.container(key="map_headline")
+shown = choose_quantity(subject.estimates)
+headline.markdown(literal(shown.headline()))
+
+picture, side = st.columns([2, 1])
+with picture:
+    if placement:
+        draw_map(shown, subject, placement)
+    else:
+        st.caption(shown.caption)
+        chart(comparison_chart(shown), key="map_comparison", file_name=shown.column)
+with side, st.container(key="map_card"):
+    if not placement:
+        offer_places()
+        offer_india()
+    show_selected(subject)
+
+if placement and not subject.saved:
+    show_placing(placement)
+
+st.subheader("All series", anchor=False)
+show_table(shown, subject)
+if placement and len(subject.estimates.names) > 1:
+    chart(comparison_chart(shown), key="map_comparison", file_name=shown.column)

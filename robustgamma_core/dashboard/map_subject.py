@@ -1,0 +1,111 @@
+"""What the Map page is about: the chosen data set, or the saved India estimates while the IMD tables are absent."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import PurePath
+
+import streamlit as st
+
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.map_placement import Placement, current_placement
+from robustgamma_core.dashboard.results import all_results, remembered
+from robustgamma_core.dashboard.widgets import literal
+from robustgamma_core.errors import InputError
+from robustgamma_core.figures.maps.estimates import SAVED_SETTINGS, Estimates, saved_monsoon
+from robustgamma_core.settings import Settings
+from robustgamma_core.sources import catalog
+from robustgamma_core.sources.imd import download_tables
+from robustgamma_core.sources.places import india
+from robustgamma_core.sources.reading import Upload, read_uploads
+
+_SAVED_OPENING = "ORISSA"
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """`name` goes into the names of downloads. `select` makes another series the `selected` one."""
+
+    name: str
+    estimates: Estimates
+    placement: Placement | None
+    selected: str
+    select: Callable[[str], object]
+
+    @property
+    def saved(self) -> bool:
+        return not self.estimates.results
+
+
+def current_subject() -> Subject:
+    choice = state.current()
+    india_wanted = not choice.data_chosen or st.session_state.get("map_india_over") is choice.source
+    if india_wanted and choice.source.key != "india":
+        if not catalog.BUILT_IN["india"].path:
+            return _saved()
+        _open_india()
+        st.rerun()
+    key = ("estimates", choice.dataset.fingerprint, choice.settings)
+    estimates = remembered(key, lambda: Estimates.of(all_results()))
+    name = choice.source.key or PurePath(choice.dataset.name).stem
+    return Subject(name, estimates, current_placement(), choice.series_name, lambda name: state.choose(series=name))
+
+
+def offer_india() -> None:
+    def switch() -> None:
+        st.session_state.map_india_over = state.current().source
+
+    st.button("Show the map of India instead", type="tertiary", on_click=switch)
+
+
+def explain_saved() -> None:
+    st.info(
+        "**These are saved estimates**, so the sidebar does not apply. With the India Meteorological Department's "
+        "table, any season, years and α are computed live."
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        download = st.button("Download the IMD tables", type="primary")
+        with st.popover("Upload the table"):
+            file = st.file_uploader("Monthly rainfall by subdivision, as CSV or Excel")
+        back = st.button(f"Show {literal(state.current().source.title)} instead", type="tertiary")
+    try:
+        if download:
+            with st.spinner("Downloading…"):
+                download_tables()
+            _open_india()
+        elif back:
+            _leave_saved()
+        elif file:
+            _open_upload(Upload(file.name, file.getvalue()))
+        else:
+            return
+    except InputError as error:
+        st.error(literal(error))
+    else:
+        st.rerun()
+
+
+def _saved() -> Subject:
+    estimates = saved_monsoon()
+    placement = Placement(india(), india().match(estimates.names), "india")
+    selected = st.session_state.get("map_saved_series", _SAVED_OPENING)
+    return Subject("india", estimates, placement, selected, lambda name: st.session_state.update(map_saved_series=name))
+
+
+def _open_india() -> None:
+    """The subdivision clicked on the saved map stays selected."""
+    st.session_state.pop("map_india_over", None)
+    state.open_built_in("india")
+    if (name := st.session_state.pop("map_saved_series", None)) in state.current().dataset.names:
+        state.choose(series=name)
+
+
+def _leave_saved() -> None:
+    st.session_state.pop("map_india_over", None)
+    choice = state.current()
+    state.open_source(choice.source, series=choice.series_name, settings=choice.settings)
+
+
+def _open_upload(upload: Upload) -> None:
+    dataset = read_uploads([upload]).dataset
+    monsoon = Settings(season=SAVED_SETTINGS.season, detrend=SAVED_SETTINGS.detrend)
+    state.open_source(state.Source(dataset, uploads=(upload,)), settings=monsoon)
