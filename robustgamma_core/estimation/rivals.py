@@ -1,0 +1,199 @@
+"""The classical estimators of a gamma distribution, on many samples of one length at once."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+from scipy.optimize import elementwise
+
+from robustgamma_core.estimation.amounts import exceeded_amount, log_density
+from robustgamma_core.estimation.arrays import Floats, Integers
+from robustgamma_core.estimation.checks import check_probability, check_values
+from robustgamma_core.estimation.fitted import Amount
+from robustgamma_core.estimation.stirling import remainder
+
+RIVAL_NAMES = {
+    "ML": "Maximum likelihood",
+    "MM": "Moments",
+    "PT": "Percentiles",
+    "LS": "Least squares",
+    "WLS": "Weighted least squares",
+    "LM": "L-moments",
+}
+
+# The searches for a shape stay between these. One that ends at either has found no estimate.
+_LOG_SHAPES = np.log([1e-4, 1e9])
+_MOST_STEPS = 200
+
+
+@dataclass(frozen=True)
+class Rival:
+    """A classical estimator's gamma distribution for the wet values. `note` explains any NaN."""
+
+    name: str
+    shape: float
+    rate: float
+    dry_probability: float
+    note: str = ""
+
+    def rainfall(self, probability: float) -> Amount:
+        """The amount exceeded with this probability, without a standard error."""
+        probability = check_probability(probability, "exceedance probability")
+        value = float(exceeded_amount(probability, self.shape, self.rate, self.dry_probability))
+        return Amount(value, np.nan, np.nan, np.nan, self.note or "Rival estimators come without standard errors.")
+
+
+def rivals(values: ArrayLike, *, dry_threshold: float = 0.0) -> dict[str, Rival]:
+    """Six classical fits, keyed "ML", "MM", "PT", "LS", "WLS" and "LM". The values are treated as by `fit`."""
+    sample = check_values(values, dry_threshold)
+    wet = sample.values[sample.wet]
+    dry = 1 - len(wet) / int(np.count_nonzero(~np.isnan(sample.values)))
+    fits = {}
+    for method, name in RIVAL_NAMES.items():
+        shape, rate = (float(column[0]) for column in estimate_rival(wet[None], method))
+        note = "This method has no estimate here: the wet values are too bunched or too far apart."
+        fits[method] = Rival(name, shape, rate, dry, note if np.isnan(shape) else "")
+    return fits
+
+
+@np.errstate(all="ignore")
+def estimate_rival(samples: Floats, method: str) -> tuple[Floats, Floats]:
+    """Shape and rate for each row of positive values; NaN where the method has no estimate."""
+    ordered = np.sort(samples, axis=1)
+    medians = ordered[:, ordered.shape[1] // 2]
+    shape, mean = _METHODS[method](ordered / medians[:, None])
+    rate = shape / (mean * medians)
+    found = (rate > 0) & np.isfinite(rate)
+    return np.where(found, shape, np.nan), np.where(found, rate, np.nan)
+
+
+@np.errstate(all="ignore")
+def likelihood_without_each(values: Floats, left_out: Integers) -> tuple[Floats, Floats]:
+    """The maximum-likelihood shape and rate of positive values, with each of some positions left out in turn."""
+    median, others = np.median(values), len(values) - 1
+    scaled = values / median
+    # Summed from both ends, not subtracted from the total: a gross outlier would leave no digits for the rest.
+    before, after = np.append(0, np.cumsum(scaled)), np.append(np.cumsum(scaled[::-1])[::-1], 0)
+    mean = (before[left_out] + after[left_out + 1]) / others
+    shape = _likelihood_shape(np.log(mean) - (np.log(scaled).sum() - np.log(scaled[left_out])) / others)
+    return shape, shape / (mean * median)
+
+
+def _likelihood(ordered: Floats) -> tuple[Floats, Floats]:
+    mean = ordered.mean(axis=1)
+    return _likelihood_shape(np.log(mean) - np.log(ordered).mean(axis=1)), mean
+
+
+def _likelihood_shape(gap: Floats) -> Floats:
+    """Solves log a − ψ(a) = gap. The left side is nearly linear in 1/a, so Newton's method works on that."""
+    inverse = np.where(gap > 1e-13, gap, np.nan)
+    for _ in range(8):
+        _, slope, curvature = remainder(1 / inverse)
+        inverse = inverse - (0.5 * inverse - slope - gap) / (0.5 + curvature / inverse**2)
+    return 1 / inverse
+
+
+def _moments(ordered: Floats) -> tuple[Floats, Floats]:
+    mean = ordered.mean(axis=1)
+    return 1 / (ordered / mean[:, None]).var(axis=1, ddof=1), mean
+
+
+def _l_moments(ordered: Floats) -> tuple[Floats, Floats]:
+    """Solves l₂/l₁ = Γ(a + ½)/(√π Γ(a + 1)) exactly, where most libraries use Hosking's approximation."""
+    n, mean = ordered.shape[1], ordered.mean(axis=1)
+    ratio = ordered @ (2 * np.arange(n) - (n - 1)) / (n * (n - 1) * mean)
+
+    def excess(u: Floats, ratio: Floats) -> Floats:
+        return np.log(special.poch(np.exp(u) + 1, -0.5) / (np.sqrt(np.pi) * ratio))
+
+    root = elementwise.find_root(excess, tuple(_LOG_SHAPES), args=(ratio,), tolerances={"xatol": 1e-10})
+    return np.where(root.success, np.exp(root.x), np.nan), mean
+
+
+def _percentiles(ordered: Floats) -> tuple[Floats, Floats]:
+    """For a given shape the best scale is a regression through the origin, so only the shape is searched for."""
+    positions, rows = _plotting_positions(ordered), np.arange(len(ordered))
+
+    def regression(u: Floats, row: Integers) -> tuple[Floats, Floats]:
+        quantiles = special.gammaincinv(np.exp(u)[:, None], positions)
+        scale = (quantiles * ordered[row]).sum(axis=1) / np.square(quantiles).sum(axis=1)
+        return scale, np.square(ordered[row] - scale[:, None] * quantiles).sum(axis=1)
+
+    def loss(u: Floats, row: Integers) -> Floats:
+        return regression(u, row.astype(np.intp))[1]
+
+    low, high = _LOG_SHAPES
+    start = np.log(_moments(ordered)[0]).clip(low + 1, high - 1)
+    bracket = elementwise.bracket_minimum(
+        loss, start, xl0=start - 0.3, xr0=start + 0.1, xmin=low, xmax=high, args=(rows,), maxiter=20
+    )
+    best = elementwise.find_minimum(loss, bracket.bracket, args=(rows,), tolerances={"xatol": 1e-6, "xrtol": 0})
+    u = np.where(bracket.success & best.success, best.x, np.nan)
+    return np.exp(u), np.exp(u) * regression(u, rows)[0]
+
+
+def _least_squares(ordered: Floats) -> tuple[Floats, Floats]:
+    return _closest_distribution(ordered, np.ones(ordered.shape[1]))
+
+
+def _weighted_least_squares(ordered: Floats) -> tuple[Floats, Floats]:
+    positions = _plotting_positions(ordered)
+    return _closest_distribution(ordered, 1 / (positions * (1 - positions)))
+
+
+def _closest_distribution(ordered: Floats, weights: Floats) -> tuple[Floats, Floats]:
+    """The better of two descents: from the likelihood fit, and from one to the middle half, which outliers spare."""
+    count, quarter = len(ordered), ordered.shape[1] // 4
+    whole, middle = _likelihood(ordered), _likelihood(ordered[:, quarter : ordered.shape[1] - quarter])
+    # The middle half of a bell has about a seventh of its variance.
+    start = np.log([np.append(whole[0], middle[0] / 7), np.append(whole[1], middle[1])])
+    (u, v), loss = _gauss_newton(np.vstack([ordered, ordered]), weights, start)
+    best = np.arange(count) + count * (loss[count:] < loss[:count])
+    return np.where(np.isfinite(loss[best]), np.exp(u[best]), np.nan), np.exp(v[best])
+
+
+def _gauss_newton(ordered: Floats, weights: Floats, point: Floats) -> tuple[Floats, Floats]:
+    """Minimise Σ w·(i/(n+1) − F)² over `point`, (log shape, log mean). The loss is infinite without a minimum."""
+    positions, nudge = _plotting_positions(ordered), 1e-6
+    step, loss = np.zeros_like(point), np.full(len(ordered), np.inf)
+    rows, settled = np.flatnonzero(np.isfinite(point.sum(axis=0))), np.zeros(len(ordered), dtype=bool)
+    for _ in range(_MOST_STEPS):
+        if not len(rows):
+            break
+        trial = point[:, rows] + step[:, rows]
+        shape = np.exp(trial[0])[:, None]
+        x = ordered[rows] * np.exp(trial[0] - trial[1])[:, None]
+        fitted = special.gammainc(shape, x)
+        residual = positions - fitted
+        by_u = (special.gammainc(shape * (1 + nudge), x * (1 + nudge)) - fitted) / nudge
+        by_v = -x * np.exp(log_density(x, shape, 1.0))
+        uu, uv, vv, pull_u, pull_v, reached = (
+            product @ weights
+            for product in (by_u**2, by_u * by_v, by_v**2, by_u * residual, by_v * residual, residual**2)
+        )
+        onward = np.array([vv * pull_u - uv * pull_v, uu * pull_v - uv * pull_u]) / (uu * vv - uv * uv)
+        onward /= np.maximum(np.abs(onward).max(axis=0), 1)
+
+        better = reached < loss[rows]
+        point[:, rows[better]], loss[rows[better]] = trial[:, better], reached[better]
+        step[:, rows] = np.where(better, onward, 0.3 * step[:, rows])
+        settled[rows] = np.abs(step[:, rows]).max(axis=0) < 1e-7
+        inside = (point[0, rows] > _LOG_SHAPES[0]) & (point[0, rows] < _LOG_SHAPES[1])
+        rows = rows[~settled[rows] & inside & np.isfinite(step[:, rows].sum(axis=0))]
+    return point, np.where(settled, loss, np.inf)
+
+
+def _plotting_positions(ordered: Floats) -> Floats:
+    return np.arange(1, ordered.shape[1] + 1) / (ordered.shape[1] + 1)
+
+
+_METHODS: dict[str, Callable[[Floats], tuple[Floats, Floats]]] = {
+    "ML": _likelihood,
+    "MM": _moments,
+    "PT": _percentiles,
+    "LS": _least_squares,
+    "WLS": _weighted_least_squares,
+    "LM": _l_moments,
+}

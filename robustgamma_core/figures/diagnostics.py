@@ -1,0 +1,148 @@
+"""The fit against the observations: the exceedance curve, and the Q-Q and P-P plots.
+
+Each needs a result that has an MLE; where the robust fit is missing, only the MLE is drawn.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
+from scipy import special
+
+from robustgamma_core.analysis import Result
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation import amounts
+from robustgamma_core.estimation.arrays import Floats, Integers
+from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, Fit
+from robustgamma_core.figures.phrases import rounded
+from robustgamma_core.figures.style import FLAGGED, MLE, OBSERVED, OBSERVED_FILL, ROBUST, ROBUST_BAND, new_figure
+
+_MOST_POINTS = 600
+_TICKS = np.array([0.001, 0.01, 0.1, 1, 10, 30, 50, 70, 90, 99, 99.9, 99.99, 99.999])
+_Z = float(special.ndtri(0.975))
+_MLE_LINE = {"color": MLE, "width": 2, "dash": "dash"}
+
+
+def exceedance_figure(result: Result) -> go.Figure:
+    """Amount against the chance of exceeding it, on normal probability paper, with the 95% band."""
+    fit, mle = _fits(result)
+    rows, ranks = _ranked(result)
+    # Counted among all the values, dry ones too.
+    observed = (fit.n_wet + 1 - ranks) / (fit.n + 1)
+    reach = float(-special.ndtri(min(0.01, 0.7 / (fit.n + 1))))
+    wet_share = 1 - fit.dry_probability
+    start = max(-reach, float(-special.ndtri(wet_share * (1 - 1e-9))))
+    across = np.linspace(start, reach, 120)
+    chances = special.ndtr(-across)
+    figure = new_figure("Chance of at least this much (%)", _amount_title(result), height=380)
+
+    curve = amounts.exceeded_amount(chances, fit.shape, fit.rate, fit.dry_probability)
+    margin = _Z * amounts.amount_error(chances, fit.shape, fit.rate, fit.log_covariance, fit.dry_probability, fit.n)
+    if (known := np.isfinite(margin)).any():
+        figure.add_scatter(
+            x=np.append(across[known], across[known][::-1]),
+            y=np.append((curve + margin)[known], np.maximum(curve - margin, 0)[known][::-1]),
+            name="95% band", mode="lines", fill="toself", line_width=0, hoverinfo="skip",
+            fillcolor=ROBUST_BAND if result.fit else OBSERVED_FILL,
+        )  # fmt: skip
+    likeliest = amounts.exceeded_amount(chances, mle.shape, mle.rate, mle.dry_probability)
+    hover = "%{customdata[0]:.3~r}% chance of at least<br>"
+    hover += "robust: %{customdata[1]:,.4~r} mm<br>" if result.fit else ""
+    lines: dict[str, Any] = {
+        "x": across,
+        "mode": "lines",
+        "customdata": np.column_stack([100 * chances, curve, likeliest]),
+        "hovertemplate": hover + "MLE: %{customdata[2]:,.4~r} mm<extra></extra>",
+    }
+    figure.add_scatter(y=likeliest, name="MLE", line=_MLE_LINE, **lines)
+    if result.fit:
+        figure.add_scatter(y=curve, name="Robust", line={"color": ROBUST, "width": 3}, **lines)
+    _add_observations(figure, result, rows, -special.ndtri(observed), result.values[rows])
+
+    if fit.alpha > 0:
+        figure.add_vrect(
+            x0=float(-special.ndtri(UPPER_TAIL_BELOW)), x1=reach + 0.1, fillcolor=OBSERVED, opacity=0.12,
+            line_width=0, layer="below",
+            annotation={"text": "No design-flood<br>values", "font_size": 11}, annotation_position="bottom right",
+        )  # fmt: skip
+    ticks = {"tickvals": -special.ndtri(_TICKS / 100), "ticktext": [f"{tick:g}" for tick in _TICKS], "tickangle": 0}
+    return figure.update_layout(xaxis={"range": [start - 0.1, reach + 0.1], "showgrid": True, **ticks})
+
+
+def qq_figure(result: Result) -> go.Figure:
+    """The wet values against the amounts that the fit expects at their ranks."""
+    fit, mle = _fits(result)
+    rows, ranks = _ranked(result)
+    expected, by_mle = (special.gammaincinv(one.shape, ranks / (one.n_wet + 1)) / one.rate for one in (fit, mle))
+    figure = new_figure(f"Expected by the {_fit_name(result)} (mm)", f"Observed{_as_fitted(result)} (mm)")
+    _add_references(figure, result, expected, by_mle)
+    _add_observations(figure, result, rows, expected, result.values[rows])
+    return figure
+
+
+def pp_figure(result: Result) -> go.Figure:
+    """The share of wet values up to each one, against the share that the fit expects."""
+    fit, mle = _fits(result)
+    rows, ranks = _ranked(result)
+    expected, by_mle = (100 * special.gammainc(one.shape, result.values[rows] * one.rate) for one in (fit, mle))
+    figure = new_figure(f"Share below, by the {_fit_name(result)} (%)", "Share below, observed (%)")
+    _add_references(figure, result, expected, by_mle)
+    _add_observations(figure, result, rows, expected, 100 * ranks / (fit.n_wet + 1))
+    return figure.update_layout(xaxis_range=[-3, 103], yaxis_range=[-3, 103])
+
+
+def _fits(result: Result) -> tuple[Fit, Fit]:
+    if result.mle is None:
+        raise InputError(result.problem)
+    return result.fit or result.mle, result.mle
+
+
+def _ranked(result: Result) -> tuple[Integers, Integers]:
+    """The wet values' positions in rising order, and their ranks from 1. A long series keeps both tails whole."""
+    wet = np.flatnonzero(result.values > 0)
+    rising, kept = wet[np.argsort(result.values[wet], kind="stable")], np.arange(len(wet))
+    if len(wet) > _MOST_POINTS:
+        even = np.linspace(*special.ndtri(np.array([0.5, len(wet) - 0.5]) / len(wet)), _MOST_POINTS)
+        kept = np.unique((special.ndtr(even) * len(wet)).astype(np.intp))
+    return rising[kept], kept + 1
+
+
+def _add_references(figure: go.Figure, result: Result, expected: Floats, by_mle: Floats) -> None:
+    """Where the points would lie if each fit were exact."""
+    line: dict[str, Any] = {"mode": "lines", "hoverinfo": "skip"}
+    figure.add_scatter(x=expected, y=by_mle, name="MLE", line=_MLE_LINE, **line)
+    if result.fit:
+        ends = expected[[0, -1]]
+        figure.add_scatter(x=ends, y=ends, name="Robust", line={"color": ROBUST, "width": 2}, **line)
+
+
+def _add_observations(figure: go.Figure, result: Result, rows: Integers, x: Floats, y: Floats) -> None:
+    labels = result.totals.labels
+    texts = np.array([f"{labels[row]}: {rounded(result.values[row])} mm" for row in rows])
+    for name, chosen, marker in _groups(result, rows):
+        figure.add_scatter(
+            x=x[chosen], y=y[chosen], text=texts[chosen], name=name, mode="markers", marker=marker,
+            hovertemplate="%{text}<extra></extra>",
+        )  # fmt: skip
+
+
+def _groups(result: Result, rows: Integers) -> Iterator[tuple[str, np.ndarray, dict[str, Any]]]:
+    fit, size = _fits(result)[0], 6 if len(rows) < 150 else 4
+    discounted = fit.discounted[rows]
+    name = "Observed" if len(rows) == fit.n_wet else f"Observed ({len(rows)} of {fit.n_wet:,} drawn)"
+    yield name, ~discounted, {"color": OBSERVED, "size": size}
+    if discounted.any():
+        yield "Discounted", discounted, {"color": FLAGGED, "size": size + 3, "symbol": "diamond"}
+
+
+def _fit_name(result: Result) -> str:
+    return "robust fit" if result.fit else "MLE"
+
+
+def _as_fitted(result: Result) -> str:
+    return ", detrended" if result.settings.detrend else ""
+
+
+def _amount_title(result: Result) -> str:
+    return f"Rainfall{_as_fitted(result)} (mm)"
