@@ -24,9 +24,9 @@ def reopen(upload: Upload) -> None:
     """Make a saved analysis the shared choice. After an InputError nothing has changed."""
     analysis = parse_analysis(upload)
     source = _built_in_source(analysis) or state.Source(analysis.dataset, None, analysis.files, analysis.corrections)
-    state.current()
-    map_state.restore(analysis.map)
+    map_inputs = map_state.parse(analysis.map)
     state.open_source(source, series=analysis.series_name, settings=analysis.settings)
+    map_state.update(**vars(map_inputs))
     if source.key is None:
         st.session_state.reopened = (source.dataset.fingerprint, upload.name)
 

@@ -8,7 +8,7 @@ import json
 import os
 import re
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, field, fields
+from dataclasses import asdict, dataclass, field, fields, replace
 from pathlib import Path
 from typing import Any
 
@@ -16,7 +16,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.export.packing import member, pack, pack_series, size_of, unpack, unpack_series
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import Settings
-from robustgamma_core.sources.reading import ReadOptions, Upload
+from robustgamma_core.sources.reading import ReadOptions, Upload, read_uploads
 from robustgamma_core.version import __version__
 
 FORMAT = "robustgamma-analysis"
@@ -62,14 +62,29 @@ def is_saved_analysis(upload: Upload) -> bool:
     return bool(marked) or upload.name.lower().endswith(".json")
 
 
-def load_analysis(path: str | os.PathLike[str]) -> SavedAnalysis:
-    """Open a saved analysis: `rg.analyse_all(saved.dataset, saved.settings)` then gives its numbers."""
+def load_analysis(path: str | os.PathLike[str], **corrections: Any) -> SavedAnalysis:
+    """Open a saved analysis: `rg.analyse_all(saved.dataset, saved.settings)` then gives its numbers.
+
+    `corrections` are options of `rg.read`. With any, the original files are read again.
+    """
     try:
         with Path(path).open("rb") as file:
             content = file.read(MAX_BYTES + 1)
     except OSError as error:
         raise InputError(f"{path} cannot be read ({error.strerror}); check its name and permissions.") from error
-    return parse_analysis(Upload(Path(path).name, content))
+    return corrected(parse_analysis(Upload(Path(path).name, content)), corrections)
+
+
+def corrected(saved: SavedAnalysis, corrections: Mapping[str, Any]) -> SavedAnalysis:
+    """With its original files read again, under these corrections on top of its own."""
+    if not corrections:
+        return saved
+    if not saved.files:
+        raise InputError("This saved analysis does not hold its original files, so correct the reading on those.")
+    options = replace(saved.corrections, **corrections)
+    dataset = read_uploads(saved.files, options).dataset
+    chosen = saved.series_name if saved.series_name in dataset.names else dataset.names[0]
+    return replace(saved, dataset=dataset, series_name=chosen, corrections=options, built_in=None)
 
 
 def analysis_json(saved: SavedAnalysis, *, max_bytes: int = MAX_BYTES) -> tuple[bytes, bool]:
@@ -101,10 +116,9 @@ def analysis_json(saved: SavedAnalysis, *, max_bytes: int = MAX_BYTES) -> tuple[
     keepable = sum(len(file.content) for file in saved.files) <= MAX_ORIGINAL_BYTES
     for files in (saved.files, ()) if keepable else ((),):
         packed = [{"name": file.name, "size": len(file.content), "content": pack(file.content)} for file in files]
-        whole = document | {"files": packed}
+        whole = _encodable(document | {"files": packed})
         text = json.dumps(whole | {"sha256": digest_of(whole)}, ensure_ascii=False, allow_nan=False, indent=1)
-        # A file name that is not Unicode holds lone surrogates, which this turns into JSON's own escapes.
-        content = f"{text}\n".encode(errors="backslashreplace")
+        content = f"{text}\n".encode()
         if len(content) <= max_bytes and _punctuation(content) <= _MAX_PUNCTUATION:
             return content, len(files) == len(saved.files)
     raise too_large
@@ -128,13 +142,25 @@ def parse_analysis(upload: Upload) -> SavedAnalysis:
         return _version_1(document, upload.name)
     except InputError:
         raise
+    except UnicodeError as error:
+        raise _damaged(upload.name, "it holds text that is not Unicode") from error
     except (ValueError, OverflowError, RecursionError) as error:
         raise _damaged(upload.name, str(error)) from error
 
 
 def digest_of(document: Mapping[str, Any]) -> str:
     """Of the content, not its layout: other indentation, line ends or order of members give the same."""
-    return hashlib.sha256(json.dumps(document, sort_keys=True, separators=(",", ":")).encode()).hexdigest()
+    text = json.dumps(document, ensure_ascii=False, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
+
+
+def _encodable(value: Any) -> Any:
+    """A file name that is not Unicode reaches Python with halves of surrogate pairs, which UTF-8 cannot hold."""
+    if isinstance(value, dict):
+        return {name: _encodable(part) for name, part in value.items()}
+    if isinstance(value, list | tuple):
+        return list(map(_encodable, value))
+    return value.encode(errors="backslashreplace").decode() if isinstance(value, str) and not value.isascii() else value
 
 
 def _document(upload: Upload) -> dict[str, Any]:
