@@ -19,6 +19,11 @@ with st.container(key="map_notices"):
         explain_saved()
     elif placement:
         warn_of_unplaced(placement)
+    else:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown("This data has no coordinates or boundaries yet.", width="content")
+            offer_places()
+            offer_india()
 
 headline = st.container(key="map_headline")
 shown = choose_quantity(subject.estimates)
@@ -32,9 +37,6 @@ with picture:
         st.caption(shown.caption)
         chart(comparison_chart(shown), key="map_comparison", file_name=shown.column)
 with side, st.container(key="map_card"):
-    if not placement:
-        offer_places()
-        offer_india()
     show_selected(subject)
 
 if placement and not subject.saved:

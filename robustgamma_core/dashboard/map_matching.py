@@ -7,7 +7,7 @@ import streamlit as st
 
 from robustgamma_core.dashboard import map_state, state
 from robustgamma_core.dashboard.map_placement import Placement, layer_of
-from robustgamma_core.dashboard.widgets import literal, mirroring
+from robustgamma_core.dashboard.widgets import literal, mirroring, show_notes
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.places import SUFFIXES, Layer
 from robustgamma_core.sources.places.layer import MAX_FILE_BYTES
@@ -15,35 +15,37 @@ from robustgamma_core.sources.places.matching import LEFT_OFF
 from robustgamma_core.sources.reading import Upload
 
 _WAYS = {"file": "My file", "coordinates": "Coordinates in the data", "india": "Indian subdivisions", "": "No map"}
+_MOST_NAMED = 4
 _MOST_LISTED = 8
 
 
 def offer_places() -> None:
     """For series that have no places yet."""
-    with st.container(border=True):
-        st.markdown("**Put these series on a map**")
+    with st.popover("Put this data on a map", type="primary"):
         _uploader()
-        st.button("Match them to Indian subdivisions", on_click=map_state.update, kwargs={"place_by": "india"})
+        st.button("Match the names to Indian subdivisions", on_click=map_state.update, kwargs={"place_by": "india"})
 
 
 def warn_of_unplaced(placement: Placement) -> None:
     missing, total = _open_names(placement), len(state.current().dataset)
     if missing:
-        listed = ", ".join(missing[:_MOST_LISTED]) + (", …" if len(missing) > _MOST_LISTED else "")
+        more = len(missing) - _MOST_NAMED
+        listed = ", ".join(missing[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
         count = f"{len(missing):,} of {total:,} series {'is' if len(missing) == 1 else 'are'}"
         st.warning(f"{count} not on the map: {literal(listed)}. [Match by hand](#places) below the map.")
 
 
 def show_placing(placement: Placement) -> None:
     inputs, matches = map_state.current(), placement.matches
-    st.subheader("Places", anchor="places")
-    for note in placement.places.notes:
-        st.info(literal(note))
-    _suggestions(placement)
-    by_hand = sum(name in inputs.by_hand for name in matches.placed)
-    label = f"{len(matches.placed):,} of {len(state.current().dataset):,} series are on the map"
-    label += f", {by_hand:,} matched by hand" if by_hand else ""
-    st.caption(label + ".")
+    by_hand = sum(inputs.by_hand.get(name) == place for name, place in matches.placed.items())
+    count = f"On the map: {len(matches.placed):,} of {len(state.current().dataset):,} series"
+    with st.container():
+        st.subheader("Places", anchor="places")
+        st.caption(count + (f", {by_hand:,} matched by hand." if by_hand else "."))
+        if hidden := len(placement.places.names) - len(placement.drawn.names):
+            st.caption(f"The file's {hidden:,} places without a series are not drawn.")
+        show_notes(placement.places.notes)
+        _suggestions(placement)
     wanted = bool(matches.unplaced or inputs.file or inputs.by_hand or inputs.place_by)
     with st.expander("Boundaries, coordinates and names", wanted):
         source, names = st.columns(2, gap="medium")
@@ -136,7 +138,7 @@ def _match_by_hand(placement: Placement) -> None:
 
     def status(name: str) -> str:
         if name in matches.suggested:
-            return f"{matches.unplaced[name]}; perhaps {matches.suggested[name]}"
+            return f"perhaps {matches.suggested[name]}"
         return matches.unplaced.get(name) or ("by hand" if by_hand.get(name) == matches.placed[name] else "by name")
 
     rows = [(name, matches.placed.get(name, ""), status(name)) for name in names]

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -29,6 +30,10 @@ class Placement:
     automatic: str = ""
     layer: Layer | None = None
     field: str = ""
+
+    @cached_property
+    def drawn(self) -> Places:
+        return self.places.worth_drawing(self.matches.placed.values())
 
 
 def current_placement() -> Placement | None:

@@ -54,19 +54,17 @@ def offer_india() -> None:
     def switch() -> None:
         st.session_state.map_india_over = state.current().source
 
-    st.button("Show the map of India instead", type="tertiary", on_click=switch)
+    st.button("Show India instead", on_click=switch)
 
 
 def explain_saved() -> None:
-    st.info(
-        "**These are saved estimates**, so the sidebar does not apply. With the India Meteorological Department's "
-        "table, any season, years and α are computed live."
-    )
-    with st.container(horizontal=True, vertical_alignment="center"):
-        download = st.button("Download the IMD tables", type="primary")
-        with st.popover("Upload the table"):
+    with st.container(horizontal=True, vertical_alignment="center", key="map_saved"):
+        st.info("**Saved estimates for India.** For any season, years and α, get the IMD's rainfall table.")
+        download = st.button("Download it", type="primary", help="Two India Meteorological Department tables.")
+        with st.popover("Upload it"):
             file = st.file_uploader("Monthly rainfall by subdivision, as CSV or Excel")
-        back = st.button(f"Show {literal(state.current().source.title)} instead", type="tertiary")
+        title = state.current().source.title
+        back = st.button("Show the sidebar's data", help=literal(title))
     try:
         if download:
             with st.spinner("Downloading…"):

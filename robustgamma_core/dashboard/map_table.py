@@ -1,7 +1,6 @@
 """The table of every series, and what can be taken away from the Map page."""
 
 import math
-import re
 from collections.abc import Callable
 from typing import Any
 
@@ -10,6 +9,7 @@ import streamlit as st
 
 from robustgamma_core.dashboard.map_subject import Subject
 from robustgamma_core.export.csv import csv_bytes
+from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.maps import map_geojson, map_html
 from robustgamma_core.figures.maps.estimates import QUANTITIES
 from robustgamma_core.figures.maps.painting import Shown, caption_of, table_with
@@ -31,10 +31,10 @@ _PREFIXES = {"difference_": "MDPDE − MLE, ", "mle_": "MLE ", "se_": "s.e. "}
 def show_table(shown: Shown, subject: Subject) -> None:
     table = table_with(shown, subject.estimates)
     leading = [f"{prefix}{shown.column}" for prefix in ("difference_", "", "se_", "mle_", "mle_se_")]
-    order = [column for column in dict.fromkeys([*leading, *table]) if column in table]
-    columns: dict[str, Any] = {column: _column(table, column) for column in order}
-    columns["_index"] = st.column_config.TextColumn("Series", pinned=True)
-    st.dataframe(table[order], column_config=columns, placeholder="–", key="map_table")
+    order = [column for column in dict.fromkeys([*leading, "n", "alpha", *QUANTITIES, *table]) if column in table]
+    columns = {column: _column(table, column) for column in order}
+    columns["series"] = st.column_config.TextColumn("Series", pinned=True)
+    st.dataframe(table[order].reset_index(), hide_index=True, column_config=columns, placeholder="–", key="map_table")
     _downloads(table, shown, subject)
 
 
@@ -42,7 +42,7 @@ def _column(table: pd.DataFrame, column: str) -> Any:
     if column == "note":
         return st.column_config.TextColumn(_HEADINGS[column], width="large")
     # One number of decimals down a column, set by its typical standard error, or else by its typical size.
-    error = re.sub(r"^(mle_)?(se_)?", r"\1se_", column)
+    error = "se_" + column.removeprefix("mle_").removeprefix("se_")
     sizes, digits = (table[error], 2) if error in table else (table[column].abs(), 2 if "diff" in column else 3)
     sizes = sizes[(sizes > 0) & (sizes < math.inf)]
     decimals = 0 if sizes.empty or column == "n" else digits - 1 - math.floor(math.log10(sizes.median()))
@@ -59,8 +59,7 @@ def _heading(column: str) -> str:
 
 
 def _downloads(table: pd.DataFrame, shown: Shown, subject: Subject) -> None:
-    stem = re.sub(r"[^\w-]+", "_", subject.name)[:60].strip("_-") or "rainfall"
-    stem += f"_{subject.estimates.settings.season}"
+    stem = file_stem(subject.name, subject.estimates.settings.season, "map")
 
     def button(label: str, build: Callable[[], bytes], ending: str, mime: str) -> None:
         st.download_button(label, build, stem + ending, mime, on_click="ignore")
@@ -68,9 +67,9 @@ def _downloads(table: pd.DataFrame, shown: Shown, subject: Subject) -> None:
     with st.container(horizontal=True):
         button("Download CSV", lambda: csv_bytes(table.reset_index()), ".csv", "text/csv")
         if subject.placement and subject.placement.matches.placed:
-            places, placed = subject.placement.places, subject.placement.matches.placed
+            places, placed = subject.placement.drawn, subject.placement.matches.placed
             settings = caption_of(subject.estimates)
             geojson = "application/geo+json"
             button("Download GeoJSON", lambda: map_geojson(table, places, placed, settings), ".geojson", geojson)
-            page = f"_{shown.column}.html"
+            page = f"-{shown.column}.html"
             button("Download HTML map", lambda: map_html(shown, places, placed), page, "text/html")

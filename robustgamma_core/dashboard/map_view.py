@@ -42,7 +42,8 @@ def choose_quantity(estimates: Estimates) -> Shown:
             view = st.segmented_control("Estimator", VIEWS, required=True, label_visibility="collapsed", **chosen)
         elif key == "rain_mm":
             years, label = estimates.years[::-1], Season.parse(estimates.settings.season).label
-            chosen = _kept("year", years, years[0])
+            # A season across New Year has other labels, which a box with the same key would not take up.
+            chosen = _kept(f"year_{label(0)}", years, years[0])
             year = st.selectbox("Year", years, format_func=label, label_visibility="collapsed", width=130, **chosen)
     return show(estimates, key, view, year)
 
@@ -57,7 +58,7 @@ def _kept(name: str, options: Sequence[T], default: T) -> dict[str, Any]:
 
 
 def draw_map(shown: Shown, subject: Subject, placement: Placement) -> None:
-    places, placed = placement.places, placement.matches.placed
+    places, placed = placement.drawn, placement.matches.placed
 
     def clicked() -> None:
         number = (st.session_state.map_click or {}).get("place")

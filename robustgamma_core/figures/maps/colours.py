@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 from plotly.colors import diverging, sequential, unlabel_rgb
 
-# The palest step is dropped, as it would pass for "no value" on a white page.
-_SEQUENTIAL = np.array([unlabel_rgb(colour) for colour in sequential.YlGnBu[1:]])
+# The end steps are dropped, as they would vanish into a white or a dark page.
+_SEQUENTIAL = np.array([unlabel_rgb(colour) for colour in sequential.YlGnBu[1:-1]])
 _DIVERGING = np.array([unlabel_rgb(colour) for colour in diverging.BrBG[1:-1]])
 # Past this ratio of largest to smallest, a linear scale gives most places the same colour.
 _LOG_RATIO = 8
@@ -70,6 +70,7 @@ class Scale:
 
     def legend(self) -> dict[str, Any]:
         return {
+            "logarithmic": self.logarithmic,
             "colours": [self._colour_at(0.5 if self._flat else k / 16) for k in range(17)],
             "ticks": [[round(self.position(t), 4), f"{t:,.9g}".replace("-", "−")] for t in self.ticks()],
         }

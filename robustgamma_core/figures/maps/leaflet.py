@@ -48,13 +48,17 @@ def blank_map(places: Places, *, tiles: bool = True) -> folium.Map:
     drawing = folium.Map(location=(0, 0), zoom_start=2, tiles=None, zoom_snap=0, maxZoom=18)
     drawing.glyphicons_css = ""
     leaflet, ours = "xstatic.pkg.leaflet", "robustgamma_core.figures.maps"
-    drawing.default_js = [_embedded(leaflet, "data/leaflet.js"), _embedded(ours, "rain_map.js")]
+    drawing.default_js = [
+        _embedded(leaflet, "data/leaflet.js"),
+        _embedded(ours, "rain_guides.js"),
+        _embedded(ours, "rain_map.js"),
+    ]
     drawing.default_css = [_embedded(leaflet, "data/leaflet.css"), _embedded(ours, "rain_map.css")]
     if places not in _outlines:
         _outlines[places] = _literal(outline(places))
     url = os.environ.get(TILE_URL_VARIABLE, "") if tiles else ""
     credits = [places.credit, os.environ.get(TILE_CREDIT_VARIABLE, "") if url else ""]
-    backdrop = _literal({"tiles": url, "credit": " | ".join(filter(None, credits))})
+    backdrop = _literal({"tiles": url, "credit": " | ".join(filter(None, credits)), "ownPlaces": not places.credit})
     arguments = f"{drawing.get_name()}, Object.assign({_outlines[places]}, {backdrop})"
     drawing.add_child(_Script(f"window.rain = rainMap({arguments});"))
     return drawing

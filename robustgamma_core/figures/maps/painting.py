@@ -104,7 +104,8 @@ def caption_of(estimates: Estimates, *, fitted: bool = True) -> str:
     settings = estimates.settings
     years = (estimates.years[0], estimates.years[-1]) if estimates.years else settings.years
     wet = settings.wet_days_above
-    parts = [f"{settings.season} totals" if wet is None else f"{settings.season} days above {wet:g} mm"]
+    totals = "Annual totals" if settings.season == "Jan-Dec" else f"{settings.season} totals"
+    parts = [totals if wet is None else f"{settings.season} days above {wet:g} mm"]
     if estimates.results and all(result.totals.noun == "value" for result in estimates.results.values()):
         parts = ["Undated values"]
     if years:
@@ -113,9 +114,7 @@ def caption_of(estimates: Estimates, *, fitted: bool = True) -> str:
         parts += ["detrended"] * settings.detrend
         parts += [f"dry up to {settings.dry_threshold:g} mm"] * bool(settings.dry_threshold)
         alpha = settings.alpha
-        parts.append(
-            f"α tuned by the {RULE_NAMES[alpha]} rule" if isinstance(alpha, str) else f"α = {alpha_text(alpha)}"
-        )
+        parts.append(f"α by {RULE_NAMES[alpha]}" if isinstance(alpha, str) else f"α = {alpha_text(alpha)}")
     return ", ".join(parts + ["saved estimates"] * (not estimates.results))
 
 
@@ -142,7 +141,7 @@ def painting(shown: Shown, places: Places, placed: Mapping[str, str], selected: 
     lines = shown.lines()
     return {
         "title": shown.title,
-        "caption": shown.caption + ("; logarithmic colours" if scale.logarithmic else ""),
+        "caption": shown.caption,
         "legend": scale.legend() if np.isfinite(scaled).any() else {},
         "panels": [
             {

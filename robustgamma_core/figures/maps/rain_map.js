@@ -3,7 +3,6 @@
 function rainMap(firstMap, outline) {
   const NO_VALUE = "#8a929b";
   const EDGE = "#98a1aa";
-  const PADDING = [14, 14];
 
   function element(className, text, parent) {
     const node = document.createElement("div");
@@ -65,6 +64,10 @@ function rainMap(firstMap, outline) {
     map.setView([0, 0], 2, { animate: false });
     map.attributionControl.setPrefix("Leaflet").addAttribution(element("", outline.credit).innerHTML);
     if (outline.tiles) L.tileLayer(outline.tiles, { maxZoom: 18 }).addTo(map);
+    if (outline.ownPlaces) L.control.scale({ imperial: false }).addTo(map);
+    const stations = () =>
+      (painting ? panel.layers : []).filter((one) => one.getLatLng).map((one) => [one.getLatLng(), painting.tips[one.place][0]]);
+    panel.drawGuides = rainGuides(map, outline.ownPlaces && !outline.tiles, stations);
     const inHalo = new Set(outline.halos.map(([place]) => place));
     for (const [place, shape] of outline.halos) addLayer(panel, place, shape, { halo: true });
     for (const [place, shape] of outline.shapes) addLayer(panel, place, shape, { inHalo: inHalo.has(place) });
@@ -96,17 +99,19 @@ function rainMap(firstMap, outline) {
     if (!row.clientWidth || !row.clientHeight) return;
     arranging = true;
     for (const { map } of panels) map.invalidateSize({ animate: false });
-    if (!movedByUser) firstMap.fitBounds(outline.bounds, { padding: PADDING, maxZoom: 12, animate: false });
+    if (!movedByUser) firstMap.fitBounds(outline.bounds, { padding: outline.ownPlaces ? [36, 36] : [10, 14], maxZoom: 12, animate: false });
     follow(firstMap);
+    for (const { drawGuides } of panels) drawGuides();
   }
 
-  function drawLegend({ colours, ticks }, gaps) {
+  function drawLegend({ colours, ticks, logarithmic }, gaps) {
     legend.replaceChildren();
     if (colours) {
       const bar = element("rain-bar", "", legend);
       bar.style.background = `linear-gradient(to right, ${colours.join()})`;
       for (const [position, text] of ticks) element("rain-tick", text, bar).style.left = `${100 * position}%`;
     }
+    if (logarithmic) element("rain-remark", "Log scale", legend);
     if (gaps) element("rain-key", "No value", legend);
   }
 
@@ -130,7 +135,7 @@ function rainMap(firstMap, outline) {
         layer.setStyle({
           // An atoll is smaller than a pixel, so its outline carries its colour.
           color: layer.inHalo ? (colour ?? NO_VALUE) : EDGE,
-          weight: layer.inHalo ? 5 : layer.halo ? 1.2 : 0.8,
+          weight: layer.inHalo ? 5 : layer.halo || layer.getLatLng ? 1.2 : 0.8,
           dashArray: layer.halo ? "3 3" : null,
           fillColor: colour ?? NO_VALUE,
           fillOpacity: layer.halo ? 0.18 : !colour ? 0.35 : outline.tiles ? 0.8 : 1,

@@ -1,7 +1,7 @@
 """Named shapes that series can be joined to."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, replace
 from functools import cache
 
 import geopandas as gpd
@@ -15,6 +15,7 @@ from robustgamma_core.sources.places.matching import Matches, comparable, match_
 from robustgamma_core.sources.subdivisions import NAMES, SPELLINGS
 
 UNNAMED = "(no name)"
+MOST_VACANT = 50
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +29,14 @@ class Places:
 
     def match(self, series: Sequence[str], by_hand: Mapping[str, str] | None = None) -> Matches:
         return match_names(series, dict.fromkeys(self.names, ()), by_hand)
+
+    def worth_drawing(self, occupied: Collection[str]) -> "Places":
+        """All of them, unless the occupied ones would be lost in a national list of stations or districts."""
+        occupied = set(occupied)
+        if not occupied or len(self.names) - len(occupied) <= max(MOST_VACANT, len(occupied)):
+            return self
+        kept = [number for number, name in enumerate(self.names) if name in occupied]
+        return replace(self, names=tuple(self.names[number] for number in kept), shapes=self.shapes[kept])
 
 
 class _Subdivisions(Places):
