@@ -11,14 +11,15 @@ from robustgamma_core.analysis import AMOUNTS, Result, analyse_totals
 from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, Rule, estimate_path
 from robustgamma_core.estimation.fitted import Fit
-from robustgamma_core.estimation.fitting import fit_along
+from robustgamma_core.estimation.fitting import fit_along, fit_many
 
 # A criterion within this factor of its minimum is as good as the minimum.
 NEAR_MINIMUM = 1.05
 # Two amounts differ materially when they are this many standard errors apart.
 MATERIAL_ERRORS = 0.5
-# A value is gross if a clean record of this length would hold one as extreme less often than this.
-GROSS_CHANCE = 0.01
+# Outliers lie in a tail of this probability, in numbers that a clean record reaches less often than BY_CHANCE.
+FAR_TAIL = 0.025
+BY_CHANCE = 0.001
 
 
 class Gap(NamedTuple):
@@ -76,24 +77,36 @@ class Tuning:
                 gaps.append(Gap(name, values, abs(values["cvm"] - values["wj"]) / min(errors)))
         return max(gaps, key=lambda gap: gap.errors_apart, default=None)
 
-    @property
-    def firmer(self) -> Rule:
-        return max(self.chosen, key=lambda rule: self.chosen[rule].alpha)
+    @cached_property
+    def outlying(self) -> Flags:
+        """The values in either far tail of the firmer fit, where they are more than a clean record would hold.
+
+        Counting finds a group of moderate outliers, none of which would be remarkable alone.
+        """
+        fit = max(self.chosen.values(), key=lambda fit: fit.alpha)
+        wet, found = np.flatnonzero(fit.values > 0), np.zeros(len(fit.values), dtype=bool)
+        for tail in (special.gammainc, special.gammaincc):
+            chances = tail(fit.shape, fit.rate * fit.values[wet])
+            order = np.argsort(chances)[: np.count_nonzero(chances < FAR_TAIL)]
+            as_many = special.bdtrc(np.arange(len(order)), len(wet), chances[order])
+            if len(order) and as_many.min() < BY_CHANCE:
+                found[wet[order[: np.flatnonzero(as_many == as_many.min())[-1] + 1]]] = True
+        return found
 
     @cached_property
-    def gross(self) -> Flags:
-        """Values that the firmer fit, which they cannot have dragged towards them, all but rules out."""
-        fit = self.chosen[self.firmer]
-        scaled = fit.values * fit.rate
-        tail = np.minimum(special.gammainc(fit.shape, scaled), special.gammaincc(fit.shape, scaled))
-        return (fit.values > 0) & (2 * fit.n_wet * tail < GROSS_CHANCE)
+    def without_outliers(self) -> Fit | None:
+        (fit,) = fit_many([self.results["cvm"].values[~self.outlying]], 0)
+        return fit if isinstance(fit, Fit) else None
 
     @property
     def suited(self) -> Rule | None:
-        """None unless the rules differ materially. Gross values call for the firmer; else it only costs precision."""
+        """Where the rules differ materially, the one nearer to maximum likelihood without the outliers."""
         if self.gap is None or self.gap.errors_apart < MATERIAL_ERRORS:
             return None
-        return self.firmer if self.gross.any() else next(rule for rule in self.chosen if rule != self.firmer)
+        if self.without_outliers is None:
+            return max(self.chosen, key=lambda rule: self.chosen[rule].alpha)
+        target, values = self.without_outliers.rainfall(AMOUNTS[self.gap.name]).value, self.gap.values
+        return min(values, key=lambda rule: abs(values[rule] - target))
 
 
 def tune(result: Result, alpha_max: dict[Rule, float]) -> Tuning:

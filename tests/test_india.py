@@ -34,8 +34,8 @@ def test_the_command_matches_the_reference_in_all_36_rows(imd_table, capsys):
 
 def test_the_two_trends_that_the_paper_finds(india):
     trending = [result.name for result in rg.analyse_all(india, MONSOON) if result.trend_test.p_value < 0.01]
-    assert [name.split()[0] for name in trending] == ["NAGA", "EAST"]
-    assert "UTTAR" in trending[1]
+    assert trending == [india.names[3], "EAST UTTAR PRADESH"]
+    assert trending[0].startswith("NAGALAND")
 
 
 def test_all_432_months_fit_at_every_alpha_or_say_why_not(india):

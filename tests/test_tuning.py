@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from scipy import stats
 
 import robustgamma_core as rg
 from robustgamma_core.figures.tuning import QUANTITIES, advice, curve_notes, efficiency_figure, estimate_figure
@@ -21,10 +22,11 @@ def test_gross_outliers_call_for_warwick_jones_and_are_named():
     assert "1991, 1992, 1993, 1994 and 6 more" in advice(tuning)
 
 
-def test_the_rule_advised_is_the_more_accurate_one_on_the_whole():
-    rng, truth, errors = np.random.default_rng(1), 2.43922, []
-    for outliers in [0, 10] * 30:
-        tuning = tuned(np.append(rng.gamma(2, 1, 100 - outliers), [14.237] * outliers))
+@pytest.mark.parametrize("outlier", [9.233, 14.237])
+def test_the_rule_advised_is_the_more_accurate_one_on_the_whole(outlier):
+    rng, truth, errors = np.random.default_rng(1), stats.gamma.isf(0.3, 2), []
+    for outliers in [0, 10] * 20:
+        tuning = tuned(np.append(rng.gamma(2, 1, 100 - outliers), [outlier] * outliers))
         if tuning.suited:
             error = {rule: abs(fit.rainfall(0.3).value - truth) for rule, fit in tuning.chosen.items()}
             errors.append((error.pop(tuning.suited), *error.values()))

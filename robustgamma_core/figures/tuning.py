@@ -121,19 +121,20 @@ def advice(tuning: Tuning) -> str:
         f"{RULE_NAMES[suited]} suits this record. It gives {gap.name} = {rounded(gap.values[suited])} mm against "
         f"{rounded(gap.values[other])} mm, {gap.errors_apart:.1f} standard errors apart."
     )
-    gross = [totals.labels[row] for row in np.flatnonzero(tuning.gross)]
-    if not gross:
+    outliers = [totals.labels[row] for row in np.flatnonzero(tuning.outlying)]
+    alpha, other_alpha = tuning.chosen[suited].alpha, tuning.chosen[other].alpha
+    if not outliers:
         return (
-            f"{opening} No {totals.noun} is far outside the fitted gamma, so the other rule's larger α = "
-            f"{alpha_text(tuning.chosen[other].alpha)} only gives up precision."
+            f"{opening} No {totals.noun} lies far outside the fitted gamma, so there is nothing to discount, and this "
+            "rule stays nearer to maximum likelihood, the most precise fit for clean data."
         )
-    named = ", ".join(gross[:4]) + (f" and {len(gross) - 4:,} more" if len(gross) > 4 else "")
-    cause = (
-        "Cramér-von Mises scores a fit against the whole record, outliers included, so it discounts too gently"
-        if suited == "wj"
-        else "the smaller α of Warwick-Jones leaves outliers more pull"
-    )
-    return (
-        f"{opening} Far outside the gamma that fits the rest: {named}. {cause[0].upper()}{cause[1:]}. "
-        "Check whether those amounts are real."
-    )
+    named = ", ".join(outliers[:4]) + (f" and {len(outliers) - 4:,} more" if len(outliers) > 4 else "")
+    cleaned = tuning.without_outliers
+    check = f" Without them, the MLE is {rounded(cleaned.rainfall(AMOUNTS[gap.name]).value)} mm." if cleaned else ""
+    if alpha < other_alpha:
+        cause = f"α = {alpha_text(alpha)} already discounts them; a larger one gives up precision"
+    elif suited == "wj":
+        cause = "Cramér-von Mises scores a fit against the whole record, outliers included, so it discounts too gently"
+    else:
+        cause = "The smaller α of Warwick-Jones leaves them more pull"
+    return f"{opening} Outliers, to be checked at their source: {named}.{check} {cause}."

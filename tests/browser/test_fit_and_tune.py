@@ -1,6 +1,5 @@
 import re
 
-import pytest
 from playwright.sync_api import expect
 
 import robustgamma_core as rg
@@ -61,8 +60,8 @@ def test_a_planted_outlier_moves_the_mle_and_leaves_no_trace(visit, server):
     page.get_by_text("What if a value were wrong?").click()
     expect(page.get_by_text("1 made-up year")).to_be_visible()
     settle(page)
-    assert shapes()[0] == pytest.approx(robust, rel=0.03)
-    assert shapes()[1] < 0.8 * mle
+    planted_robust, planted_mle = shapes()
+    assert abs(planted_robust - robust) < (mle - planted_mle) / 5
     page.get_by_text("What if a value were wrong?").click()
     settle(page)
     assert shapes() == [robust, mle]
@@ -74,6 +73,7 @@ def test_tuning_widens_its_range_and_is_adopted_with_a_click(visit, server):
     settle(page)
     page.get_by_role("button", name="Use this α").first.click()
     expect(page).to_have_url(re.compile(r"alpha_max=1"))
+    settle(page)
     page.get_by_role("button", name="Use this α").click()
     expect(page).to_have_url(re.compile(r"alpha=wj"))
     page.get_by_role("link", name="Fit").click()

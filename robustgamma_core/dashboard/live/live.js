@@ -44,7 +44,10 @@ class View {
     this.slider.addEventListener("change", () => this.release());
     this.slider.addEventListener("keydown", () => (this.byKeyboard = true));
     this.slider.addEventListener("pointerdown", () => (this.byKeyboard = false));
-    this.resizing = new ResizeObserver(() => this.drawn && this.charts.forEach((chart) => window.Plotly.Plots.resize(chart)));
+    this.resizing = new ResizeObserver(() => {
+      // Leaving the page is reported as a resize to nothing.
+      if (this.drawn && root.offsetWidth) this.charts.forEach((chart) => window.Plotly.Plots.resize(chart));
+    });
     this.resizing.observe(root);
     // Streamlit changes the theme's variables without telling a component.
     this.themeWatch = setInterval(() => this.checkTheme(), 500);
