@@ -11,6 +11,8 @@ from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import ReadOptions
 from robustgamma_core.version import __version__
 
+PROBABILITIES = (0.9, 0.8, 0.75, 0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
+
 
 @dataclass(frozen=True, eq=False)
 class Findings:

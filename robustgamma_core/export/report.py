@@ -1,0 +1,85 @@
+"""The report: one HTML file that needs no network, and prints well."""
+
+import json
+from collections import defaultdict
+from collections.abc import Callable, Sequence
+from pathlib import Path
+
+import jinja2
+from plotly.offline import get_plotlyjs
+
+from robustgamma_core.analysis import Result
+from robustgamma_core.export.file_names import file_stem
+from robustgamma_core.export.findings import Findings
+from robustgamma_core.export.report_sections import Chart, cautions, overview, section
+from robustgamma_core.figures.comparison import comparison_chart
+from robustgamma_core.figures.maps.estimates import Estimates
+from robustgamma_core.figures.maps.painting import BOTH, show
+from robustgamma_core.figures.phrases import rounded
+from robustgamma_core.figures.style import CHART_CONFIG
+
+MOST_DETAILED = 40
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.FileSystemLoader(Path(__file__).with_name("templates")),
+    autoescape=True,
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.filters["plotted"] = lambda figure: json.loads(figure.to_json())
+
+
+def report_bytes(findings: Findings, progress: Callable[[float], object] | None = None) -> bytes:
+    """Past MOST_DETAILED series, only the focus has a section of its own. `progress` gets the share done."""
+    results = findings.results
+    single = len(results) == 1
+    detailed = results if len(results) <= MOST_DETAILED else [one for one in results if one.name == findings.focus]
+    sections = []
+    for result in detailed:
+        sections.append(section(result, full=single or result.name == findings.focus))
+        if progress:
+            progress(len(sections) / len(detailed))
+    page = _TEMPLATES.get_template("report.html").render(
+        findings=findings,
+        title=results[0].name if single else findings.dataset.name,
+        answer="" if single else _range_in_words(results),
+        overview=None if single else overview(results),
+        comparison=None if single else _comparison(results),
+        cautions={} if single else _series_by_caution(results),
+        sections=sections,
+        anchors={one.name: f"series-{number}" for number, one in enumerate(sections, 1)},
+        most_detailed=MOST_DETAILED,
+        chart_config=CHART_CONFIG,
+        plotly=get_plotlyjs(),
+    )
+    return page.encode(errors="backslashreplace")
+
+
+def _range_in_words(results: Sequence[Result]) -> str:
+    fitted = [(result.fit.rainfall(0.7), result) for result in results if result.fit]
+    if not fitted:
+        return f"None of the {len(results):,} series has a fit"
+    ends = [pick(fitted, key=lambda pair: pair[0].value) for pick in (min, max)]
+    least, most = (f"{rounded(amount.value, amount.se)} mm ({result.name})" for amount, result in ends)
+    nouns = {result.totals.noun for _, result in fitted}
+    start = f"The amount reached 7 {nouns.pop() if len(nouns) == 1 else 'time'}s in 10"
+    return f"{start} is {least}" if least == most else f"{start} runs from {least} to {most}"
+
+
+def _comparison(results: Sequence[Result]) -> Chart | None:
+    if not any(result.fit for result in results):
+        return None
+    figure = comparison_chart(show(Estimates.of(results), "R70", BOTH))
+    # One printed page is about this high.
+    figure.update_layout(height=min(figure.layout.height, 900))
+    return Chart("The series compared", file_stem("comparison"), figure)
+
+
+def _series_by_caution(results: Sequence[Result]) -> dict[str, str]:
+    """Each caution once, with whom it concerns. The overview has already said why a series has no fit."""
+    names = defaultdict(list)
+    for result in results:
+        for caution in cautions(result):
+            if caution != result.problem:
+                names[caution].append(result.name)
+    return {text: "Every series" if len(some) == len(results) else ", ".join(some) for text, some in names.items()}

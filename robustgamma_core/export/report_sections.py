@@ -1,0 +1,231 @@
+"""What the report says, as plain text, tables and figures. The template escapes all of it."""
+
+import math
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+import plotly.graph_objects as go
+
+from robustgamma_core import diagnostics
+from robustgamma_core.analysis import AMOUNTS, Result
+from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, UPPER_TAIL_NOTE, Amount, Fit
+from robustgamma_core.export.file_names import file_stem
+from robustgamma_core.export.findings import PROBABILITIES
+from robustgamma_core.figures import phrases
+from robustgamma_core.figures.diagnostics import exceedance_figure, pp_figure, qq_figure
+from robustgamma_core.figures.fit_charts import FitCharts
+from robustgamma_core.figures.phrases import rounded, with_error
+from robustgamma_core.figures.record import record_figure
+
+_MOST_LISTED = 20
+_SUREST_FIRST = dict(reversed(AMOUNTS.items()))
+
+
+class Table(NamedTuple):
+    """The first cell of a row heads it. In a short row, the last cell is a sentence that fills the rest."""
+
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str]]
+    notes: Sequence[str] = ()
+
+
+class Chart(NamedTuple):
+    caption: str
+    file_name: str
+    figure: go.Figure
+
+
+@dataclass
+class Section:
+    """One series. The parts that it cannot have stay empty, and `answer` or `cautions` says why."""
+
+    name: str
+    subject: str
+    answer: str
+    detail: str = ""
+    cautions: Sequence[str] = ()
+    charts: list[Chart] = field(default_factory=list)
+    amounts: Table | None = None
+    parameters: Table | None = None
+    noun: str = "year"
+    discounted: Table | None = None
+    checks: list[tuple[str, str]] = field(default_factory=list)
+    check_charts: list[Chart] = field(default_factory=list)
+    rivals: Table | None = None
+
+
+def section(result: Result, *, full: bool) -> Section:
+    """Unless `full`, it has fewer charts and no rival estimators."""
+    fit, mle, noun = result.fit, result.mle, result.totals.noun
+    answer = phrases.answer(fit, noun) if fit else "Always dry" if result.always_dry else "No robust fit"
+    made = Section(result.name, phrases.subject(result), answer, cautions=cautions(result), noun=noun)
+
+    def chart(caption: str, kind: str, figure: go.Figure) -> Chart:
+        return Chart(caption, file_stem(kind, result.name), figure)
+
+    if len(result.values):
+        made.checks = _record_checks(result)
+        if full or mle is None:
+            made.check_charts.append(chart("The record", "record", record_figure(result)))
+    elif result.totals.left_out:
+        made.checks = [_left_out(result)]
+    if mle is None:
+        return made
+    made.amounts, made.parameters = _amounts(result), _parameters(fit, mle)
+    made.charts.append(chart("How often each amount is exceeded", "exceedance", exceedance_figure(result)))
+    if fit:
+        charts, test = FitCharts(result.totals, mle), diagnostics.goodness_of_fit(result)
+        made.detail, made.discounted = _detail(result, fit), _discounted(result)
+        made.checks.insert(0, ("Does a gamma fit?", f"{test.verdict} {test.method if full else ''}".strip()))
+        made.charts.insert(0, chart("The fits over the histogram", "density", charts.density_figure(fit)))
+        if full:
+            made.check_charts += [
+                chart(f"How much each {noun} counts", "weights", charts.weights_figure(fit)),
+                chart("Influence of one value on the shape", "influence-shape", charts.influence_figure(fit, 0)),
+                chart("Influence of one value on the rate", "influence-rate", charts.influence_figure(fit, 1)),
+            ]
+    if full:
+        made.check_charts += [chart("Q-Q plot", "qq", qq_figure(result)), chart("P-P plot", "pp", pp_figure(result))]
+        made.rivals = _rivals(result)
+    return made
+
+
+def cautions(result: Result) -> list[str]:
+    """Those of the `note` column, one by one."""
+    fits = filter(None, (result.fit, result.mle))
+    return _distinct([*result.notes, *(fit.rainfall(chance).note for fit in fits for chance in AMOUNTS.values())])
+
+
+def overview(results: Sequence[Result]) -> Table:
+    rows = []
+    for result in results:
+        row = [result.name, f"{len(result.values):,}"]
+        if fit := result.fit:
+            row.append(phrases.alpha_text(fit.alpha))
+            row += [_amount(fit.rainfall(chance)) for chance in _SUREST_FIRST.values()]
+            row += [with_error(fit.shape, fit.se_shape), f"{np.count_nonzero(fit.discounted):,}"]
+        else:
+            row.append(result.problem)
+        rows.append(row)
+    headings = ["Series", "Values", "α", *(f"{name} (mm)" for name in _SUREST_FIRST), "Shape", "Discounted"]
+    return Table(headings, rows)
+
+
+def _detail(result: Result, fit: Fit) -> str:
+    surest = next((amount for chance in _SUREST_FIRST.values() if (amount := fit.rainfall(chance)).value > 0), None)
+    sentences = [f"The 95% interval is {phrases.interval(surest)}."] if surest and surest.se > 0 else []
+    sentences.append(f"The fit uses {phrases.alpha_phrase(fit)}.")
+    if fit.dry_probability:
+        sentences.append(f"{fit.n - fit.n_wet:,} of the {fit.n:,} values are dry, and the amounts allow for that.")
+    if result.settings.detrend and math.isfinite(result.slope):
+        sentences.append("With the trend removed, all amounts are those of the middle of the record.")
+    return " ".join(sentences)
+
+
+def _amounts(result: Result) -> Table:
+    table, rows = diagnostics.amounts_table(result, PROBABILITIES), []
+    robust = bool(result.fit and result.fit.alpha > 0)
+    for row in table.itertuples():
+        mark = " †" if robust and row.probability < UPPER_TAIL_BELOW else ""
+        cells = [f"{row.probability:.0%}{mark}", f"{row.return_period:.3g}"]
+        for amount in (
+            Amount(row.amount, row.se, row.low, row.high),
+            Amount(row.mle_amount, row.mle_se, row.mle_low, row.mle_high),
+        ):
+            cells += [_amount(amount), phrases.interval(amount).removesuffix(" mm")]
+        rows.append(cells)
+    said = " ".join(cautions(result))
+    notes = [note for text in table["note"] if (note := text.replace(UPPER_TAIL_NOTE, "").strip()) not in said]
+    headings = [
+        "Chance",
+        f"Return period ({result.totals.noun}s)",
+        "Robust (mm)",
+        "95% interval",
+        "MLE (mm)",
+        "95% interval",
+    ]
+    return Table(headings, rows, _distinct([*notes, f"† {UPPER_TAIL_NOTE}" if robust else ""]))
+
+
+def _parameters(fit: Fit | None, mle: Fit) -> Table:
+    rows = [
+        [
+            name,
+            phrases.alpha_text(one.alpha),
+            with_error(one.shape, one.se_shape),
+            with_error(one.rate, one.se_rate),
+            f"{one.efficiency:.0%}" if math.isfinite(one.efficiency) else "–",
+        ]
+        for name, one in (("Robust (MDPDE)", fit), ("Maximum likelihood (MLE)", mle))
+        if one
+    ]
+    return Table(["Fit", "α", "Shape", "Rate (per mm)", "Efficiency of the shape"], rows)
+
+
+def _discounted(result: Result) -> Table:
+    table, noun = diagnostics.discounted_table(result), result.totals.noun
+    rows = [
+        [
+            row.period,
+            row.side,
+            _recorded(row.recorded),
+            f"{row.weight:.2f}",
+            *map(_signed, (row.moves_mle_R70, row.moves_mle_R30)),
+        ]
+        for row in table.head(_MOST_LISTED).itertuples()
+    ]
+    notes = [] if rows else [f"No {noun} counts less than half as much as the median one."]
+    if len(table) > len(rows):
+        notes.append(f"These are the {len(rows)} of {len(table):,} that count least; the workbook has every weight.")
+    moves = [f"Moves the MLE's {name} (mm)" for name in ("R70", "R30")]
+    return Table([noun.capitalize(), "Side", "Recorded (mm)", "Weight", *moves], rows, notes)
+
+
+def _record_checks(result: Result) -> list[tuple[str, str]]:
+    checks = [("Trend", phrases.trend_phrase(result))]
+    if result.fences:
+        flagged = [result.totals.labels[row] for row in np.flatnonzero(result.flagged)]
+        text = f"The adjusted boxplot flags {_listed(flagged)}. Flagged values are fitted all the same."
+        checks.append(("Unusual values", text if flagged else "The adjusted boxplot flags none."))
+    return [*checks, _left_out(result)]
+
+
+def _left_out(result: Result) -> tuple[str, str]:
+    periods = [f"{entry.period} ({entry.reason})" for entry in result.totals.left_out]
+    return "Left out", f"{_listed(periods)}." if periods else "Nothing was left out as incomplete."
+
+
+def _rivals(result: Result) -> Table:
+    table, rows, fit = diagnostics.rivals_table(result), [], result.fit or result.mle
+    assert fit
+    # Rounded as the robust fit's are, so that a column can be compared digit by digit.
+    errors = {"shape": fit.se_shape, "rate": fit.se_rate}
+    errors |= {name: fit.rainfall(chance).se for name, chance in _SUREST_FIRST.items()}
+    for row in table.to_dict("records"):
+        cells = [row["note"]] if math.isnan(row["shape"]) else [rounded(row[name], se) for name, se in errors.items()]
+        rows.append([row["name"], *cells])
+    notes = [f"{row.name}: {row.note}" for row in table.dropna(subset="shape").itertuples() if row.note]
+    return Table(["Estimator", "Shape", "Rate (per mm)", *(f"{name} (mm)" for name in _SUREST_FIRST)], rows, notes)
+
+
+def _amount(amount: Amount) -> str:
+    return with_error(amount.value, amount.se)
+
+
+def _recorded(value: float) -> str:
+    return f"{value:,.1f}" if value >= 1 else rounded(value)
+
+
+def _signed(change: float) -> str:
+    return f"{'+' if change > 0 else ''}{rounded(change, abs(change))}".replace("-", "−", change < 0)
+
+
+def _listed(words: Sequence[str]) -> str:
+    more = f" and {len(words) - _MOST_LISTED:,} more" if len(words) > _MOST_LISTED else ""
+    return ", ".join(words[:_MOST_LISTED]) + more
+
+
+def _distinct(notes: Iterable[str]) -> list[str]:
+    return list(dict.fromkeys(filter(None, notes)))

@@ -1,0 +1,176 @@
+"""The Excel workbook: estimates, amounts, the values with their weights, what was left out, and the settings."""
+
+import io
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import xlsxwriter
+
+from robustgamma_core.analysis import AMOUNTS, COLUMNS, Result
+from robustgamma_core.diagnostics import amounts_table
+from robustgamma_core.export.findings import PROBABILITIES, Findings
+
+MAX_ROWS = 1_048_575  # Excel's limit, less the heading
+_MM, _PLAIN = "#,##0.0##", "General"
+
+
+class Column(NamedTuple):
+    meaning: str
+    number_format: str = _PLAIN
+    width: int = 0
+
+
+_SERIES = {"series": Column("The series' name", width=28)}
+_NOTE = {"note": Column("Cautions, and the reason for every blank in the row", width=90)}
+_PERIOD = {"period": Column("The year in which the season starts, the date, or the position in the file", width=12)}
+
+
+def _paired(columns: Mapping[str, Column]) -> dict[str, Column]:
+    """With each one's maximum-likelihood twin."""
+    twins = {f"mle_{name}": one._replace(meaning=f"{name}, by maximum likelihood") for name, one in columns.items()}
+    return {**columns, **twins}
+
+
+_FITTED = {
+    "shape": Column("Shape of the robust gamma fit", "0.000"),
+    "rate": Column("Rate of the robust gamma fit (per mm)", "0.000000"),
+    **{name: Column(f"Amount exceeded with probability {chance} (mm)", _MM) for name, chance in AMOUNTS.items()},
+}
+_ERRORS = {f"se_{name}": one._replace(meaning=f"Standard error of {name}") for name, one in _FITTED.items()}
+_ESTIMATES = {
+    **_SERIES,
+    "n": Column("How many values were fitted, dry ones included"),
+    "slope": Column("Trend of the log amounts per year, whether or not it was removed", "0.00000"),
+    "alpha": Column("α: 0 is maximum likelihood, and more discounts outliers more firmly", "0.000"),
+    "cvm": Column("The leave-one-out Cramér-von Mises criterion at that α", "0.000000"),
+    **_paired(_FITTED | _ERRORS),
+    "dry_probability": Column("The share of values that are dry", "0.000"),
+    **_NOTE,
+}
+_SHEETS = {
+    "Estimates": {name: _ESTIMATES[name] for name in COLUMNS},
+    "Amounts": {
+        **_SERIES,
+        "probability": Column("The chance that the amount is exceeded", "0%"),
+        "return_period": Column("1 / probability, in years, or in wet days or values if those were fitted", "0.0#"),
+        **_paired(
+            {
+                "amount": Column("The amount by the robust fit (mm)", _MM),
+                "se": Column("Its standard error (mm)", _MM),
+                "low": Column("The lower end of its 95% interval (mm)", _MM),
+                "high": Column("The upper end of its 95% interval (mm)", _MM),
+            }
+        ),
+        **_NOTE,
+    },
+    "Series": {
+        **_SERIES,
+        **_PERIOD,
+        "recorded_mm": Column("The total or the day's amount, as recorded", _MM),
+        "fitted_mm": Column("As fitted: dry values set to 0, and the trend removed if that was asked", _MM),
+        "weight": Column("Its weight in the robust fit, where 1 is full; blank if there is no fit", "0.000"),
+        "discounted": Column("Whether it counts less than half as much as the median wet value"),
+        "flagged": Column("Whether it is outside the adjusted boxplot's fences; it is fitted all the same"),
+    },
+    "Left out": {**_SERIES, **_PERIOD, "reason": Column("Why the period is incomplete", width=60)},
+}
+
+
+def workbook_bytes(findings: Findings) -> bytes:
+    """Numbers are stored in full and only shown rounded. Text is always text: never a formula or a link."""
+    results, content = findings.results, io.BytesIO()
+    valued = _fitting_a_sheet(results, [len(result.values) for result in results])
+    gapped = _fitting_a_sheet(results, [len(result.totals.left_out) for result in results])
+    cuts = [
+        f"Excel holds {MAX_ROWS:,} rows, so the {sheet} sheet has only the first {len(kept):,} of the "
+        f"{len(results):,} series; export the others separately."
+        for sheet, kept in (("Series", valued), ("Left out", gapped))
+        if len(kept) < len(results)
+    ]
+    rows: dict[str, Iterable[Iterable[Any]]] = {
+        "Estimates": (result.row().values() for result in results),
+        "Amounts": (row for result in results for row in _amount_rows(result)),
+        "Series": (row for result in valued for row in _value_rows(result)),
+        "Left out": ((result.name, *entry) for result in gapped for entry in result.totals.left_out),
+    }
+    with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
+        for name, columns in _SHEETS.items():
+            _add_sheet(book, name, columns, rows[name])
+        facts = [("Caution", cut) for cut in cuts] + _facts(findings)
+        _add_sheet(book, "Settings", {"item": Column("", width=32), "value": Column("", width=110)}, facts, prose=True)
+        meanings = [(sheet, name, one.meaning) for sheet, columns in _SHEETS.items() for name, one in columns.items()]
+        headings = {"sheet": Column("", width=12), "column": Column("", width=18), "meaning": Column("", width=80)}
+        _add_sheet(book, "Columns", headings, meanings, prose=True)
+    return content.getvalue()
+
+
+def _fitting_a_sheet(results: Sequence[Result], counts: Sequence[int]) -> Sequence[Result]:
+    total = 0
+    for position, count in enumerate(counts):
+        if (total := total + count) > MAX_ROWS:
+            return results[:position]
+    return results
+
+
+def _amount_rows(result: Result) -> Iterator[list[Any]]:
+    columns = list(_SHEETS["Amounts"])[1:]
+    for row in amounts_table(result, PROBABILITIES).to_dict("records"):
+        yield [result.name, *(row[column] for column in columns)]
+
+
+def _value_rows(result: Result) -> Iterator[tuple[Any, ...]]:
+    fit, blank = result.fit, [None] * len(result.values)
+    columns = (
+        [int(label) if label.isdigit() else label for label in result.totals.labels],
+        result.totals.values.tolist(),
+        result.values.tolist(),
+        fit.weights.tolist() if fit else blank,
+        fit.discounted.tolist() if fit else blank,
+        result.flagged.tolist() if result.fences else blank,
+    )
+    return ((result.name, *row) for row in zip(*columns, strict=True))
+
+
+def _facts(findings: Findings) -> list[tuple[str, str]]:
+    facts = [*findings.setting_facts(), *findings.input_facts()]
+    facts += [("Note on the reading", note) for note in findings.dataset.notes]
+    if recipe := findings.recipe:
+        facts += [("Command", recipe.command), ("Python", recipe.python)]
+    return facts
+
+
+def _add_sheet(
+    book: xlsxwriter.Workbook,
+    name: str,
+    columns: Mapping[str, Column],
+    rows: Iterable[Iterable[Any]],
+    *,
+    prose: bool = False,
+) -> None:
+    sheet = book.add_worksheet(name)
+    # The prefix keeps "=1+1" text even after someone edits its cell.
+    guarded = book.add_format({"quote_prefix": True, "text_wrap": prose, "valign": "top"})
+    heading = book.add_format({"bold": True, "bg_color": "#DDEBF5", "bottom": 1})
+    styles = [book.add_format({"num_format": column.number_format, "valign": "top"}) for column in columns.values()]
+    for position, (title, column) in enumerate(columns.items()):
+        sheet.set_column(position, position, column.width or max(len(title) + 4, 11))
+        sheet.write_string(0, position, title, heading)
+    line = 0
+    for line, row in enumerate(rows, 1):
+        for position, value in enumerate(row):
+            if isinstance(value, str):
+                if value:
+                    sheet.write_string(line, position, value.encode(errors="backslashreplace").decode(), guarded)
+            elif isinstance(value, bool):
+                sheet.write_boolean(line, position, value, styles[position])
+            elif value is not None and math.isfinite(value):
+                # A fixed number of decimals would show a very small value as 0.
+                sheet.write_number(line, position, value, None if 0 < abs(value) < 1e-3 else styles[position])
+    sheet.freeze_panes(1, 0 if prose else 1)
+    sheet.set_landscape()
+    sheet.fit_to_pages(2 if len(columns) > 15 else 1, 0)
+    sheet.repeat_rows(0)
+    if not prose:
+        sheet.repeat_columns(0)
+        sheet.autofilter(0, 0, line, len(columns) - 1)
