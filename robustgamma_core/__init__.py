@@ -8,8 +8,12 @@
 
 from robustgamma_core.analysis import Result, analyse, analyse_all, results_table
 from robustgamma_core.errors import AlwaysDryError, InputError
+from robustgamma_core.estimation.bootstrap import bootstrap
 from robustgamma_core.estimation.fitted import Amount, Fit
 from robustgamma_core.estimation.fitting import fit
+from robustgamma_core.estimation.goodness_of_fit import goodness_of_fit
+from robustgamma_core.estimation.rivals import rivals
+from robustgamma_core.estimation.simulation import simulate
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import read
 from robustgamma_core.version import __version__
@@ -24,7 +28,11 @@ __all__ = [
     "__version__",
     "analyse",
     "analyse_all",
+    "bootstrap",
     "fit",
+    "goodness_of_fit",
     "read",
     "results_table",
+    "rivals",
+    "simulate",
 ]

@@ -24,7 +24,7 @@ from robustgamma_core.estimation.resampling import (
 LEVEL = 0.05
 RESAMPLES = 299
 # The statistic's distribution has all but stopped changing by this length, so no made-up sample is longer.
-LONGEST_RESAMPLE = 300
+LONGEST_RESAMPLE = 128
 # Past this share, the discounted values are a part of the climate rather than a few strays.
 _MANY_DISCOUNTED = 0.15
 

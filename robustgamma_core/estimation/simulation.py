@@ -1,0 +1,190 @@
+"""A Monte Carlo study: gamma samples with some values replaced by outliers, fitted by every estimator."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+from scipy import special
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.amounts import amount_error, exceeded_amount
+from robustgamma_core.estimation.arrays import Floats
+from robustgamma_core.estimation.asymptotics import log_covariance
+from robustgamma_core.estimation.batch import RULE_NAMES, Alpha, estimate
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, is_number
+from robustgamma_core.estimation.resampling import Progress, Seed, check_count, draw_gamma, generator, pieces
+from robustgamma_core.estimation.rivals import RIVAL_NAMES, estimate_rival
+
+PARAMETERS = ("shape", "rate", "R30")
+_ALPHAS: dict[str, Alpha] = {"0.1": 0.1, "0.2": 0.2, "0.5": 0.5, "1": 1.0, "cvm": "cvm", "wj": "wj"}
+METHOD_NAMES = RIVAL_NAMES | {
+    method: f"Robust, {RULE_NAMES[method]}" if method in RULE_NAMES else f"Robust, α = {method}" for method in _ALPHAS
+}
+# The paper's outliers are the amounts that Gamma(2, 1) exceeds with these probabilities.
+MODERATE_CHANCE, SEVERE_CHANCE = 1e-3, 1e-5
+_R30 = 0.3
+
+
+@dataclass(frozen=True, kw_only=True)
+class Design:
+    """Samples of `n` from Gamma(`shape`, `rate`), with `percent` of each replaced by `outlier`."""
+
+    shape: float = 2.0
+    rate: float = 1.0
+    n: int = 100
+    outlier: float = 14.237
+    percent: float = 10.0
+
+    def __post_init__(self) -> None:
+        _check_range(self.shape, "shape", 0.05, 1e5)
+        _check_range(self.rate, "rate", 1e-6, 1e6)
+        check_count(self.n, "sample size", FEWEST_WET_VALUES, 100_000)
+        _check_range(self.outlier, "outlier", 1e-12, 1e12)
+        _check_range(self.percent, "percentage of outliers", 0, 50)
+        if self.percent and not self.outliers:
+            raise InputError(
+                f"{self.percent:g}% of {self.n} values rounds to no outlier; ask for 0%, or {100 / self.n:.2g}% for one."
+            )
+
+    @property
+    def outliers(self) -> int:
+        """How many in each sample: the nearest whole number."""
+        return int(self.n * self.percent / 100 + 0.5)
+
+    @property
+    def truth(self) -> Floats:
+        return np.array([self.shape, self.rate, exceeded_amount(_R30, self.shape, self.rate)])
+
+    def draw(self, rng: np.random.Generator, count: int) -> Floats:
+        samples = draw_gamma(rng, self.shape, count, self.n) / self.rate
+        samples[:, : self.outliers] = self.outlier
+        return samples
+
+    def __str__(self) -> str:
+        spoilt = f"{self.outliers} of them replaced by {self.outlier:g}" if self.outliers else "no outliers"
+        return f"{self.n} values from Gamma(shape {self.shape:g}, rate {self.rate:g}), {spoilt}"
+
+
+class Score(NamedTuple):
+    """One estimator's errors for one parameter, each with its Monte Carlo standard error.
+
+    Bias and MSE are over the `fitted` replicates. Coverage is that of the 95% Wald interval, over the `intervals`
+    replicates that have one: none do for the rivals other than ML.
+    """
+
+    method: str
+    parameter: str
+    bias: float
+    mse: float
+    se_bias: float
+    se_mse: float
+    coverage: float
+    se_coverage: float
+    fitted: int
+    intervals: int
+
+
+@dataclass(frozen=True, eq=False)
+class Simulation:
+    """`estimates` and their standard `errors` are (replicate, method, parameter), NaN where there is none."""
+
+    design: Design
+    estimates: Floats = field(repr=False)
+    errors: Floats = field(repr=False)
+
+    @classmethod
+    def joined(cls, parts: Sequence["Simulation"]) -> "Simulation":
+        estimates, errors = zip(*((part.estimates, part.errors) for part in parts), strict=True)
+        return cls(parts[0].design, np.concatenate(estimates), np.concatenate(errors))
+
+    @property
+    def replicates(self) -> int:
+        return len(self.estimates)
+
+    @cached_property
+    def scores(self) -> list[Score]:
+        """One per method and parameter; `pandas.DataFrame(scores)` is the table."""
+        misses = self.estimates - self.design.truth
+        return [
+            _score(method, parameter, misses[:, row, column], self.errors[:, row, column])
+            for row, method in enumerate(METHOD_NAMES)
+            for column, parameter in enumerate(PARAMETERS)
+        ]
+
+    @property
+    def notes(self) -> tuple[str, ...]:
+        """Which figures rest on fewer than all the replicates."""
+        notes, total = [], self.replicates
+        for score in self.scores[:: len(PARAMETERS)]:
+            name = METHOD_NAMES[score.method]
+            if score.fitted < total:
+                notes.append(f"{name}: {total - score.fitted:,} of {total:,} samples have no fit and are left out.")
+            if score.method in _ALPHAS and score.intervals < score.fitted:
+                count = score.fitted - score.intervals
+                notes.append(f"{name}: coverage leaves out {count:,} fits whose shape is too small for an interval.")
+        return tuple(notes)
+
+
+def simulate(
+    *,
+    shape: float = 2.0,
+    rate: float = 1.0,
+    n: int = 100,
+    outlier: float | None = None,
+    percent: float = 10.0,
+    replicates: int = 1000,
+    rng: Seed = 0,
+    progress: Progress | None = None,
+) -> Simulation:
+    """Bias, MSE and coverage of every estimator. By default the outlier is the amount exceeded once in 100,000."""
+    design = Design(shape=shape, rate=rate, n=n, percent=percent, outlier=1.0 if outlier is None else outlier)
+    if outlier is None:
+        design = Design(shape=shape, rate=rate, n=n, percent=percent, outlier=rare_amount(SEVERE_CHANCE, shape, rate))
+    return Simulation.joined(list(in_pieces(design, replicates, rng, progress)))
+
+
+def in_pieces(design: Design, replicates: int, rng: Seed, progress: Progress | None = None) -> Iterator[Simulation]:
+    """The study a fraction of a second at a time. The first replicates are the same however many follow."""
+    replicates, random = check_count(replicates, "number of replicates", 2, 100_000), generator(rng)
+    return (_fit_all(design, design.draw(random, count)) for count in pieces(replicates, design.n, progress))
+
+
+def rare_amount(chance: float, shape: float, rate: float) -> float:
+    return float(f"{exceeded_amount(chance, shape, rate):.5g}")
+
+
+@np.errstate(all="ignore")
+def _fit_all(design: Design, samples: Floats) -> Simulation:
+    estimates, errors = np.full((2, len(samples), len(METHOD_NAMES), len(PARAMETERS)), np.nan)
+    for column, method in enumerate(METHOD_NAMES):
+        if method in _ALPHAS:
+            alpha, shape, rate = estimate(samples, _ALPHAS[method])[:3]
+        else:
+            alpha, (shape, rate) = np.zeros(len(samples)), estimate_rival(samples, method)
+        estimates[:, column] = np.column_stack([shape, rate, exceeded_amount(_R30, shape, rate)])
+        if method in _ALPHAS or method == "ML":
+            covariance = log_covariance(shape, alpha) / design.n
+            uu, uv, vv = covariance[:, 0, 0], covariance[:, 0, 1], covariance[:, 1, 1]
+            amount = amount_error(_R30, shape, rate, covariance)
+            errors[:, column] = np.column_stack([shape * np.sqrt(uu), rate * np.sqrt(uu - 2 * uv + vv), amount])
+    return Simulation(design, estimates, errors)
+
+
+def _score(method: str, parameter: str, misses: Floats, errors: Floats) -> Score:
+    found, has_interval = misses[np.isfinite(misses)], np.isfinite(misses + errors)
+    covered = np.abs(misses[has_interval]) <= special.ndtri(0.975) * errors[has_interval]
+    (bias, se_bias), (mse, se_mse), coverage = _mean(found), _mean(found**2), _mean(covered.astype(float))
+    return Score(method, parameter, bias, mse, se_bias, se_mse, *coverage, len(found), len(covered))
+
+
+def _mean(values: Floats) -> tuple[float, float]:
+    if len(values) < 2:
+        return np.nan, np.nan
+    return float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values)))
+
+
+def _check_range(value: Any, name: str, least: float, most: float) -> None:
+    if not (is_number(value) and least <= value <= most):
+        raise InputError(f"The {name} must be a number from {least:g} to {most:g}, not {value!r}.")
