@@ -14,6 +14,7 @@ from robustgamma_core.estimation.fitting import fit
 from robustgamma_core.estimation.goodness_of_fit import goodness_of_fit
 from robustgamma_core.estimation.rivals import rivals
 from robustgamma_core.estimation.simulation import simulate
+from robustgamma_core.grid import analyse_grid
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import read
 from robustgamma_core.version import __version__
@@ -28,6 +29,7 @@ __all__ = [
     "__version__",
     "analyse",
     "analyse_all",
+    "analyse_grid",
     "bootstrap",
     "fit",
     "goodness_of_fit",

@@ -1,0 +1,194 @@
+"""Files or an xarray object to a Grid: which variable, which dimensions, and how it is cut into tiles."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass
+from functools import partial
+from itertools import product
+from typing import Any, Generic, TypeVar
+
+import numpy as np
+import xarray as xr
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.arrays import Floats
+from robustgamma_core.grid.cells import VARIABLES, fit_block
+from robustgamma_core.grid.files import Files, Region, find_paths, opened
+from robustgamma_core.grid.options import GridOptions
+from robustgamma_core.grid.plan import Part, Plan, make_plan
+from robustgamma_core.grid.times import read_times, time_coordinate
+from robustgamma_core.settings import Settings
+
+# A tile keeps at most this many sums. Within that, tiles are large, as each may have to unpack the whole file.
+_TILE_VALUES = 2**22
+_LEAST_TILES, _LEAST_CELLS, _MOST_CELLS = 16, 128, 2**14
+_RAIN_STANDARD_NAME = re.compile(r"(lwe_)?(thickness_of_)?(precipitation|rainfall)_(amount|flux|rate)")
+_RAIN_NAME = re.compile(r"pr|tp|rr|rf|ppt|pre|pcp|prcp|prate|precip|precipitation(_amount)?|rain|rainfall")
+_UNWRITTEN = 9.9e36  # NetCDF's default fill value, which xarray does not mask
+
+Values = TypeVar("Values", Files, xr.Variable)
+
+
+@dataclass(frozen=True, eq=False)
+class Grid(Generic[Values]):
+    values: Values  # a Variable has time first
+    sizes: dict[str, int]  # every dimension but time
+    tile: tuple[int, ...]
+    frame: xr.Dataset  # the coordinates, their bounds and the grid mapping
+    mapping: str | None
+    origin: Mapping[Any, Any]  # the input's global attributes
+    plan: Plan
+
+    @property
+    def cells(self) -> int:
+        return int(np.prod(list(self.sizes.values())))
+
+    def regions(self) -> Iterator[Region]:
+        cuts = zip(self.sizes.values(), self.tile, strict=True)
+        return product(*([slice(at, min(at + side, size)) for at in range(0, size, side)] for size, side in cuts))
+
+
+def fit_region(files: Files, region: Region, plan: Plan) -> Floats:
+    return fit_block(partial(files.read, region), tuple(side.stop - side.start for side in region), plan)
+
+
+def open_grid(source: object, settings: Settings, options: GridOptions) -> Grid:
+    if isinstance(source, xr.DataArray):
+        name = options.variable or str(source.name or "rain")
+        return _from_dataset(source.to_dataset(name=name), settings, options._replace(variable=name))
+    if isinstance(source, xr.Dataset):
+        return _from_dataset(source, settings, options)
+    return open_files(source, settings, options)
+
+
+def open_files(source: object, settings: Settings, options: GridOptions) -> Grid[Files]:
+    paths = find_paths(source)
+    parts: list[Part] = []
+    for path in paths:
+        with opened(path) as dataset:
+            try:
+                rain, part = _find_rain(dataset, parts[0].name if parts else options.variable)
+            except InputError as error:
+                raise InputError(f"{path.name}: {error}" if len(paths) > 1 else str(error)) from None
+            if not parts:
+                sizes, (frame, mapping), origin = _sizes(rain), _frame(dataset, rain), dataset.attrs
+                on_disk = rain.encoding.get("preferred_chunks", {})
+            elif _sizes(rain) != sizes or not _same_places(frame, dataset):
+                raise InputError(f"{path.name} covers other cells than {paths[0].name}; give files of one grid.")
+            parts.append(part)
+    plan = make_plan(parts, settings, options)
+    files = Files(tuple(paths), tuple(len(part.times.stamps) for part in parts), parts[0].name, tuple(sizes))
+    return Grid(files, sizes, _tile(sizes, on_disk, _sums_per_cell(plan)), frame, mapping, origin, plan)
+
+
+def _from_dataset(dataset: xr.Dataset, settings: Settings, options: GridOptions) -> Grid[xr.Variable]:
+    dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False, decode_coords=False)
+    rain, part = _find_rain(dataset, options.variable)
+    plan, sizes = make_plan([part], settings, options), _sizes(rain)
+    chunks = {name: sides[0] for name, sides in rain.variable.chunksizes.items()}
+    tile = _tile(sizes, chunks or rain.encoding.get("preferred_chunks", {}), len(part.times.stamps))
+    values = rain.variable.chunk({rain.dims[0]: -1} | dict(zip(sizes, tile, strict=True)))
+    low, high = _valid_range(part.attributes)
+    values = values.where((values >= low) & (values <= high) & ((values < _UNWRITTEN) | (values == np.inf)))
+    return Grid(values, sizes, tile, *_frame(dataset, rain), dataset.attrs, plan)
+
+
+def _find_rain(dataset: xr.Dataset, name: str | None) -> tuple[xr.DataArray, Part]:
+    """The variable with time as its first dimension."""
+    bounds = {(one.attrs | one.encoding).get("bounds") for one in dataset.variables.values()}
+    dated = {
+        str(key): time
+        for key, one in dataset.data_vars.items()
+        if key not in bounds and not re.search(r"_b(ou)?nds$", str(key)) and one.dtype.kind in "fiu"
+        if (time := time_coordinate(dataset, one)) is not None and time.name != key
+    }
+    if not dated:
+        raise InputError(
+            "The grid has no variable with a time axis; give it dates, in units such as 'days since 1950-1-1'."
+        )
+    if name is None:
+        standard = [key for key in dated if _RAIN_STANDARD_NAME.fullmatch(str(dataset[key].attrs.get("standard_name")))]
+        named = [key for key in dated if _RAIN_NAME.fullmatch(key.lower())]
+        likely = list(dict.fromkeys(standard + named)) or list(dated)
+        if len(likely) > 1:
+            raise InputError(f"Several variables could be the rainfall; set --variable to one of: {', '.join(dated)}.")
+        name = likely[0]
+    if name not in dated:
+        raise InputError(
+            f"There is no variable {name!r} with a time axis; set --variable to one of: {', '.join(dated)}."
+        )
+    rain = dataset[name]
+    if not rain.size:
+        raise InputError(f"{name} has no cells; check the area that was cut out.")
+    part = Part(name, rain.encoding | rain.attrs, read_times(dataset, dated[name]))
+    return rain.transpose(*dated[name].dims, ...), part
+
+
+def _sizes(rain: xr.DataArray) -> dict[str, int]:
+    return {str(name): rain.sizes[name] for name in rain.dims[1:]}
+
+
+def _frame(dataset: xr.Dataset, rain: xr.DataArray) -> tuple[xr.Dataset, str | None]:
+    space = set(rain.dims[1:])
+    coordinates = {key: one.variable.copy() for key, one in rain.coords.items() if set(one.dims) <= space}
+    if clashes := [str(name) for name in (*space, *coordinates) if name in VARIABLES]:
+        raise InputError(f"The grid's coordinate {clashes[0]!r} has the name of a result; rename it.")
+    linked = {}
+    for one in coordinates.values():
+        bounds = (one.attrs | one.encoding).get("bounds")
+        one.encoding = {"_FillValue": None}
+        one.attrs.pop("bounds", None)
+        if bounds in dataset.variables and rain.dims[0] not in dataset[bounds].dims:
+            one.attrs["bounds"] = bounds
+            linked[bounds] = xr.Variable(dataset[bounds].dims, dataset[bounds].to_numpy(), {}, {"_FillValue": None})
+    mapping = (rain.attrs | rain.encoding).get("grid_mapping")
+    if mapping not in dataset.variables:
+        mapping = None
+    else:
+        coordinates.pop(mapping, None)
+        linked[mapping] = xr.Variable((), np.int32(0), dataset[mapping].attrs)
+    return xr.Dataset(linked, coordinates).compute(), mapping
+
+
+def _same_places(frame: xr.Dataset, other: xr.Dataset) -> bool:
+    def same(mine: np.ndarray, theirs: np.ndarray) -> bool:
+        if mine.shape != theirs.shape or not mine.dtype.kind == theirs.dtype.kind == "f":
+            return np.array_equal(mine, theirs)
+        return np.allclose(mine, theirs, rtol=2e-7, atol=1e-5, equal_nan=True)
+
+    places = {name: one for name, one in frame.coords.items() if one.ndim}
+    return all(name in other.variables and same(one.to_numpy(), other[name].to_numpy()) for name, one in places.items())
+
+
+def _valid_range(attributes: Mapping[Any, Any]) -> tuple[float, float]:
+    """In unpacked values. CF states it in packed ones; a range of another type is taken as unpacked."""
+    stated = attributes.get("valid_range", (attributes.get("valid_min"), attributes.get("valid_max")))
+    scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
+    ends = []
+    for end, side in zip(stated, (-1, 1), strict=True):
+        if end is None:
+            ends.append(side * np.inf)
+        else:
+            ends.append((int(end) + side / 2) * scale + offset if scale != 1 and isinstance(end, np.integer) else end)
+    return min(ends), max(ends)
+
+
+def _sums_per_cell(plan: Plan) -> int:
+    steps = plan.steps
+    kept = len(steps.month_days) if plan.settings.wet_days_above is None else len(np.unique(steps.days))
+    return max(kept, 4 * 31 * steps.length.per_day)
+
+
+def _tile(sizes: Mapping[str, int], chunks: Mapping[Any, int], values_per_cell: int) -> tuple[int, ...]:
+    """Sides that follow the stored chunks, the last dimension first, so that little is read twice."""
+    cells = int(np.prod(list(sizes.values())))
+    room = max(1, min(_TILE_VALUES // values_per_cell, _MOST_CELLS, max(_LEAST_CELLS, cells // _LEAST_TILES)))
+    sides = {}
+    for name in reversed(list(sizes)):
+        sides[name] = min(sizes[name], chunks.get(name, sizes[name]), room)
+        room //= sides[name]
+    for name in sides:
+        times = min(room, -(-sizes[name] // sides[name]))
+        sides[name] = min(sizes[name], sides[name] * times)
+        room //= times
+    return tuple(sides[name] for name in sizes)

@@ -1,0 +1,102 @@
+"""Where the tiles are fitted: in this process, in several on this machine, or on a Dask cluster.
+
+Workers only read. Each tile's results come back here to be written, so a lost worker cannot damage the output.
+"""
+
+import multiprocessing
+import os
+import signal
+import threading
+from collections.abc import Callable, Generator
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures.process import BrokenProcessPool
+from importlib.metadata import version
+from itertools import islice
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.arrays import Floats
+from robustgamma_core.grid.files import Region
+from robustgamma_core.grid.opening import Grid, fit_region
+
+Tiles = Generator[tuple[Region, Floats], None, None]
+
+CONNECT_SECONDS = 10
+# Below this, starting processes takes longer than it saves.
+_LEAST_CELLS_TO_SHARE = 2000
+
+
+def fit_locally(grid: Grid, workers: int | None) -> Tiles:
+    if workers is None:
+        cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+        workers = cores if grid.cells >= _LEAST_CELLS_TO_SHARE else 1
+    workers = min(workers, sum(1 for _ in grid.regions()), 61)  # Windows allows no more
+    if workers == 1:
+        yield from ((region, fit_region(grid.values, region, grid.plan)) for region in grid.regions())
+        return
+    # Each core has its own process, which the threads of the linear algebra would only get in the way of.
+    os.environ.setdefault("OMP_NUM_THREADS", "1")
+    others = set(multiprocessing.active_children())
+    with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent) as pool:
+        try:
+            yield from _as_finished(pool, grid, lambda: 2 * workers)
+        except BrokenProcessPool:
+            raise InputError("A worker was ended, perhaps for lack of memory; try fewer --workers.") from None
+        except BaseException:
+            for process in set(multiprocessing.active_children()) - others:
+                process.terminate()
+            raise
+
+
+def fit_on_cluster(grid: Grid, address: str, tell: Callable[[str], object]) -> Tiles:
+    from distributed import Client, KilledWorker
+
+    try:
+        client = Client(address, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError):
+        raise InputError(
+            f"No Dask scheduler answers at {address}; check the address, which looks like tcp://HOST:8786."
+        ) from None
+    with client:
+        try:
+            found = client.run(version, "robustgamma", on_error="return")
+            if odd := [worker for worker, theirs in found.items() if theirs != version("robustgamma")]:
+                raise InputError(
+                    f"The worker {odd[0]} lacks robustgamma[grid] {version('robustgamma')}; install it on every worker."
+                )
+            if not found:
+                tell("The cluster has no workers yet; waiting for some to join.")
+            executor = client.get_executor(pure=False)
+            yield from _as_finished(executor, grid, lambda: 2 + 2 * sum(client.nthreads().values()))
+        except KilledWorker:
+            raise InputError("Several workers ended on the same cells; give each worker more memory.") from None
+        except InputError:
+            raise
+        except Exception as error:
+            if isinstance(error, OSError | CancelledError) or client.status != "running":
+                raise InputError(f"The scheduler at {address} was lost; start it and run this again.") from None
+            raise
+
+
+def _as_finished(executor: Executor, grid: Grid, capacity: Callable[[], int]) -> Tiles:
+    """Only a few tiles are under way at a time, so memory does not grow with the grid."""
+    waiting = grid.regions()
+    running: dict[Future[Floats], Region] = {}
+    while True:
+        for region in islice(waiting, max(0, capacity() - len(running))):
+            running[executor.submit(fit_region, grid.values, region, grid.plan)] = region
+        if not running:
+            return
+        for future in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:
+            yield running.pop(future), future.result()
+
+
+def _follow_parent() -> None:
+    """Ctrl+C is the parent's to handle, and a worker must not outlive it."""
+
+    def exit_with_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    threading.Thread(target=exit_with_parent, daemon=True).start()
