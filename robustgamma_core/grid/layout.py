@@ -28,6 +28,10 @@ _MEANINGS = {
     "dry_probability": ("share of the values that are dry", "1"),
     **{name: (f"amount exceeded with probability {chance}", "mm") for name, chance in AMOUNTS.items()},
 }
+_FLAGS: dict[str, tuple[str, str, list[Any]]] = {
+    "status": ("whether the cell was fitted, and why not", "flag_values", list(Status)),
+    "cautions": ("what to know about the cell's fit", "flag_masks", list(Caution)),
+}
 
 
 def lazy_results(grid: Grid) -> xr.Dataset:
@@ -75,11 +79,8 @@ def empty_results(grid: Grid) -> xr.Dataset:
 
 def attributes_of(name: str, grid: Grid) -> dict[str, Any]:
     placed = {"grid_mapping": grid.mapping} if grid.mapping else {}
-    if name in ("status", "cautions"):
-        meaning, key, flags = {
-            "status": ("whether the cell was fitted, and why not", "flag_values", list(Status)),
-            "cautions": ("what to know about the cell's fit", "flag_masks", list(Caution)),
-        }[name]
+    if name in _FLAGS:
+        meaning, key, flags = _FLAGS[name]
         return {
             "long_name": meaning,
             key: np.array(flags, dtype=TYPES[name]),

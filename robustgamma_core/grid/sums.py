@@ -56,7 +56,7 @@ def sum_block(read: Reader, cells: int, plan: Plan) -> Block:
         sums[rows[starts]] = np.add.reduceat(amounts, starts)
         recorded[rows[starts]] = np.add.reduceat(known, starts, dtype=np.int16)
 
-    short = np.zeros(cells, dtype=bool)
+    short, gaps = np.zeros((2, cells), dtype=bool)
     if by_day:
         values = np.where(recorded, sums, np.nan).T
         years = steps.first_year + (steps.months[first_steps] - (season.first - 1)) // 12
@@ -67,14 +67,14 @@ def sum_block(read: Reader, cells: int, plan: Plan) -> Block:
         monthly = Monthly(steps.first_year, sums.T, missing, steps.month_days)
         seasons = season_totals(monthly, season, settings.allowed_missing_days)
         values, years = seasons.totals, seasons.years
-        short = ((seasons.missing_days > 0) & ~np.isnan(values)).any(axis=1)
+        short |= ((seasons.missing_days > 0) & ~np.isnan(values)).any(axis=1)
     for threshold in filter(None, (settings.dry_threshold, settings.wet_days_above)):
         values[np.abs(values - threshold) <= _SINGLE_PRECISION * threshold] = threshold
     present = ~np.isnan(values)
     # A season cut short by either end of the record is no gap.
     spanned = np.logical_or.accumulate(present, axis=1) & np.logical_or.accumulate(present[:, ::-1], axis=1)[:, ::-1]
-    skipped = steps.length.kind == "year" and (np.diff(years) > 1).any()
-    return Block(values, years, any_value, impossible, (spanned & ~present).any(axis=1) | skipped, short)
+    gaps |= (spanned & ~present).any(axis=1) | (np.diff(years) > 1).any()
+    return Block(values, years, any_value, impossible, gaps, short)
 
 
 def _missing_days(recorded: np.ndarray, steps: Steps) -> Integers:
