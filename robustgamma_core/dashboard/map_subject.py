@@ -15,7 +15,7 @@ from robustgamma_core.figures.maps.estimates import SAVED_SETTINGS, Estimates, s
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources import catalog
 from robustgamma_core.sources.imd import download_tables
-from robustgamma_core.sources.places import india
+from robustgamma_core.sources.places import india, is_indian
 from robustgamma_core.sources.reading import Upload, read_uploads
 
 _SAVED_OPENING = "ORISSA"
@@ -59,12 +59,11 @@ def offer_india() -> None:
 
 def explain_saved() -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="map_saved"):
-        st.info("**Saved estimates for India.** For any season, years and α, get the IMD's rainfall table.")
-        download = st.button("Download it", type="primary", help="Two India Meteorological Department tables.")
+        st.info("**Saved estimates for India**: the sidebar does not apply. To change them, get the IMD's table.")
+        download = st.button("Download it", type="primary")
         with st.popover("Upload it"):
-            file = st.file_uploader("Monthly rainfall by subdivision, as CSV or Excel")
-        title = state.current().source.title
-        back = st.button("Show the sidebar's data", help=literal(title))
+            file = st.file_uploader("The India Meteorological Department's monthly rainfall by subdivision")
+        back = st.button(f"Show {literal(state.current().source.title.partition(', ')[0])} instead")
     try:
         if download:
             with st.spinner("Downloading…"):
@@ -106,4 +105,4 @@ def _leave_saved() -> None:
 def _open_upload(upload: Upload) -> None:
     dataset = read_uploads([upload]).dataset
     monsoon = Settings(season=SAVED_SETTINGS.season, detrend=SAVED_SETTINGS.detrend)
-    state.open_source(state.Source(dataset, uploads=(upload,)), settings=monsoon)
+    state.open_source(state.Source(dataset, uploads=(upload,)), settings=monsoon if is_indian(dataset.names) else None)

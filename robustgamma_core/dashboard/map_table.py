@@ -34,7 +34,7 @@ def show_table(shown: Shown, subject: Subject) -> None:
     order = [column for column in dict.fromkeys([*leading, "n", "alpha", *QUANTITIES, *table]) if column in table]
     columns = {column: _column(table, column) for column in order}
     columns["series"] = st.column_config.TextColumn("Series", pinned=True)
-    st.dataframe(table[order].reset_index(), hide_index=True, column_config=columns, placeholder="–", key="map_table")
+    st.dataframe(table[order].reset_index(), hide_index=True, column_config=columns, placeholder="–")
     _downloads(table, shown, subject)
 
 

@@ -6,6 +6,8 @@ import zipfile
 from pathlib import Path
 
 import geopandas as gpd
+import numpy as np
+import pandas as pd
 import shapely
 
 from robustgamma_core.sources.reading import Upload
@@ -37,3 +39,10 @@ def as_upload(frame, suffix):
     if suffix == "zip":
         return Upload("basins.zip", zipped(written(frame, "basins.shp")))
     return Upload(f"basins.{suffix}", written(frame, f"basins.{suffix}")[f"basins.{suffix}"])
+
+
+def annual_rainfall(names):
+    """Forty made-up years of each series, side by side. Each is wetter than the one before."""
+    amounts = np.random.default_rng(5).gamma(30, 20, (40, len(names))) * np.arange(1, len(names) + 1)
+    table = pd.DataFrame(amounts.round(1), pd.RangeIndex(1981, 2021, name="year"), list(names))
+    return Upload("rain.csv", table.to_csv().encode())
