@@ -2,6 +2,8 @@
 
 import streamlit as st
 
+from robustgamma_core.dashboard.diagnostics import show_diagnostics
+from robustgamma_core.dashboard.downloads import show_downloads
 from robustgamma_core.dashboard.live import live_fit
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.what_if import planted_amounts
@@ -18,3 +20,5 @@ with st.container(key="what_if_controls"):
     planted = planted_amounts(result) if what_if else ()
 live_fit(result, planted)
 show_notes(result.notes)
+show_diagnostics(result)
+show_downloads(result)

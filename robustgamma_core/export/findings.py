@@ -59,5 +59,5 @@ class Findings:
             ("Trend", "removed" if settings.detrend else "not removed"),
             ("α", how),
             ("Counted as dry", f"up to {settings.dry_threshold:.12g} mm" if settings.dry_threshold else "0 mm"),
-            ("Missing days allowed in a total", str(settings.allowed_missing_days)),
+            ("Missing days allowed", str(settings.allowed_missing_days)),
         ]

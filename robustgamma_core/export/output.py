@@ -3,7 +3,7 @@
 import os
 import secrets
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from pathlib import Path
 
 from robustgamma_core.analysis import analyse_all, results_table
@@ -29,7 +29,7 @@ def write_results(path: str | os.PathLike[str], dataset: Dataset, settings: Sett
         write_whole(target, render(Findings(dataset, analyse_all(dataset, settings)), suffix))
 
 
-def render(findings: Findings, suffix: str) -> bytes:
+def render(findings: Findings, suffix: str, progress: Callable[[float], object] | None = None) -> bytes:
     """For .csv, .xlsx or .html. The last two are imported when needed, as they bring XlsxWriter and Plotly."""
     if suffix == ".xlsx":
         from robustgamma_core.export.workbook import workbook_bytes
@@ -38,7 +38,7 @@ def render(findings: Findings, suffix: str) -> bytes:
     if suffix == ".html":
         from robustgamma_core.export.report import report_bytes
 
-        return report_bytes(findings)
+        return report_bytes(findings, progress)
     return csv_bytes(results_table(findings.results))
 
 

@@ -2,13 +2,15 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 from plotly.offline import get_plotlyjs
 
 from robustgamma_core.analysis import Result
+from robustgamma_core.diagnostics import goodness_of_fit
+from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.report_sections import Chart, cautions, overview, section
@@ -29,14 +31,24 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters["plotted"] = lambda figure: json.loads(figure.to_json())
 
 
-def report_bytes(findings: Findings, progress: Callable[[float], object] | None = None) -> bytes:
-    """Past MOST_DETAILED series, only the focus has a section of its own. `progress` gets the share done."""
+def report_bytes(
+    findings: Findings,
+    progress: Callable[[float], object] | None = None,
+    tests: dict[str, GoodnessOfFit] | None = None,
+) -> bytes:
+    """Past MOST_DETAILED series, only the focus has a section of its own. `progress` gets the share done.
+
+    The tests of fit are most of the work. `tests` holds those already made, by series, and receives the others.
+    """
+    tests = {} if tests is None else tests
     results = findings.results
     single = len(results) == 1
     detailed = results if len(results) <= MOST_DETAILED else [one for one in results if one.name == findings.focus]
     sections = []
     for result in detailed:
-        sections.append(section(result, full=single or result.name == findings.focus))
+        if result.name not in tests:
+            tests[result.name] = goodness_of_fit(result)
+        sections.append(section(result, tests[result.name], full=single or result.name == findings.focus))
         if progress:
             progress(len(sections) / len(detailed))
     page = _TEMPLATES.get_template("report.html").render(
@@ -45,7 +57,7 @@ def report_bytes(findings: Findings, progress: Callable[[float], object] | None 
         answer="" if single else _range_in_words(results),
         overview=None if single else overview(results),
         comparison=None if single else _comparison(results),
-        cautions={} if single else _series_by_caution(results),
+        cautions={} if single else _series_by_caution(results, {one.name: tests[one.name] for one in detailed}),
         sections=sections,
         anchors={one.name: f"series-{number}" for number, one in enumerate(sections, 1)},
         most_detailed=MOST_DETAILED,
@@ -70,16 +82,16 @@ def _comparison(results: Sequence[Result]) -> Chart | None:
     if not any(result.fit for result in results):
         return None
     figure = comparison_chart(show(Estimates.of(results), "R70", BOTH))
-    # One printed page is about this high.
-    figure.update_layout(height=min(figure.layout.height, 900))
+    # This leaves room on its printed page for the cautions.
+    figure.update_layout(height=min(figure.layout.height, 760))
     return Chart("The series compared", file_stem("comparison"), figure)
 
 
-def _series_by_caution(results: Sequence[Result]) -> dict[str, str]:
+def _series_by_caution(results: Sequence[Result], tests: Mapping[str, GoodnessOfFit]) -> dict[str, str]:
     """Each caution once, with whom it concerns. The overview has already said why a series has no fit."""
     names = defaultdict(list)
     for result in results:
-        for caution in cautions(result):
+        for caution in cautions(result, tests.get(result.name)):
             if caution != result.problem:
                 names[caution].append(result.name)
-    return {text: "Every series" if len(some) == len(results) else ", ".join(some) for text, some in names.items()}
+    return {text: "Every series" if len(some) == len(results) else "; ".join(some) for text, some in names.items()}

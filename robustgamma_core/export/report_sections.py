@@ -11,6 +11,7 @@ import plotly.graph_objects as go
 from robustgamma_core import diagnostics
 from robustgamma_core.analysis import AMOUNTS, Result
 from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, UPPER_TAIL_NOTE, Amount, Fit
+from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.findings import PROBABILITIES
 from robustgamma_core.figures import phrases
@@ -20,6 +21,7 @@ from robustgamma_core.figures.phrases import rounded, with_error
 from robustgamma_core.figures.record import record_figure
 
 _MOST_LISTED = 20
+_FEW_PROBABILITIES = (0.9, 0.7, 0.5, 0.3, 0.1)
 _SUREST_FIRST = dict(reversed(AMOUNTS.items()))
 
 
@@ -52,15 +54,16 @@ class Section:
     noun: str = "year"
     discounted: Table | None = None
     checks: list[tuple[str, str]] = field(default_factory=list)
+    time_charts: list[Chart] = field(default_factory=list)
     check_charts: list[Chart] = field(default_factory=list)
     rivals: Table | None = None
 
 
-def section(result: Result, *, full: bool) -> Section:
-    """Unless `full`, it has fewer charts and no rival estimators."""
+def section(result: Result, test: GoodnessOfFit, *, full: bool) -> Section:
+    """Unless `full`, it keeps to about a page: fewer charts and amounts, and no rival estimators."""
     fit, mle, noun = result.fit, result.mle, result.totals.noun
     answer = phrases.answer(fit, noun) if fit else "Always dry" if result.always_dry else "No robust fit"
-    made = Section(result.name, phrases.subject(result), answer, cautions=cautions(result), noun=noun)
+    made = Section(result.name, phrases.subject(result), answer, cautions=cautions(result, test), noun=noun)
 
     def chart(caption: str, kind: str, figure: go.Figure) -> Chart:
         return Chart(caption, file_stem(kind, result.name), figure)
@@ -68,21 +71,25 @@ def section(result: Result, *, full: bool) -> Section:
     if len(result.values):
         made.checks = _record_checks(result)
         if full or mle is None:
-            made.check_charts.append(chart("The record", "record", record_figure(result)))
+            made.time_charts.append(chart("The record", "record", record_figure(result).update_layout(height=270)))
     elif result.totals.left_out:
         made.checks = [_left_out(result)]
     if mle is None:
         return made
-    made.amounts, made.parameters = _amounts(result), _parameters(fit, mle)
+    made.amounts, made.parameters = (
+        _amounts(result, PROBABILITIES if full else _FEW_PROBABILITIES),
+        _parameters(fit, mle),
+    )
     made.charts.append(chart("How often each amount is exceeded", "exceedance", exceedance_figure(result)))
     if fit:
-        charts, test = FitCharts(result.totals, mle), diagnostics.goodness_of_fit(result)
+        charts = FitCharts(result.totals, mle)
         made.detail, made.discounted = _detail(result, fit), _discounted(result)
         made.checks.insert(0, ("Does a gamma fit?", f"{test.verdict} {test.method if full else ''}".strip()))
         made.charts.insert(0, chart("The fits over the histogram", "density", charts.density_figure(fit)))
         if full:
+            weights = charts.weights_figure(fit).update_layout(height=190)
+            made.time_charts.append(chart(f"How much each {noun} counts", "weights", weights))
             made.check_charts += [
-                chart(f"How much each {noun} counts", "weights", charts.weights_figure(fit)),
                 chart("Influence of one value on the shape", "influence-shape", charts.influence_figure(fit, 0)),
                 chart("Influence of one value on the rate", "influence-rate", charts.influence_figure(fit, 1)),
             ]
@@ -92,10 +99,13 @@ def section(result: Result, *, full: bool) -> Section:
     return made
 
 
-def cautions(result: Result) -> list[str]:
-    """Those of the `note` column, one by one."""
+def cautions(result: Result, test: GoodnessOfFit | None = None) -> list[str]:
+    """Those of the `note` column, one by one, and a failed test of fit."""
     fits = filter(None, (result.fit, result.mle))
-    return _distinct([*result.notes, *(fit.rainfall(chance).note for fit in fits for chance in AMOUNTS.values())])
+    notes = [*result.notes, *(fit.rainfall(chance).note for fit in fits for chance in AMOUNTS.values())]
+    if test and test.rejected:
+        notes.append("The test of fit rejects a gamma distribution for the record as a whole; see Checks.")
+    return _distinct(notes)
 
 
 def overview(results: Sequence[Result]) -> Table:
@@ -124,9 +134,9 @@ def _detail(result: Result, fit: Fit) -> str:
     return " ".join(sentences)
 
 
-def _amounts(result: Result) -> Table:
-    table, rows = diagnostics.amounts_table(result, PROBABILITIES), []
-    robust = bool(result.fit and result.fit.alpha > 0)
+def _amounts(result: Result, probabilities: Sequence[float]) -> Table:
+    table, rows = diagnostics.amounts_table(result, probabilities), []
+    robust = bool(result.fit and result.fit.alpha > 0 and min(probabilities) < UPPER_TAIL_BELOW)
     for row in table.itertuples():
         mark = " †" if robust and row.probability < UPPER_TAIL_BELOW else ""
         cells = [f"{row.probability:.0%}{mark}", f"{row.return_period:.3g}"]
