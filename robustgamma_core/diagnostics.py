@@ -3,16 +3,19 @@
 Amounts are in millimetres, as fitted: with a trend removed, they are those of the middle of the record.
 """
 
+import re
 from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import special
 
 from robustgamma_core.analysis import AMOUNTS, Result
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation import goodness_of_fit as testing
 from robustgamma_core.estimation.amounts import exceeded_amount
+from robustgamma_core.estimation.bootstrap import Bootstrap
 from robustgamma_core.estimation.checks import check_probability
 from robustgamma_core.estimation.fitted import Fit
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
@@ -20,6 +23,8 @@ from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.estimation.rivals import Rival, likelihood_without_each, rivals
 
 PROBABILITIES = (0.9, 0.8, 0.7, 0.5, 0.3, 0.2, 0.1)
+_MOST_ASKED = 30
+_WALD = special.ndtri([0.025, 0.975])
 _PARTS = {"amount": "value", "se": "se", "low": "low", "high": "high"}
 _MOVES = [f"moves_mle_{name}" for name in ("shape", "rate", *AMOUNTS)]
 
@@ -88,6 +93,18 @@ def rivals_table(result: Result) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["method", "name", "shape", "rate", *AMOUNTS, "note"])
 
 
+def bootstrap_table(resampled: Bootstrap) -> pd.DataFrame:
+    """The 95% bootstrap intervals of the amounts and parameters, with the large-sample (Wald) ones beside them."""
+    fit = resampled.fit
+    pairs = {name: (resampled.rainfall(chance), fit.rainfall(chance).se) for name, chance in AMOUNTS.items()}
+    pairs |= {"shape": (resampled.shape(), fit.se_shape), "rate": (resampled.rate(), fit.se_rate)}
+    rows = [
+        [name, ours.value, ours.se, ours.low, ours.high, *np.maximum(ours.value + se * _WALD, 0), ours.note]
+        for name, (ours, se) in pairs.items()
+    ]
+    return pd.DataFrame(rows, columns=["quantity", "estimate", "se", "low", "high", "wald_low", "wald_high", "note"])
+
+
 def goodness_of_fit(result: Result, *, progress: Progress | None = None) -> GoodnessOfFit:
     """The seeded test of the robust fit. Without one, the p-value is NaN and the verdict says why."""
     if result.fit is None:
@@ -95,13 +112,18 @@ def goodness_of_fit(result: Result, *, progress: Progress | None = None) -> Good
     return testing.goodness_of_fit(result.fit, progress=progress)
 
 
-def parse_numbers(text: str) -> list[float]:
-    """From "90, 75, 50%". A comma always separates; the decimal mark is a point."""
-    words = text.replace(",", " ").replace(";", " ").replace("%", " ").split()
+def parse_probabilities(text: str, *, as_periods: bool = False) -> list[float]:
+    """From percentages such as "90, 75, 2.5%", or return periods. The decimal mark is a point."""
+    what, least, most = (
+        ("return periods above 1", 1, 1e9) if as_periods else ("percentages between 0 and 100", 1e-7, 100)
+    )
+    # "2,5" may be two numbers or one, and "1,000" too.
+    if re.search(r"\d,\d", text):
+        raise InputError("Put a space after each comma, and use a point for decimals, as in 2.5, 10, 50.")
     try:
-        numbers = list(dict.fromkeys(map(float, words)))
+        numbers = list(dict.fromkeys(map(float, re.findall(r"[^\s,;%]+", text))))
     except ValueError:
         numbers = []
-    if not 0 < len(numbers) <= 50 or not np.isfinite(numbers).all():
-        raise InputError("Give up to 50 numbers with commas between them, such as 90, 75, 2.5.")
-    return numbers
+    if not (0 < len(numbers) <= _MOST_ASKED and all(least < number < most for number in numbers)):
+        raise InputError(f"Give up to {_MOST_ASKED} {what}, such as 2.5, 10, 50.")
+    return [1 / number if as_periods else number / 100 for number in numbers]

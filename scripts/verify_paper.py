@@ -45,11 +45,11 @@ def india() -> Rows:
     medians = np.median(asymptotics.efficiency(table["shape"], table["alpha"]), axis=0)
     amounts = list(AMOUNTS)
     yield ["Figure", "Paper", "Here"]
-    for place, printed in {"SAURASHTRA": "4.821", "ORISSA": "64.198", "CHHATTISGARH": "60.971"}.items():
+    for place, printed in {"SAURASHTRA": "4.821", "ORISSA": "64.198", "CHATTISGARH": "60.971"}.items():
         yield [f"Shape, {place.title()}", printed, at(place, ["shape"], 3)]
     for place, printed in {
         "COASTAL KARNATAKA": "3287, 3049, 2822",
-        "KONKAN": "3132, 2890, 2660",
+        "KOKAN": "3132, 2890, 2660",
         "WEST RAJASTHAN": "311, 254, 205",
         "TAMIL NADU": "371, 337, 304",
     }.items():

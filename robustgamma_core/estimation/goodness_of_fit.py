@@ -132,7 +132,7 @@ def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> str:
     even = "" if np.isnan(bulk) else f", even without {discounted} (p = {bulk:.2g})"
     sentences = [
         f"A gamma distribution does not suit {subject} (p = {whole:.2g}){even}.",
-        f"Its probabilities are off by up to {100 * gap:.2g} percentage points, which the intervals do not allow for.",
+        f"Fitted and observed chances differ by up to {100 * gap:.2g} percentage points; the intervals ignore misfit.",
     ]
     if fit.alpha == 0:
         sentences.append("Nothing is discounted at α = 0: a larger α shows whether a few outliers are the cause.")

@@ -45,7 +45,7 @@ class Design:
         _check_range(self.percent, "percentage of outliers", 0, 50)
         if self.percent and not self.outliers:
             raise InputError(
-                f"{self.percent:g}% of {self.n} values rounds to no outlier; ask for 0%, or {100 / self.n:.2g}% for one."
+                f"{self.percent:g}% of {self.n} values rounds to no outlier; use 0%, or {100 / self.n:.2g}% for one."
             )
 
     @property

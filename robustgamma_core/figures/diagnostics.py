@@ -61,11 +61,16 @@ def exceedance_figure(result: Result) -> go.Figure:
     _add_observations(figure, result, rows, -special.ndtri(observed), result.values[rows])
 
     if fit.alpha > 0:
-        figure.add_vrect(
-            x0=float(-special.ndtri(UPPER_TAIL_BELOW)), x1=reach + 0.1, fillcolor=OBSERVED, opacity=0.12,
+        edge = float(-special.ndtri(UPPER_TAIL_BELOW))
+        figure.add_shape(
+            type="rect", x0=edge, x1=reach + 0.1, y0=0, y1=1, yref="paper", fillcolor=OBSERVED, opacity=0.12,
             line_width=0, layer="below",
-            annotation={"text": "No design-flood<br>values", "font_size": 11}, annotation_position="bottom right",
         )  # fmt: skip
+        figure.add_annotation(
+            text="Not for<br>flood design", x=(edge + reach + 0.1) / 2, y=0, yref="paper", yanchor="bottom",
+            showarrow=False, font_size=11,
+        )  # fmt: skip
+    _spare_the_bulk(figure, result, curve[-1])
     ticks = {"tickvals": -special.ndtri(_TICKS / 100), "ticktext": [f"{tick:g}" for tick in _TICKS], "tickangle": 0}
     return figure.update_layout(xaxis={"range": [start - 0.1, reach + 0.1], "showgrid": True, **ticks})
 
@@ -78,6 +83,7 @@ def qq_figure(result: Result) -> go.Figure:
     figure = new_figure(f"Expected by the {_fit_name(result)} (mm)", f"Observed{_as_fitted(result)} (mm)")
     _add_references(figure, result, expected, by_mle)
     _add_observations(figure, result, rows, expected, result.values[rows])
+    _spare_the_bulk(figure, result, expected[-1])
     return figure
 
 
@@ -106,6 +112,14 @@ def _ranked(result: Result) -> tuple[Integers, Integers]:
         even = np.linspace(*special.ndtri(np.array([0.5, len(wet) - 0.5]) / len(wet)), _MOST_POINTS)
         kept = np.unique((special.ndtr(even) * len(wet)).astype(np.intp))
     return rising[kept], kept + 1
+
+
+def _spare_the_bulk(figure: go.Figure, result: Result, highest_expected: float) -> None:
+    """On an even axis, a gross error would flatten all the other values."""
+    wet = result.values[result.values > 0]
+    if wet.max() > 4 * highest_expected:
+        title = figure.layout.yaxis.title.text.replace("(mm)", "(mm, log scale)")
+        figure.update_yaxes(type="log", title_text=title, range=np.log10([wet.min() / 1.5, wet.max() * 1.5]))
 
 
 def _add_references(figure: go.Figure, result: Result, expected: Floats, by_mle: Floats) -> None:
