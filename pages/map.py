@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from robustgamma_core.dashboard.map_matching import offer_places, show_placing, warn_of_unplaced
+from robustgamma_core.dashboard.map_matching import offer_places, show_placing, warn_of_doubts
 from robustgamma_core.dashboard.map_subject import current_subject, explain_saved, offer_india
 from robustgamma_core.dashboard.map_table import show_table
 from robustgamma_core.dashboard.map_view import STYLES, choose_quantity, draw_map, show_selected
@@ -18,7 +18,7 @@ with st.container(key="map_notices"):
     if subject.saved:
         explain_saved()
     elif placement:
-        warn_of_unplaced(placement)
+        warn_of_doubts(placement)
     else:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown("This data has no coordinates or boundaries yet.", width="content")

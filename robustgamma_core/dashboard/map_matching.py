@@ -26,13 +26,21 @@ def offer_places() -> None:
         st.button("Match the names to Indian subdivisions", on_click=map_state.update, kwargs={"place_by": "india"})
 
 
-def warn_of_unplaced(placement: Placement) -> None:
-    missing, total = _open_names(placement), len(state.current().dataset)
-    if missing:
-        more = len(missing) - _MOST_NAMED
-        listed = ", ".join(missing[:_MOST_NAMED]) + (f" and {more:,} more" if more > 0 else "")
+def warn_of_doubts(placement: Placement) -> None:
+    by_hand, total = map_state.current().by_hand, len(state.current().dataset)
+    if missing := [name for name in placement.matches.unplaced if by_hand.get(name) != LEFT_OFF]:
         count = f"{len(missing):,} of {total:,} series {'is' if len(missing) == 1 else 'are'}"
-        st.warning(f"{count} not on the map: {literal(listed)}. [Match by hand](#places) below the map.")
+        st.warning(f"{count} not on the map: {_some(missing)}. [Match by hand](#places)")
+    if apart := [place for place in placement.matches.placed.values() if place in placement.places.apart]:
+        st.warning(
+            f"Separate features share a name and are drawn as one place: {_some(apart)}. "
+            "If they are different places, [join on another field](#places)."
+        )
+
+
+def _some(names: list[str]) -> str:
+    more = len(names) - _MOST_NAMED
+    return literal(", ".join(names[:_MOST_NAMED])) + (f" and {more:,} more" if more > 0 else "")
 
 
 def show_placing(placement: Placement) -> None:
@@ -58,11 +66,6 @@ def show_placing(placement: Placement) -> None:
             _uploader()
         with names:
             _match_by_hand(placement)
-
-
-def _open_names(placement: Placement) -> list[str]:
-    by_hand = map_state.current().by_hand
-    return [name for name in placement.matches.unplaced if by_hand.get(name) != LEFT_OFF]
 
 
 def _uploader() -> None:
@@ -139,6 +142,8 @@ def _match_by_hand(placement: Placement) -> None:
     def status(name: str) -> str:
         if name in matches.suggested:
             return f"perhaps {matches.suggested[name]}"
+        if placement.way == "coordinates" and name not in placement.places.names and name not in by_hand:
+            return "no valid coordinates"
         return matches.unplaced.get(name) or ("by hand" if by_hand.get(name) == matches.placed[name] else "by name")
 
     rows = [(name, matches.placed.get(name, ""), status(name)) for name in names]

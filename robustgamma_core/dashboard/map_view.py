@@ -61,10 +61,10 @@ def draw_map(shown: Shown, subject: Subject, placement: Placement) -> None:
     places, placed = placement.drawn, placement.matches.placed
 
     def clicked() -> None:
-        number = (st.session_state.map_click or {}).get("place")
+        number = (st.session_state.map_click or {}).get("place", -1)
         series_at = {place: series for series, place in placed.items()}
-        if number in range(len(places.names)) and places.names[number] in series_at:
-            subject.select(series_at[places.names[number]])
+        if series := dict(enumerate(map(series_at.get, places.names))).get(number):
+            subject.select(series)
 
     # The blank map stays mounted, and keeps its zoom, for as long as the places are the same.
     st_folium(

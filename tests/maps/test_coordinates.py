@@ -26,11 +26,26 @@ def positions(content, name="stations.csv"):
         "long name\tLat (°S)\tLong (°W)\nMaceió\t9.5\t35.75\n".encode(),
         "name,lat_dms,lon_dms\nMaceió,9°30'S,35°45′00″ W\n".encode(),
         "name lat lon\nMaceió -9.5 -35.75\n".encode(),
+        "Estações, Alagoas\nFonte: ANA, 2020\nnome;lat;lon\nMaceió;-9,5;-35,75\n".encode(),
         "station,Maceió\nlat,-9.5\nlon,-35.75\n".encode(),
     ],
 )
 def test_a_station_list_is_read_as_people_write_it(content):
     assert positions(content) == {"Maceió": [-35.75, -9.5]}
+
+
+def test_spaces_within_names_never_shift_the_columns():
+    content = b"  name   lat  lon  height\n  Port Blair  11.6 92.7 16 \nGauge 7 10 20 30\nShort 12 13\n"
+    assert positions(content, "stations.txt") == {"Port Blair": [92.7, 11.6]}
+    assert "2 of 3" in read_layer(Upload("stations.txt", content)).notes[0]
+
+
+@pytest.mark.parametrize(
+    ("body", "things"), [(b"A,1,2\n" * 30_000, "stations"), (b"," * 3_000_000, "cells")], ids=["long", "wide"]
+)
+def test_a_table_past_the_limits_is_refused(body, things):
+    with pytest.raises(InputError, match=f"more than .* {things}"):
+        read_layer(Upload("s.csv", b"name,lat,lon\n" + body))
 
 
 def test_a_workbook_keeps_station_numbers_whole():
@@ -53,10 +68,11 @@ def test_a_doubtful_latitude_is_not_guessed(text):
 
 
 def test_rows_without_a_position_and_names_with_two_are_reported():
-    layer = read_layer(Upload("s.csv", b"name,lat,lon\nA,1,2\nA,1,2\nB,3,4\nB,5,6\nC,-999,\n"))
-    left_out, twice = places_in_layer(layer, "name").notes
-    assert "1 of 5" in left_out
-    assert twice.endswith(": B.")
+    layer = read_layer(Upload("s.csv", b"name,lat,lon\nA,1,2\nA,1,2\nB,3,4\nB,5,6\nC,-999,\nD,18,5,73,8\n"))
+    places = places_in_layer(layer, "name")
+    assert places.names == ("A", "B")
+    assert "2 of 6" in places.notes[0]
+    assert places.apart == {"B"}
 
 
 @pytest.mark.parametrize(

@@ -153,6 +153,12 @@ def test_a_doubtful_name_waits_for_a_yes_and_the_rest_are_matched_by_hand(painte
     assert "Gauge" in app.warning[0].value
 
 
+def test_two_districts_of_one_name_are_never_merged_silently():
+    app = map_page(own("Aurangabad", "Pune"))
+    upload(app, as_upload(basins(["Aurangabad", "Pune", "Pune", "Aurangabad"]), "geojson"))
+    assert "drawn as one place: Aurangabad. " in app.warning[0].value
+
+
 def test_a_refused_file_leaves_the_map_as_it_was(painted):
     app = map_page(own("Nira", "Ghod"))
     upload(app, as_upload(basins(), "geojson"))

@@ -17,7 +17,8 @@ def place_chart(row: pd.Series, result: Result | None) -> go.Figure:
         figure.update_traces(showlegend=False, selector={"type": "bar"})
     else:
         figure = style.new_figure("Rainfall (mm)", "Density (per mm)")
-        grid = np.linspace(*(amounts.exceeded_amount(p, row["shape"], row["rate"], 0) for p in (0.9995, 0.0005)), 120)
+        low, high = (float(amounts.exceeded_amount(p, row["shape"], row["rate"], 0)) for p in (0.9995, 0.0005))
+        grid = np.linspace(low, high, 120)
         for name, prefix, line in (
             ("MLE", "mle_", {"color": style.MLE, "width": 2, "dash": "dash"}),
             ("Robust", "", {"color": style.ROBUST, "width": 3}),

@@ -4,6 +4,7 @@ The format is told from the bytes and each has its own reader. Handing unknown b
 file name other paths and addresses for the server to open.
 """
 
+import csv
 import io
 import json
 import sqlite3
@@ -42,6 +43,7 @@ _DAMAGE = (
     EOFError,
     RuntimeError,
     ShapelyError,
+    csv.Error,
     DataSourceError,
     DataLayerError,
     sqlite3.Error,

@@ -20,12 +20,16 @@ MOST_VACANT = 50
 
 @dataclass(frozen=True, eq=False)
 class Places:
-    """Distinct names, each with its polygons or points in WGS 84."""
+    """Distinct names, each with its polygons or points in WGS 84.
+
+    `apart` names those made of features that do not touch, which may be two places of one name.
+    """
 
     names: tuple[str, ...]
     shapes: np.ndarray
     credit: str = ""
     notes: tuple[str, ...] = ()
+    apart: frozenset[str] = frozenset()
 
     def match(self, series: Sequence[str], by_hand: Mapping[str, str] | None = None) -> Matches:
         return match_names(series, dict.fromkeys(self.names, ()), by_hand)
@@ -98,11 +102,12 @@ def places_in_layer(layer: Layer, field: str) -> Places:
     """One place for each value of the field: districts that share a basin's name become that basin."""
     groups = layer.fields.groupby(layer.fields[field].replace("", UNNAMED), sort=False).indices
     shapes = {str(name): _merged(layer.shapes[rows]) for name, rows in groups.items()}
-    notes = layer.notes
-    if scattered := [name for name, shape in shapes.items() if shape.geom_type == "MultiPoint"]:
-        listed = ", ".join(scattered[:5]) + (", ..." if len(scattered) > 5 else "")
-        notes += (f"These names have more than one position, and are drawn at each: {listed}.",)
-    return Places(tuple(shapes), np.array(list(shapes.values()), dtype=object), notes=notes)
+    apart = frozenset(
+        str(name)
+        for name, rows in groups.items()
+        if len(rows) > 1 and shapely.get_num_geometries(shapes[str(name)]) > 1
+    )
+    return Places(tuple(shapes), np.array(list(shapes.values()), dtype=object), notes=layer.notes, apart=apart)
 
 
 def _merged(shapes: np.ndarray) -> shapely.Geometry:
