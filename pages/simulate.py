@@ -71,7 +71,7 @@ rows = [
         "Method": METHOD_NAMES[score.method],
         "Bias": with_error(score.bias, score.se_bias),
         "MSE": with_error(score.mse, score.se_mse),
-        "Coverage": f"{score.coverage:.1%} ± {100 * score.se_coverage:.1f}" if score.intervals > 1 else "no interval",
+        "Coverage": f"{score.coverage:.1%} ± {100 * score.se_coverage:.1f}" if score.intervals else "no interval",
     }
     for score in scores_for(study, parameter)
 ]

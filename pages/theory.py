@@ -7,14 +7,12 @@ import streamlit as st
 from robustgamma_core.dashboard.widgets import chart
 from robustgamma_core.figures import theory
 
-SHAPES = (0.2, 0.3, 0.4, 0.5, 0.6, 0.8, 1, 1.2, 1.5, 2, 3, 4, 5, 7, 10, 15, 20, 30, 50, 70, 100)
-RATES = (0.005, 0.01, 0.02, 0.05, 0.1, 0.2, 0.5, 1, 2, 5, 10)
 LINKED: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
 
-first, second, third = st.columns(3, gap="large")
-alpha = first.slider("α, for this page", 0.0, 1.0, 0.3, 0.05, key="power", **LINKED)
-shape = second.select_slider("True shape", SHAPES, 2, key="shape", **LINKED)
-rate = third.select_slider("True rate", RATES, 1, key="rate", **LINKED)
+first, second, third = st.columns([2, 1, 1], gap="medium")
+alpha = first.slider("α, for this page", 0.0, 1.0, 0.3, 0.01, key="power", **LINKED)
+shape = second.number_input("True shape", 0.1, 5000.0, 2.0, 0.5, "%g", key="shape", **LINKED)
+rate = third.number_input("True rate", 0.0001, 1000.0, 1.0, 0.5, "%g", key="rate", **LINKED)
 
 influence, covariance, efficiency, formulas = st.tabs(
     ["Influence", "Covariance", "Efficiency", "Formulas"], key="topic", on_change="rerun", bind="query-params"

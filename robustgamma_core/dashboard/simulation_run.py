@@ -58,10 +58,11 @@ class Run:
     _seconds: float = 0.0
 
     def __post_init__(self) -> None:
-        most = min(MOST_REPLICATES, MOST_VALUES // self.design.n)
+        n = min(self.design.n, LARGEST_SAMPLE)
+        most = min(MOST_REPLICATES, MOST_VALUES // n)
         if self.design.n > LARGEST_SAMPLE or self.replicates > most:
             raise InputError(
-                f"A run here is limited to {most:,} samples of {min(self.design.n, LARGEST_SAMPLE):,} values, as the "
+                f"A run here is limited to {most:,} samples of {n:,} values, as the "
                 "server may be shared; ask for fewer, or use the command robustgamma simulate."
             )
         self._pieces = in_pieces(self.design, self.replicates, self.seed)
@@ -84,7 +85,7 @@ class Run:
     @property
     def command(self) -> str:
         flags = asdict(self.design) | {"replicates": self.done, "seed": self.seed}
-        return "robustgamma simulate " + " ".join(f"--{name} {value:.15g}" for name, value in flags.items())
+        return "robustgamma simulate " + " ".join(f"--{name} {value}" for name, value in flags.items())
 
     def advance(self) -> None:
         started = time.thread_time()

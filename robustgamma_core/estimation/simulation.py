@@ -10,7 +10,7 @@ from scipy import special
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.amounts import amount_error, exceeded_amount
-from robustgamma_core.estimation.arrays import Floats
+from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.asymptotics import log_covariance
 from robustgamma_core.estimation.batch import RULE_NAMES, Alpha, estimate
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, is_number
@@ -175,7 +175,7 @@ def _fit_all(design: Design, samples: Floats) -> Simulation:
 def _score(method: str, parameter: str, misses: Floats, errors: Floats) -> Score:
     found, has_interval = misses[np.isfinite(misses)], np.isfinite(misses + errors)
     covered = np.abs(misses[has_interval]) <= special.ndtri(0.975) * errors[has_interval]
-    (bias, se_bias), (mse, se_mse), coverage = _mean(found), _mean(found**2), _mean(covered.astype(float))
+    (bias, se_bias), (mse, se_mse), coverage = _mean(found), _mean(found**2), _share(covered)
     return Score(method, parameter, bias, mse, se_bias, se_mse, *coverage, len(found), len(covered))
 
 
@@ -183,6 +183,14 @@ def _mean(values: Floats) -> tuple[float, float]:
     if len(values) < 2:
         return np.nan, np.nan
     return float(values.mean()), float(values.std(ddof=1) / np.sqrt(len(values)))
+
+
+def _share(hits: Flags) -> tuple[float, float]:
+    """One hit and one miss are added for the error, or none out of few would look certain."""
+    if not len(hits):
+        return np.nan, np.nan
+    shrunk = (hits.sum() + 1) / (len(hits) + 2)
+    return float(hits.mean()), float(np.sqrt(shrunk * (1 - shrunk) / len(hits)))
 
 
 def _check_range(value: Any, name: str, least: float, most: float) -> None:

@@ -51,7 +51,7 @@ def covariance_figure(shape: float, rate: float, alpha: float, element: str, aga
         figure.add_scatter(x=grid, y=values, name="Robust", mode="lines", line={"color": ROBUST, "width": 3})
     else:
         grid = (
-            np.linspace(0.2, max(10, 1.25 * shape), 150) if against == "shape" else np.linspace(0, 2.5 * rate, 61)[1:]
+            np.linspace(0.1, max(10, 1.25 * shape), 150) if against == "shape" else np.linspace(0, 2.5 * rate, 61)[1:]
         )
         point = (grid, rate) if against == "shape" else (shape, grid)
         curves = {power: asymptotics.covariance(*point, power)[:, row, column] for power in _alphas(alpha)}
