@@ -61,9 +61,7 @@ def run(given: argparse.Namespace) -> None:
     else:
         focus = analysis.series_name if recipe.saved else ""
         findings = Findings(analysis.dataset, results, analysis.corrections, recipe, focus=focus)
-        with tqdm(
-            total=1, desc="Testing the fits", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False
-        ) as bar:
+        with tqdm(total=1, desc="Writing", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False) as bar:
             write_whole(given.output, render(findings, suffix, lambda done: bar.update(done - bar.n)))
 
 

@@ -1,7 +1,8 @@
 """Take it away: the Fit page's downloads, and how to get the same numbers without the dashboard."""
 
 import re
-from collections.abc import Callable
+from dataclasses import replace
+from functools import partial
 from pathlib import PurePath
 
 import streamlit as st
@@ -9,11 +10,14 @@ import streamlit as st
 from robustgamma_core.analysis import Result, analyse_all
 from robustgamma_core.dashboard import saving, state
 from robustgamma_core.dashboard.results import all_results, remembered
+from robustgamma_core.dashboard.simulation_turns import piece_in_turn
 from robustgamma_core.dashboard.widgets import literal
+from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.output import render
 from robustgamma_core.export.reproduce import Recipe
+from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources import catalog
 
 _FORMATS = {
@@ -42,40 +46,48 @@ def show_downloads(result: Result) -> None:
     recipe = _recipe(choice, () if every else (result.name,))
     stem = file_stem(PurePath(choice.dataset.name).stem if every else result.name, choice.settings.season)
     credit = catalog.BUILT_IN[choice.source.key].credit if choice.source.key else ""
+    findings = Findings(choice.dataset, [result], choice.source.options, recipe, credit, result.name)
 
-    # Streamlit builds a download outside the session, so this may use nothing of st.
-    def findings(results: list[Result] | None = None) -> Findings:
-        results = results or (analyse_all(choice.dataset, choice.settings) if every else [result])
-        return Findings(choice.dataset, results, choice.source.options, recipe, credit, result.name)
+    # Streamlit calls this outside the session, so it may use nothing of st.
+    def build(suffix: str) -> bytes:
+        results = analyse_all(choice.dataset, choice.settings) if every else [result]
+        return render(replace(findings, results=results), suffix)
 
-    slow_report = False
+    asked = None
     with st.container(horizontal=True):
         for suffix, (label, mime, about) in _FORMATS.items():
-            if every and suffix == ".html":
-                slow_report = st.button(label, help=about, key="prepare_report")
-            else:
-                build = _builder(findings, suffix)
-                st.download_button(label, build, stem + suffix, mime, help=about, on_click="ignore")
+            if not (every and _is_slow(choice.dataset, suffix)):
+                st.download_button(label, partial(build, suffix), stem + suffix, mime, help=about, on_click="ignore")
+            elif st.button(label, help=about, key=f"prepare{suffix}"):
+                asked = suffix
         saving.save_button()
-    if slow_report:
-        _long_report(findings(all_results()), stem)
+    place = st.container()
     with st.expander("Reproduce this"):
         _show_recipe(recipe)
+    if asked:
+        with place:
+            _build_with_progress(replace(findings, results=all_results()), stem, asked)
 
 
-def _builder(findings: Callable[[], Findings], suffix: str) -> Callable[[], bytes]:
-    return lambda: render(findings(), suffix)
+def _is_slow(dataset: Dataset, suffix: str) -> bool:
+    """Whether a file of every series takes more than a second or two."""
+    return suffix == ".html" or len(dataset) > 100 or sum(len(series.amounts) for series in dataset) > 100_000
 
 
-def _long_report(findings: Findings, stem: str) -> None:
-    """Testing many fits takes a while, so it shows progress, and carries on where an interruption left it."""
-    from robustgamma_core.export.report import report_bytes
+def _build_with_progress(findings: Findings, stem: str, suffix: str) -> None:
+    """The tests of fit take turns with other visitors' long jobs, and those made survive an interruption."""
+    tests: dict[str, GoodnessOfFit] = remembered(("tests", findings.dataset.fingerprint, findings.settings), dict)
 
-    bar, words = st.empty(), "Testing each fit and drawing its figures…"
-    bar.progress(0, words)
-    tests = remembered(("report tests", findings.dataset.fingerprint, findings.settings), dict)
-    content = report_bytes(findings, lambda done: bar.progress(done, words), tests)
-    bar.download_button("Download the report", content, stem + ".html", "text/html", on_click="ignore", type="primary")
+    def test(result: Result) -> GoodnessOfFit:
+        if result.name not in tests:
+            piece_in_turn(lambda: result.name in tests or tests.update({result.name: findings.test(result)}))
+        return tests[result.name]
+
+    words = f"Preparing the {suffix} file of {len(findings.results):,} series…"
+    bar = st.progress(0.0, words)
+    content = render(replace(findings, test=test), suffix, lambda share: bar.progress(share, words))
+    label, mime = f"Download the {suffix} file", _FORMATS[suffix][1]
+    bar.download_button(label, content, stem + suffix, mime, on_click="ignore", type="primary")
 
 
 def _recipe(choice: state.Choice, series: tuple[str, ...]) -> Recipe:

@@ -1,10 +1,12 @@
 """Results together with where they came from: what a workbook or a report is made of."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 from robustgamma_core.analysis import Result
+from robustgamma_core.diagnostics import goodness_of_fit
 from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES
+from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.export.reproduce import Recipe, changed_fields
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import Settings
@@ -16,7 +18,10 @@ PROBABILITIES = (0.9, 0.8, 0.75, 0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
 
 @dataclass(frozen=True, eq=False)
 class Findings:
-    """`results` are some or all of the data set's, under one Settings. `focus` names one to detail among many."""
+    """`results` are some or all of the data set's, under one Settings. `focus` names one to detail among many.
+
+    `test` gives a result's test of fit. That is most of a report's work, so a server may queue it and remember it.
+    """
 
     dataset: Dataset
     results: Sequence[Result]
@@ -24,6 +29,7 @@ class Findings:
     recipe: Recipe | None = None
     credit: str = ""
     focus: str = ""
+    test: Callable[[Result], GoodnessOfFit] = goodness_of_fit
 
     @property
     def settings(self) -> Settings:

@@ -3,11 +3,12 @@
 import os
 import secrets
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from pathlib import Path
 
 from robustgamma_core.analysis import analyse_all, results_table
 from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.csv import csv_bytes
 from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.saved import SavedAnalysis, analysis_json
@@ -29,12 +30,13 @@ def write_results(path: str | os.PathLike[str], dataset: Dataset, settings: Sett
         write_whole(target, render(Findings(dataset, analyse_all(dataset, settings)), suffix))
 
 
-def render(findings: Findings, suffix: str, progress: Callable[[float], object] | None = None) -> bytes:
-    """For .csv, .xlsx or .html. The last two are imported when needed, as they bring XlsxWriter and Plotly."""
+def render(findings: Findings, suffix: str, progress: Progress = lambda share: None) -> bytes:
+    """A .csv, .xlsx or .html file. `progress` gets the share done."""
+    # Imported when needed, as they bring XlsxWriter and Plotly.
     if suffix == ".xlsx":
         from robustgamma_core.export.workbook import workbook_bytes
 
-        return workbook_bytes(findings)
+        return workbook_bytes(findings, progress)
     if suffix == ".html":
         from robustgamma_core.export.report import report_bytes
 

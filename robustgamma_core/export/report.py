@@ -2,15 +2,15 @@
 
 import json
 from collections import defaultdict
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 
 import jinja2
 from plotly.offline import get_plotlyjs
 
 from robustgamma_core.analysis import Result
-from robustgamma_core.diagnostics import goodness_of_fit
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
+from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.report_sections import Chart, cautions, overview, section
@@ -31,33 +31,23 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters["plotted"] = lambda figure: json.loads(figure.to_json())
 
 
-def report_bytes(
-    findings: Findings,
-    progress: Callable[[float], object] | None = None,
-    tests: dict[str, GoodnessOfFit] | None = None,
-) -> bytes:
-    """Past MOST_DETAILED series, only the focus has a section of its own. `progress` gets the share done.
-
-    The tests of fit are most of the work. `tests` holds those already made, by series, and receives the others.
-    """
-    tests = {} if tests is None else tests
+def report_bytes(findings: Findings, progress: Progress) -> bytes:
+    """Past MOST_DETAILED series, only the focus has a section of its own."""
     results = findings.results
     single = len(results) == 1
     detailed = results if len(results) <= MOST_DETAILED else [one for one in results if one.name == findings.focus]
-    sections = []
+    sections, tests = [], {}
     for result in detailed:
-        if result.name not in tests:
-            tests[result.name] = goodness_of_fit(result)
+        tests[result.name] = findings.test(result)
         sections.append(section(result, tests[result.name], full=single or result.name == findings.focus))
-        if progress:
-            progress(len(sections) / len(detailed))
+        progress(len(sections) / len(detailed))
     page = _TEMPLATES.get_template("report.html").render(
         findings=findings,
         title=results[0].name if single else findings.dataset.name,
         answer="" if single else _range_in_words(results),
         overview=None if single else overview(results),
         comparison=None if single else _comparison(results),
-        cautions={} if single else _series_by_caution(results, {one.name: tests[one.name] for one in detailed}),
+        cautions={} if single else _series_by_caution(results, tests),
         sections=sections,
         anchors={one.name: f"series-{number}" for number, one in enumerate(sections, 1)},
         most_detailed=MOST_DETAILED,

@@ -9,6 +9,7 @@ import xlsxwriter
 
 from robustgamma_core.analysis import AMOUNTS, COLUMNS, Result
 from robustgamma_core.diagnostics import amounts_table
+from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.findings import PROBABILITIES, Findings
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the heading
@@ -77,7 +78,7 @@ _SHEETS = {
 }
 
 
-def workbook_bytes(findings: Findings) -> bytes:
+def workbook_bytes(findings: Findings, progress: Progress) -> bytes:
     """Numbers are stored in full and only shown rounded. Text is always text: never a formula or a link."""
     results, content = findings.results, io.BytesIO()
     valued = _fitting_a_sheet(results, [len(result.values) for result in results])
@@ -88,10 +89,17 @@ def workbook_bytes(findings: Findings) -> bytes:
         for sheet, kept in (("Series", valued), ("Left out", gapped))
         if len(kept) < len(results)
     ]
+
+    def reporting(some: Sequence[Result], start: float, end: float) -> Iterator[Result]:
+        for position, result in enumerate(some):
+            if position % (1 + len(some) // 50) == 0:
+                progress(start + (end - start) * position / len(some))
+            yield result
+
     rows: dict[str, Iterable[Iterable[Any]]] = {
-        "Estimates": (result.row().values() for result in results),
-        "Amounts": (row for result in results for row in _amount_rows(result)),
-        "Series": (row for result in valued for row in _value_rows(result)),
+        "Estimates": (result.row().values() for result in reporting(results, 0, 0.1)),
+        "Amounts": (row for result in reporting(results, 0.1, 0.4) for row in _amount_rows(result)),
+        "Series": (row for result in reporting(valued, 0.4, 0.95) for row in _value_rows(result)),
         "Left out": ((result.name, *entry) for result in gapped for entry in result.totals.left_out),
     }
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
