@@ -60,7 +60,8 @@ def show_placing(placement: Placement) -> None:
         with source:
             ways = [*placement.ways, *([] if placement.automatic else [""])]
             chosen = mirroring("map_way", placement.way, lambda way: map_state.update(place_by=way))
-            st.radio("Place by", ways, format_func=_WAYS.__getitem__, horizontal=True, **chosen)
+            if len(ways) > 1:
+                st.radio("Place by", ways, format_func=_WAYS.__getitem__, horizontal=True, **chosen)
             if placement.layer:
                 _layer_and_field(placement.layer, placement.field)
             _uploader()
@@ -132,7 +133,9 @@ def _match_by_hand(placement: Placement) -> None:
     name = name if name in names else names[0]
     chosen = mirroring("map_match_series", name, lambda picked: st.session_state.update(map_matching=picked))
     st.selectbox("Series to match", names, **chosen)
-    chosen = mirroring("map_match_place", matches.placed.get(name), lambda place: _set_by_hand({name: place}))
+    chosen = mirroring(
+        "map_match_place", matches.placed.get(name), lambda place: _set_by_hand({name: place or LEFT_OFF})
+    )
     st.selectbox("Its place", sorted(placement.places.names, key=str.casefold), None, **chosen)
     with st.container(horizontal=True):
         off = by_hand.get(name) == LEFT_OFF

@@ -35,15 +35,15 @@ class MapInputs:
 
 
 def current() -> MapInputs:
-    return st.session_state.get(_key(state.current().source.key)) or MapInputs()
+    return st.session_state.get(_key()) or MapInputs()
 
 
 def update(**changes: Any) -> None:
-    st.session_state[_key(state.current().source.key)] = replace(current(), **changes)
+    st.session_state[_key()] = replace(current(), **changes)
 
 
-def _key(built_in: str | None) -> str:
-    return f"map_inputs_{built_in or 'own'}"
+def _key() -> str:
+    return f"map_inputs_{state.current().source.key or 'own'}"
 
 
 def snapshot() -> dict[str, Any]:
@@ -56,12 +56,9 @@ def snapshot() -> dict[str, Any]:
     return {"file": file, **{name: getattr(inputs, name) for name in _TEXTS}, "by_hand": dict(inputs.by_hand)}
 
 
-def restore(saved: Any, built_in: str | None = None) -> None:
-    """Adopt a snapshot for the visitor's own data, or for the built-in set with that key.
-
-    {} clears the inputs. A damaged snapshot raises InputError and changes nothing.
-    """
-    st.session_state[_key(built_in)] = parse(saved)
+def restore(saved: Any) -> None:
+    """Adopt a snapshot for the open data set; {} clears its inputs. A damaged one raises and changes nothing."""
+    st.session_state[_key()] = parse(saved)
 
 
 def parse(saved: Any) -> MapInputs:

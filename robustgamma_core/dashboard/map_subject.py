@@ -38,7 +38,10 @@ class Subject:
 
 def current_subject() -> Subject:
     choice = state.current()
-    india_wanted = not choice.data_chosen or st.session_state.get("map_india_over") is choice.source
+    # India was asked for in place of one data set; choosing another ends that.
+    if st.session_state.get("map_india_over") is not choice.source:
+        st.session_state.pop("map_india_over", None)
+    india_wanted = not choice.data_chosen or "map_india_over" in st.session_state
     if india_wanted and choice.source.key != "india":
         if not catalog.BUILT_IN["india"].path:
             return _saved()
@@ -90,7 +93,6 @@ def _saved() -> Subject:
 
 def _open_india() -> None:
     """The subdivision clicked on the saved map stays selected."""
-    st.session_state.pop("map_india_over", None)
     state.open_built_in("india")
     if (name := st.session_state.pop("map_saved_series", None)) in state.current().dataset.names:
         state.choose(series=name)

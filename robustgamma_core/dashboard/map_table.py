@@ -33,7 +33,7 @@ def show_table(shown: Shown, subject: Subject) -> None:
     leading = [f"{prefix}{shown.column}" for prefix in ("difference_", "", "se_", "mle_", "mle_se_")]
     order = [column for column in dict.fromkeys([*leading, "n", "alpha", *QUANTITIES, *table]) if column in table]
     columns = {column: _column(table, column) for column in order}
-    columns["series"] = st.column_config.TextColumn("Series", pinned=True)
+    columns["series"] = st.column_config.TextColumn("Series", width=180, pinned=True)
     st.dataframe(table[order].reset_index(), hide_index=True, column_config=columns, placeholder="–")
     _downloads(table, shown, subject)
 

@@ -88,17 +88,17 @@ def show_selected(subject: Subject) -> None:
         st.markdown(f"**7 years in 10 bring at least {phrases.rounded(row['R70'], row['se_R70'])} mm**")
     elif result.fit:
         st.markdown(f"**{phrases.answer(result.fit, result.totals.noun)}**")
-    if result is None or result.fit:
+    if fitted := result is None or result.fit is not None:
         chart(place_chart(row, result), key="map_place_chart", file_name="fit")
         st.markdown(_amounts(row))
     else:
-        show_notes(result.notes)
+        show_notes([row["note"]])
     if subject.saved:
         st.caption("The Fit page needs this subdivision's record: download or upload the table.")
     elif st.button("Open on the Fit page"):
         st.switch_page(APP_ROOT / "pages" / "fit.py")
-    if result and result.fit and result.notes:
-        st.caption(literal(" ".join(result.notes)))
+    if fitted and row["note"]:
+        st.caption(literal(row["note"]))
 
 
 def _amounts(row: Any) -> str:

@@ -45,7 +45,7 @@ def comparison_chart(shown: Shown) -> go.Figure:
             }
             dots.name = f"{column}, 95% interval"
         figure.add_trace(dots)
-    figure.update_layout(showlegend=shown.drawn[0] in _MARKERS)
+    figure.update_layout(showlegend=shown.drawn[0] in _MARKERS, dragmode=False if named else "zoom")
     figure.update_xaxes(zeroline=True, zerolinecolor=style.OBSERVED, showgrid=True)
     figure.update_yaxes(autorange="reversed")
     if named:

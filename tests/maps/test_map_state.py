@@ -45,7 +45,7 @@ def test_the_stored_shape_is_as_documented_and_later_keys_are_ignored():
 def test_a_built_in_data_set_has_inputs_of_its_own(inputs, monkeypatch):
     open_data_set(monkeypatch, "india")
     assert map_state.current() == map_state.MapInputs()
-    map_state.restore({"by_hand": {"KERALA": ""}}, "india")
+    map_state.restore({"by_hand": {"KERALA": ""}})
     assert map_state.current().by_hand == {"KERALA": ""}
     open_data_set(monkeypatch, None)
     assert map_state.current() == inputs

@@ -1,4 +1,5 @@
 import json
+import re
 
 import geopandas as gpd
 import numpy as np
@@ -59,6 +60,16 @@ def test_derived_quantities(estimates):
     assert estimates.table["efficiency_percent"]["steady"] == pytest.approx(100 * fit.efficiency)
     difference = show(estimates, "shape", DIFFERENCE).values[DIFFERENCE]["steady"]
     assert difference == pytest.approx(fit.shape - estimates.results["steady"].mle.shape)
+
+
+def test_the_headline_names_the_ends_and_counts_ties(estimates):
+    assert re.fullmatch(r"From 0 mm in dry to [\d,]+ mm in unplaced", show(estimates, "R50").headline())
+    assert show(estimates, "alpha").headline() == "0.300 in 3 series"
+
+
+def test_a_short_record_is_cautioned_in_its_tooltip():
+    lines = show(estimates_of(Settings(alpha=0.3, years=(1971, 1982))), "R70").lines()
+    assert lines["steady"][-1] == "Caution: only 12 values"
 
 
 def test_one_year_is_shown_as_recorded_even_when_detrending():

@@ -2,13 +2,14 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from robustgamma_core.estimation.batch import RULE_NAMES
+from robustgamma_core.estimation.fitting import SHORT_RECORD
 from robustgamma_core.figures.maps.colours import Scale
 from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates, Quantity
 from robustgamma_core.figures.phrases import alpha_text, rounded, with_error
@@ -25,7 +26,7 @@ class Shown:
     """`values` has the columns MDPDE, MLE and Difference, or one column named "" for an unpaired quantity.
 
     `errors` holds the standard errors of those columns that have them, and `drawn` names those in view.
-    `column` is the quantity's name in the table.
+    `column` is the quantity's name in the table, and `counts` the number of values behind each estimate.
     """
 
     column: str
@@ -36,6 +37,7 @@ class Shown:
     errors: pd.DataFrame
     drawn: tuple[str, ...]
     reasons: pd.Series
+    counts: Mapping[str, int] = field(default_factory=dict)
 
     def lines(self) -> dict[str, list[str]]:
         """Each series' values in words, with the reason for any that is missing."""
@@ -50,6 +52,8 @@ class Shown:
             ]
             if any(map(math.isnan, values)) and reason:
                 lines[name].append(reason[:_LONGEST_REASON] + "…" * (len(reason) > _LONGEST_REASON))
+            elif self.counts.get(name, SHORT_RECORD) < SHORT_RECORD:
+                lines[name].append(f"Caution: only {self.counts[name]} values")
         return lines
 
     def _in_words(self, column: str, value: float, error: float, write: Callable[..., str] = with_error) -> str:
@@ -65,13 +69,14 @@ class Shown:
         if values.empty:
             return "No series has a value for this choice"
         errors = self.errors.reindex(columns=[column])[column]
-        ends = values.idxmin(), values.idxmax()
-        low, high = (self._in_words(column, values[name], errors[name], rounded) for name in ends)
-        if len(values) == 1:
-            return f"{low} in {ends[0]}"
-        return (
-            f"{low} in all {len(values):,} series" if low == high else f"From {low} in {ends[0]} to {high} in {ends[1]}"
-        )
+
+        def end(name: str) -> str:
+            tied = int(np.isclose(values, values[name], rtol=1e-9, atol=0).sum())
+            where = name if tied == 1 else f"{tied:,} series"
+            return f"{self._in_words(column, values[name], errors[name], rounded)} in {where}"
+
+        low, high = end(values.idxmin()), end(values.idxmax())
+        return low if low == high else f"From {low} to {high}"
 
 
 def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = None) -> Shown:
@@ -87,8 +92,9 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
         values = estimates.rainfall_in(year).to_frame("")
         title = f"Rainfall in {period}{unit}"
         return Shown(f"rain_mm_{year}", quantity, title, "As recorded", values, errors, ("",), reasons)
+    counts = table["n"].to_dict()
     if not quantity.paired:
-        return Shown(key, quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons)
+        return Shown(key, quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons, counts)
 
     values = pd.DataFrame({ROBUST: table[key], MLE: table[f"mle_{key}"]})
     difference = values[ROBUST] - values[MLE]
@@ -96,7 +102,9 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
     values[DIFFERENCE] = difference.mask(difference.abs() <= 1e-7 * values[MLE].abs(), 0.0)
     if f"se_{key}" in table:
         errors = pd.DataFrame({ROBUST: table[f"se_{key}"], MLE: table[f"mle_se_{key}"]})
-    return Shown(key, quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons)
+    return Shown(
+        key, quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons, counts
+    )
 
 
 def caption_of(estimates: Estimates, *, fitted: bool = True) -> str:
