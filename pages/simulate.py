@@ -52,9 +52,11 @@ st.subheader(headline(study, parameter), anchor=False)
 status = f"{run.ended}, after " if run and run.ended else "" if run else "A quick run: "
 truth = rounded(study.design.truth[PARAMETERS.index(parameter)])
 st.markdown(f":gray[{status}{study.replicates:,} samples of {study.design}. The true {parameter} is {truth}.]")
-for column, measure in zip(st.columns(2), ("bias", "mse"), strict=True):
-    with column:
-        chart(score_figure(study, parameter, measure), key=measure, file_name=f"robustgamma-{measure}")
+left, right = st.columns(2)
+with left:
+    chart(score_figure(study, parameter, "bias"), key="bias", file_name="robustgamma-bias")
+with right:
+    chart(score_figure(study, parameter, "mse"), key="mse", file_name="robustgamma-mse")
 
 left, right = st.columns(2, vertical_alignment="center")
 with left:

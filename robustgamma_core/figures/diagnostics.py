@@ -109,7 +109,7 @@ def _ranked(result: Result) -> tuple[Integers, Integers]:
     wet = np.flatnonzero(result.values > 0)
     rising, kept = wet[np.argsort(result.values[wet], kind="stable")], np.arange(len(wet))
     if len(wet) > _MOST_POINTS:
-        even = np.linspace(*special.ndtri(np.array([0.5, len(wet) - 0.5]) / len(wet)), _MOST_POINTS)
+        even = np.linspace(1, -1, _MOST_POINTS) * special.ndtri(0.5 / len(wet))
         kept = np.unique((special.ndtr(even) * len(wet)).astype(np.intp))
     return rising[kept], kept + 1
 

@@ -53,8 +53,8 @@ def covariance_figure(shape: float, rate: float, alpha: float, element: str, aga
         grid = (
             np.linspace(0.1, max(10, 1.25 * shape), 150) if against == "shape" else np.linspace(0, 2.5 * rate, 61)[1:]
         )
-        point = (grid, rate) if against == "shape" else (shape, grid)
-        curves = {power: asymptotics.covariance(*point, power)[:, row, column] for power in _alphas(alpha)}
+        shapes, rates = (grid, np.array(rate)) if against == "shape" else (np.array(shape), grid)
+        curves = {power: asymptotics.covariance(shapes, rates, power)[:, row, column] for power in _alphas(alpha)}
         _add_curves(figure, grid, curves, alpha)
     here = asymptotics.covariance(shape, rate, alpha)[row, column]
     x = {"shape": shape, "rate": rate, "α": alpha}[against]
