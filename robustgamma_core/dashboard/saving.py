@@ -2,6 +2,7 @@
 
 from contextlib import suppress
 from pathlib import PurePath
+from typing import Any
 
 import streamlit as st
 
@@ -56,7 +57,7 @@ def saved_name() -> str:
 def save_button(*, key: str = "save_analysis") -> None:
     analysis = current_analysis()
     limit = min(saved.MAX_BYTES, 1_000_000 * st.get_option("server.maxUploadSize"))
-    download = {"file_name": saved_name(), "mime": "application/json", "on_click": "ignore", "key": key}
+    download: dict[str, Any] = {"file_name": saved_name(), "mime": "application/json", "on_click": "ignore", "key": key}
     if _most_bytes(analysis) <= limit:
         st.download_button(_LABEL, lambda: analysis_json(analysis)[0], help=_HELP, **download)
     # A download that is built on its click cannot explain itself, so one that may not fit is built first.

@@ -13,7 +13,7 @@ from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.findings import PROBABILITIES, Findings
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the heading
-_MM, _PLAIN = "#,##0.0##", "General"
+_MM, _PLAIN = "#,##0.00", "General"
 
 
 class Column(NamedTuple):
@@ -144,7 +144,7 @@ def _facts(findings: Findings) -> list[tuple[str, str]]:
     facts = [*findings.setting_facts(), *findings.input_facts()]
     facts += [("Note on the reading", note) for note in findings.dataset.notes]
     if recipe := findings.recipe:
-        facts += [("Command", recipe.command), ("Python", recipe.python)]
+        facts += [("Command", recipe.command), *(("Python", line) for line in recipe.python.split("\n") if line)]
     return facts
 
 
@@ -159,11 +159,19 @@ def _add_sheet(
     sheet = book.add_worksheet(name)
     # The prefix keeps "=1+1" text even after someone edits its cell.
     guarded = book.add_format({"quote_prefix": True, "text_wrap": prose, "valign": "top"})
-    heading = book.add_format({"bold": True, "bg_color": "#DDEBF5", "bottom": 1})
-    styles = [book.add_format({"num_format": column.number_format, "valign": "top"}) for column in columns.values()]
+    look = {"bold": True, "bg_color": "#DDEBF5", "bottom": 1}
+    # The indent leaves room for the filter button.
+    over_text, over_numbers = book.add_format(look), book.add_format(look | {"align": "right", "indent": 2})
+    # A column's decimals would show a value below `least` as 0.
+    least = [
+        10.0 ** -len(column.number_format.partition(".")[2]) * ("." in column.number_format)
+        for column in columns.values()
+    ]
+    tiny = book.add_format({"num_format": "0.0E+00"})
+    styles = [book.add_format({"num_format": column.number_format}) for column in columns.values()]
     for position, (title, column) in enumerate(columns.items()):
-        sheet.set_column(position, position, column.width or max(len(title) + 4, 11))
-        sheet.write_string(0, position, title, heading)
+        sheet.set_column(position, position, column.width or max(len(title) + 5, 11))
+        sheet.write_string(0, position, title, over_text if column.width > 12 or prose else over_numbers)
     line = 0
     for line, row in enumerate(rows, 1):
         for position, value in enumerate(row):
@@ -171,10 +179,11 @@ def _add_sheet(
                 if value:
                     sheet.write_string(line, position, value.encode(errors="backslashreplace").decode(), guarded)
             elif isinstance(value, bool):
-                sheet.write_boolean(line, position, value, styles[position])
+                sheet.write_boolean(line, position, value)
             elif value is not None and math.isfinite(value):
-                # A fixed number of decimals would show a very small value as 0.
-                sheet.write_number(line, position, value, None if 0 < abs(value) < 1e-3 else styles[position])
+                sheet.write_number(
+                    line, position, value, tiny if 0 < abs(value) < least[position] else styles[position]
+                )
     sheet.freeze_panes(1, 0 if prose else 1)
     sheet.set_landscape()
     sheet.fit_to_pages(2 if len(columns) > 15 else 1, 0)
