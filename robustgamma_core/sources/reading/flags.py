@@ -21,6 +21,9 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add("--decimal", metavar="{" + ",".join(DECIMALS) + "}", help="the decimal mark")
     add("--encoding", metavar="NAME", help="the text encoding, such as utf-8 or cp1251")
     add("--missing", action="append", metavar="CODE", help="another code for missing values; may be repeated")
+    add(
+        "--dry", action="append", metavar="MARK", help="a mark for no rain, such as -; 'blank' for empty or absent rows"
+    )
 
 
 def options_from_flags(namespace: argparse.Namespace) -> ReadOptions:

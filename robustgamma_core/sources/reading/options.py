@@ -12,6 +12,7 @@ STEPS = ("hour", "day", "month", "year", "undated")
 WATER_YEARS = ("starts", "ends", "calendar")
 NO_SERIES_COLUMN = "none"
 ALL_SHEETS = "all"
+BLANK = "blank"
 
 
 @dataclass(frozen=True)
@@ -26,7 +27,7 @@ class Upload:
 class ReadOptions:
     """Corrections to the reader's guesses. `None` and `()` leave a choice to the reader.
 
-    `column` and `missing` take one value or several, so `ReadOptions(**json.loads(...))` restores options.
+    `column`, `missing` and `dry` take one value or several, so `ReadOptions(**json.loads(...))` restores options.
     """
 
     column: tuple[str, ...] = ()
@@ -42,9 +43,10 @@ class ReadOptions:
     decimal: str | None = None
     encoding: str | None = None
     missing: tuple[str, ...] = ()
+    dry: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
-        for name in ("column", "missing"):
+        for name in ("column", "missing", "dry"):
             given = getattr(self, name)
             several = isinstance(given, Sequence) and not isinstance(given, str)
             values = given if several else () if given is None else (given,)

@@ -1,0 +1,115 @@
+"""Rows of text as a matrix of codes into one pool of distinct texts, so that each spelling is parsed once."""
+
+import re
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import chain
+
+import numpy as np
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from robustgamma_core.sources.reading import limits
+from robustgamma_core.sources.reading.spellings import CLOCK, Kind, Mark, kind_of, number_in
+
+_CELLS_AT_ONCE = 200_000
+_PLAIN_NUMBER = r"^-?([0-9]{1,30}([.,][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$"
+_ANY_CLOCK = re.sub(r"\?P<\w+>", "?:", CLOCK)
+_DAY_AND_CLOCK = rf"(?s)^(?P<day>.*?)(?:(?:[Tt_]|,? +)(?P<clock>{_ANY_CLOCK}))?$"
+
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    """Distinct trimmed texts, the empty one first. The arrays say what each one spells."""
+
+    texts: pa.Array
+    kinds: np.ndarray
+    numbers: np.ndarray  # NaN for all but numbers
+    marks: np.ndarray
+    flagged: np.ndarray  # a number with a letter or sign stuck to it
+
+    def text(self, code: int | np.integer) -> str:
+        return self.texts[int(code)].as_py()
+
+    def texts_of(self, codes: np.ndarray) -> list[str]:
+        return self.texts.take(np.ascontiguousarray(codes)).to_pylist()
+
+
+@dataclass(frozen=True, eq=False)
+class Grid:
+    """`unsure` marks rows of space-separated text that lack a cell, with no way to tell which."""
+
+    codes: np.ndarray
+    pool: Pool
+    separator: str | None
+    unsure: np.ndarray
+
+    def row(self, number: int | np.integer) -> list[str]:
+        return self.pool.texts_of(self.codes[number])
+
+    def line(self, number: int | np.integer) -> str:
+        codes = self.codes[number]
+        return " ".join(self.pool.texts_of(codes[codes > 0][:200]))[:1000]
+
+
+def grid_of(rows: Iterable[list[str]], separator: str | None) -> Grid:
+    blocks, spellings = [], [pa.array([""], pa.large_string())]
+    height = width = 0
+    for batch in _batches(rows):
+        lengths = np.fromiter(map(len, batch), np.intp, len(batch))
+        height, width = height + len(batch), max(width, int(lengths.max()))
+        limits.check_count(width, limits.MAX_COLUMNS, "columns")
+        limits.check_count(height * width, limits.MAX_CELLS, "cells")
+        encoded = pa.array(list(chain.from_iterable(batch)), pa.large_string()).dictionary_encode()
+        blocks.append((lengths.astype(np.int32), encoded.indices.to_numpy()))
+        spellings.append(pc.utf8_trim_whitespace(encoded.dictionary))
+    merged = pa.concat_arrays(spellings).dictionary_encode()
+    codes, recoded = np.zeros((height, max(width, 1)), np.int32), merged.indices.to_numpy()
+    top, start = 0, 1
+    blocks.reverse()
+    for spelled in spellings[1:]:
+        lengths, local = blocks.pop()
+        codes[top : top + len(lengths)][np.arange(codes.shape[1]) < lengths[:, None]] = recoded[start + local]
+        top, start = top + len(lengths), start + len(spelled)
+    return Grid(codes, _pool_of(merged.dictionary), separator, np.zeros(height, bool))
+
+
+def split_clocks(texts: pa.Array) -> tuple[pa.DictionaryArray, pa.DictionaryArray]:
+    """The date and the time of day of each text. Hourly records have few distinct ones of either."""
+    parts = pc.extract_regex(texts, _DAY_AND_CLOCK)
+    return parts.field("day").dictionary_encode(), parts.field("clock").dictionary_encode()
+
+
+def _batches(rows: Iterable[list[str]]) -> Iterator[list[list[str]]]:
+    batch, cells = [], 0
+    for row in rows:
+        batch.append(row)
+        cells += len(row) + 1
+        if cells >= _CELLS_AT_ONCE:
+            yield batch
+            batch, cells = [], 0
+    if batch:
+        yield batch
+
+
+def _pool_of(texts: pa.Array) -> Pool:
+    def matching(pattern: str) -> np.ndarray:
+        return pc.match_substring_regex(texts, pattern).to_numpy(zero_copy_only=False)
+
+    plain = matching(_PLAIN_NUMBER)
+    kinds = np.where(plain, Kind.NUMBER, Kind.TEXT).astype(np.uint8)
+    numbers, flagged = np.full(len(texts), np.nan), np.zeros(len(texts), bool)
+    numbers[plain] = pc.replace_substring(texts.filter(plain), ",", ".").cast(pa.float64()).to_numpy()
+    marks = (plain * (matching(r"\.") * Mark.POINT + matching(",") * Mark.COMMA)).astype(np.uint8)
+    marks[matching(r"^-?[1-9][0-9]{0,2}[.,][0-9]{3}$")] += Mark.POINT_OR_THOUSANDS - Mark.POINT
+
+    others = np.flatnonzero(~plain & (pc.utf8_length(texts).to_numpy() <= 64))
+    days, clocks = split_clocks(texts.take(others))
+    kinds[others] = np.array([kind_of(day) for day in days.dictionary.to_pylist()])[days.indices.to_numpy()]
+    timed = others[pc.not_equal(clocks.dictionary, "").to_numpy(zero_copy_only=False)[clocks.indices.to_numpy()]]
+    kinds[timed] = np.where(np.isin(kinds[timed], (Kind.DATE, Kind.NUMBER)), Kind.DATE, Kind.TEXT)
+    spelled = others[kinds[others] == Kind.NUMBER]
+    for code, text in zip(spelled.tolist(), texts.take(spelled).to_pylist(), strict=True):
+        if number := number_in(text):
+            numbers[code], marks[code], flagged[code] = number.value, number.mark, bool(number.flag)
+    return Pool(texts, kinds, numbers, marks, flagged)

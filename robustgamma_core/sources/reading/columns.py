@@ -1,0 +1,222 @@
+"""Which columns hold the rain: one among other weather, or one for each station."""
+
+import re
+from dataclasses import dataclass, replace
+from enum import Enum, auto
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading import vocabulary as known
+from robustgamma_core.sources.reading.findings import Findings, listed
+from robustgamma_core.sources.reading.options import AmbiguousFileError, ReadOptions
+from robustgamma_core.sources.reading.spellings import Kind
+from robustgamma_core.sources.reading.surroundings import Surroundings
+from robustgamma_core.sources.reading.table import Table
+from robustgamma_core.sources.reading.units import Unit, unit_in
+from robustgamma_core.sources.reading.vocabulary import Role, has, words
+
+_DURATION = re.compile(r"\d+[ _-]?(hours?|hrs?|min\w*|days?)\b", re.IGNORECASE)
+_FLAG = re.compile(r"flag\w*|qc|qual\w*|status|attributes?")
+_LISTS = (known.PRECIPITATION, known.RAIN, known.AMOUNT, known.ABOUT, known.WEATHER, known.SUMMARY, known.FILLER)
+
+
+class Holds(Enum):
+    RAIN = auto()
+    ABOUT_RAIN = auto()
+    WEATHER = auto()
+    SUMMARY = auto()
+    AMOUNT = auto()
+    UNKNOWN = auto()
+
+
+@dataclass(frozen=True)
+class Meaning:
+    """`plain` is False when a heading has other words too, so that Wind River and Rain Hill may be stations."""
+
+    holds: Holds
+    plain: bool = False
+    rank: int = 0  # among rain columns: all precipitation, then rain alone, then a bare code
+
+
+def meaning_of(heading: str, legend: str = "") -> Meaning:
+    if legend and known.mentions_rain(legend):
+        about = [word for word in words(re.split(r"[(/]", legend)[0]) if word not in ("period", "hours")]
+        return Meaning(Holds.ABOUT_RAIN, True) if has(about, known.ABOUT) else Meaning(Holds.RAIN, True, 3)
+    found = words(_DURATION.sub(" ", heading))
+    plain = bool(found) and all(word.isdecimal() or any(one.fullmatch(word) for one in _LISTS) for word in found)
+    if has(found, known.ABOUT):
+        return Meaning(Holds.ABOUT_RAIN, plain or has(found, _FLAG) or known.mentions_rain(heading))
+    if known.mentions_rain(heading):
+        rank = 1 if has(found, known.WEATHER) else 3 if has(found, known.PRECIPITATION) else 2
+        return Meaning(Holds.RAIN, plain, rank)
+    if known.is_rain(heading):
+        return Meaning(Holds.RAIN, len(found[0]) > 1 or bool(unit_in(heading, is_label=True)), 1)
+    if has(found, known.WEATHER) or has(words(legend), known.WEATHER) or re.search(r"°|%|\bm/s|hPa", heading):
+        return Meaning(Holds.WEATHER, plain or bool(legend) or len(found[-1] if found else "") <= 2 or "(" in heading)
+    if plain and has(found, known.SUMMARY):
+        return Meaning(Holds.SUMMARY, True)
+    return Meaning(Holds.AMOUNT, True) if plain and has(found, known.AMOUNT) else Meaning(Holds.UNKNOWN)
+
+
+def value_columns(table: Table, taken: set[int]) -> list[int]:
+    """Every column that could hold amounts. One that has a heading counts even if it is empty."""
+    counts, free = table.counts, []
+    amounts = counts[Kind.NUMBER] + counts[Kind.TRACE]
+    others = counts[[Kind.TEXT, Kind.DATE, Kind.MONTH, Kind.CLOCK]].sum(axis=0)
+    for column, heading in enumerate(table.headings):
+        short_code = len(heading) <= 2 and heading.casefold() not in ("id", "no", "nr", "n")
+        described = table.roles[column] is not None and not (short_code and column > max(taken, default=len(counts)))
+        if column in taken or (described and words(heading) != ["data"]) or others[column] > 2 * amounts[column]:
+            continue
+        if heading or amounts[column] or counts[Kind.MISSING, column]:
+            free.append(column)
+    if len(free) > 1 and _numbers_the_rows(table, free[0], taken):
+        del free[0]
+    if table.header is None and taken and any(column > min(taken) for column in free):
+        return [column for column in free if column > min(taken)]  # Left of the dates stand station numbers.
+    return free
+
+
+def _numbers_the_rows(table: Table, column: int, taken: set[int]) -> bool:
+    if column > min(taken, default=column) or known.is_rain(table.headings[column]):
+        return False
+    return len(table.rows) > 2 and bool((np.diff(table.numbers(column)) == 1).mean() > 0.95)
+
+
+def check_no_numbers_are_split(table: Table, free: list[int]) -> None:
+    """Numbers beyond a comma-separated header are the decimals, or thousands, of cells that lack their quotes."""
+    if table.header is None or table.grid.separator != "comma":
+        return
+    last = max(column for column, heading in enumerate(table.headings) if heading or column == 0)
+    if last + 1 in free and not table.details[last + 1]:
+        row = table.rows[(table.pool.kinds[table.codes(last + 1)] == Kind.NUMBER).argmax()]
+        before, after = table.grid.row(row)[last : last + 2]
+        if re.fullmatch(r"[\d.]+", before) and re.fullmatch(r"[\d.]+", after):
+            raise InputError(
+                f"Row {row + 1} has more cells than the header, so a number such as {before},{after} may have been "
+                "cut at its comma; save the file with semicolons between columns, or head every column."
+            )
+
+
+def rain_columns(table: Table, free: list[int], around: Surroundings, findings: Findings) -> list[int]:
+    free = [column for column in free if table.headings[column] or table.header is None] or free
+    meanings = {column: meaning_of(table.headings[column], around.legend(table.headings[column])) for column in free}
+    filled = [column for column in free if table.counts[[Kind.NUMBER, Kind.TRACE], column].any()]
+    if not filled:
+        raise InputError("No column holds rainfall amounts; check the separator, the header row and the decimal mark.")
+    if table.header is None:
+        return filled if len(filled) == 1 else _ask(table, filled, "There is no header to say which column is the rain")
+    if len(free) == 1 and meanings[free[0]].holds is not Holds.WEATHER:
+        findings.named_as_rain = meanings[free[0]].holds is Holds.RAIN
+        if meanings[free[0]] == Meaning(Holds.ABOUT_RAIN, True):
+            findings.note(f"The only column of values, {table.names[free[0]]!r}, was read as rainfall amounts.")
+        return free
+    if not _are_variables(table, meanings):
+        return _stations(table, meanings, findings)
+    rain = [column for column in free if meanings[column].holds is Holds.RAIN]
+    findings.named_as_rain = bool(rain)
+    if rain:
+        chosen = _best_rain(table, [column for column in rain if column in filled] or rain, meanings)
+    else:
+        chosen = [column for column in filled if meanings[column].holds is Holds.AMOUNT] or [
+            column for column in filled if meanings[column].holds is Holds.UNKNOWN and _label_unit(table, column)
+        ]
+    if not chosen:
+        return _ask(table, filled, "No column is headed as rainfall")
+    doubtful = [column for column in filled if column not in chosen and column in rain]
+    if not rain or not any(meanings[column].holds is Holds.WEATHER for column in free):
+        doubtful += [column for column in filled if column not in chosen and meanings[column].holds is Holds.UNKNOWN]
+    if doubtful or not rain:
+        others = f", not from {listed([table.names[column] for column in doubtful])}" if doubtful else ""
+        findings.note(f"The rainfall was read from {listed([table.names[column] for column in chosen])}{others}.")
+    return chosen
+
+
+def _are_variables(table: Table, meanings: dict[int, Meaning]) -> bool:
+    headings = [table.headings[column] for column in meanings]
+    if len(headings) >= 8 and all(len(heading) <= 2 for heading in headings):
+        return any(meaning.rank > 1 for meaning in meanings.values())  # Else codes of states, such as TN and PR.
+    if len(headings) > 1 and len({re.sub(r"\d+", "", heading) for heading in headings}) == 1:
+        return all(meaning.holds in (Holds.WEATHER, Holds.ABOUT_RAIN) for meaning in meanings.values())
+    telling = [meaning for meaning in meanings.values() if meaning.holds in (Holds.RAIN, Holds.WEATHER, Holds.AMOUNT)]
+    unknown = sum(meaning.holds is Holds.UNKNOWN for meaning in meanings.values())
+    return any(meaning.plain for meaning in telling) or len(telling) > unknown or "P" in headings[:3] and unknown < 3
+
+
+def _stations(table: Table, meanings: dict[int, Meaning], findings: Findings) -> list[int]:
+    beside = [
+        column for column, one in meanings.items() if one.plain and one.holds in (Holds.SUMMARY, Holds.ABOUT_RAIN)
+    ]
+    stations = [column for column in meanings if column not in beside]
+    if not stations:
+        totals = [column for column in beside if meanings[column].holds is Holds.SUMMARY]
+        return totals if len(totals) == 1 else _ask(table, beside, "No column is headed as rainfall")
+    for column in stations[:50] if len(stations) > 1 else ():
+        numbers = table.numbers(column)
+        if len(np.unique(numbers[(numbers < 0) & (numbers > -90)])) > 4:
+            _ask(table, stations, f"No column is headed as rainfall, and {table.names[column]!r} often falls below 0")
+    if len(stations) > 1:
+        findings.note(f"Each of {len(stations):,} columns was read as one station's rainfall.")
+    if summaries := [table.names[column] for column in beside if meanings[column].holds is Holds.SUMMARY]:
+        findings.note(f"Not read as a station: {listed(summaries)}.")
+    return stations
+
+
+def _best_rain(table: Table, rain: list[int], meanings: dict[int, Meaning]) -> list[int]:
+    """All of the top rank, as they may be stations; but of the same rain in two units, the millimetres."""
+    top = max(meanings[column].rank for column in rain)
+    best = [column for column in rain if meanings[column].rank == top]
+    metric = [column for column in best if _label_unit(table, column) == Unit()]
+    return metric if len(metric) == 1 and all(meanings[column].plain for column in best) else best
+
+
+def _label_unit(table: Table, column: int) -> Unit | None:
+    return unit_in(table.headings[column], is_label=True) or unit_in(table.details[column], is_label=True)
+
+
+def _ask(table: Table, columns: list[int], cause: str) -> list[int]:
+    raise AmbiguousFileError(cause, "column", [table.names[column] for column in columns])
+
+
+def rain_rows(table: Table, options: ReadOptions, around: Surroundings, findings: Findings) -> tuple[Table, str]:
+    """Where variables are stacked under a column that names them, only the rain's rows, and its name there."""
+    texts = np.flatnonzero(2 * table.counts[Kind.TEXT] > len(table.rows))[:12].tolist()
+    for column in texts:
+        codes = np.unique(table.codes(column))
+        if table.roles[column] not in (None, Role.ELEMENT) or len(codes) > 200:
+            continue
+        names = dict(zip(table.pool.texts_of(codes), codes, strict=True))
+        meanings = {name: meaning_of(name, around.legend(name)) for name in names if name}
+        rain = [name for name, meaning in meanings.items() if meaning.holds is Holds.RAIN]
+        weather = [name for name, meaning in meanings.items() if meaning.holds is Holds.WEATHER and meaning.plain]
+        if table.roles[column] is None and not (
+            any(meanings[name].plain for name in rain) and (weather or len(names) == 1)
+        ):
+            continue
+        chosen = [name for name in options.column if name in names]
+        chosen = chosen or [name for name in rain if meanings[name].rank == max(meanings[one].rank for one in rain)]
+        if not chosen and len(names) == 1 and not weather:
+            continue
+        if len(chosen) != 1:
+            cause = f"The column {table.names[column]!r} stacks variables, and no single one of them is the rainfall"
+            raise AmbiguousFileError(cause, "column", list(meanings))
+        findings.named_as_rain = True
+        if len(names) > 1:
+            findings.note(f"Only the rows of {chosen[0]} were read.")
+        return replace(table, rows=table.rows[table.codes(column) == names[chosen[0]]]), chosen[0]
+    return table, ""
+
+
+def unit_of(table: Table, column: int, element: str, around: Surroundings) -> Unit | None:
+    """The unit that the file states for a column, from the nearest statement outwards."""
+    for unit_column in table.with_role(Role.UNIT):
+        units = {
+            unit_in(text, is_label=True) for text in table.pool.texts_of(np.unique(table.codes(unit_column))) if text
+        }
+        if len(units - {None}) > 1:
+            raise InputError(f"The column {table.names[unit_column]!r} mixes units; convert the amounts to one unit.")
+        if units - {None}:
+            return (units - {None}).pop()
+    legend = around.legend(element or table.headings[column])
+    return _label_unit(table, column) or unit_in(element, is_label=True) or unit_in(legend) or around.unit

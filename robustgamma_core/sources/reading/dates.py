@@ -1,0 +1,266 @@
+"""A column of dates, read as a whole: one cell cannot say whether 01/02/03 has its day or its month first."""
+
+import datetime
+import re
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.cells import Pool, split_clocks
+from robustgamma_core.sources.reading.findings import Findings
+from robustgamma_core.sources.reading.options import DATE_ORDERS, AmbiguousFileError
+from robustgamma_core.sources.reading.spellings import ABSENT, FIRST_YEAR, LAST_YEAR, Kind, clock_in, date_readings
+
+UNREADABLE = -2
+DAY_SECONDS = 86_400
+_EXCEL_EPOCH = np.datetime64("1899-12-30T00:00:00")
+_ORDER_HINTS = (
+    r"(dd?|tt|jj)\W?mm?\W?(yy|jj|aa)|day\W+month\W+year",
+    r"mm?\W?dd?\W?yy|month\W+day\W+year",
+    r"yy\W?mm\W?dd",
+)
+
+
+def _absent() -> np.ndarray:
+    return np.array(ABSENT, np.int32)
+
+
+@dataclass(frozen=True, eq=False)
+class When:
+    """The parts of some times, as arrays that broadcast together. A part may be ABSENT or UNREADABLE."""
+
+    year: np.ndarray = field(default_factory=_absent)
+    month: np.ndarray = field(default_factory=_absent)
+    day: np.ndarray = field(default_factory=_absent)
+    second: np.ndarray = field(default_factory=_absent)
+    ahead: np.ndarray = field(default_factory=_absent)  # of UTC, in seconds
+    spans_new_year: bool = False  # the years are written like 1990-91
+
+    def has(self, part: str) -> bool:
+        return bool((getattr(self, part) >= 0).any())
+
+    def times(self) -> np.ndarray:
+        """datetime64[s], with NaT for a time that is not on the calendar."""
+        month, day = (np.where(part == ABSENT, 1, part) for part in (self.month, self.day))
+        second = np.where(self.second == ABSENT, 0, self.second)
+        months = (12 * (self.year.astype(np.int64) - 1970) + month - 1).astype("datetime64[M]")
+        days = months.astype("datetime64[D]") + (day - 1)
+        real = (self.year >= FIRST_YEAR) & (self.year <= LAST_YEAR) & (month >= 1) & (month <= 12) & (day >= 1)
+        real = real & (days < months + 1) & (second >= 0) & (second <= DAY_SECONDS)
+        return np.where(real, days.astype("datetime64[s]") + second, np.datetime64("NaT", "s"))
+
+
+def parts_of(times: np.ndarray) -> np.ndarray:
+    """Rows of year, month, day and second."""
+    months, days = times.astype("datetime64[M]"), times.astype("datetime64[D]")
+    count = months.astype(np.int64)
+    day = (days - months.astype("datetime64[D]")).astype(np.int64) + 1
+    return np.stack([1970 + count // 12, count % 12 + 1, day, (times - days).astype("timedelta64[s]").astype(int)], -1)
+
+
+def read_dates(pool: Pool, cells: np.ndarray, order: str | None, hints: str, findings: Findings) -> When:
+    """`hints` is text that may spell the format out, such as the column's heading."""
+    codes, places = np.unique(cells, return_inverse=True)
+    readings = np.full((len(codes), 3, 3), UNREADABLE, np.int32)
+    seconds, ahead = np.full(len(codes), ABSENT, np.int32), np.zeros(len(codes), np.int32)
+    written, numeric = (np.flatnonzero(pool.kinds[codes] == kind) for kind in (Kind.DATE, Kind.NUMBER))
+    if len(written):
+        days, clocks = split_clocks(pool.texts.take(codes[written]))
+        readings[written] = _written(days.dictionary.to_pylist())[days.indices.to_numpy()]
+        times = np.array([clock_in(clock) or (ABSENT, 0) for clock in clocks.dictionary.to_pylist()])
+        seconds[written], ahead[written] = times[clocks.indices.to_numpy()].T
+    if len(numeric):
+        readings[numeric], seconds[numeric] = _numeric(pool.numbers[codes[numeric]])
+    spans_new_year = _split_years(readings, written)
+    if _days_without_year(readings[places[:2000], 0]):
+        return When(_absent(), readings[places, 0, 1], readings[places, 0, 0])
+
+    def example(place: np.integer) -> str:
+        return pool.text(codes[place])
+
+    short = [_with_centuries(readings[:, way, 0]) for way in range(3)]
+    times = [When(*readings[:, way].T).times() for way in range(3)]
+    hinted = [way for way, hint in enumerate(_ORDER_HINTS) if re.search(hint, hints.lower())]
+    way = DATE_ORDERS.index(order) if order else _order(times, hinted, example)
+    if order and np.isnat(times[way]).sum() > min(np.isnat(other).sum() for other in times) + len(codes) / 20:
+        bad = np.flatnonzero(np.isnat(times[way]) & ~np.isnat(times).all(axis=0))[0]
+        raise InputError(f"{example(bad)!r} is not a {order} date; choose another date order.")
+    either_way = (readings[:, 0] != readings[:, 1]).any(axis=1) | (readings[:, 0] != readings[:, 2]).any(axis=1)
+    if either_way.any():
+        findings.choices["date_order"] = DATE_ORDERS[way]
+    chosen = readings[:, way]
+    if short[way]:
+        findings.note(century_note(chosen[:, 0]))
+    if either_way.any() and _partly_swapped(chosen, either_way, places):
+        chosen[~either_way, 1:] = chosen[~either_way, :0:-1]
+        findings.note("A spreadsheet had swapped the day and month of dates up to the 12th; they were swapped back.")
+    return When(*chosen[places].T, seconds[places], ahead[places], spans_new_year)
+
+
+def _written(days: list[str]) -> np.ndarray:
+    readings = np.array([date_readings(day) or ((UNREADABLE,) * 3,) * 3 for day in days], np.int32)
+    compact = [place for place, day in enumerate(days) if re.fullmatch(r"[0-9]{8}", day)]
+    if compact:
+        readings[compact] = _numeric(np.array([float(days[place]) for place in compact]))[0]
+    return readings
+
+
+def _numeric(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Years, dates run together such as 19900131, a spreadsheet's day numbers, and seconds since 1970."""
+    numbers = np.where(np.abs(numbers) < 1e14, numbers, 0)
+    whole = np.floor(numbers).astype(np.int64)
+    readings, seconds = np.full((len(whole), 3, 3), UNREADABLE, np.int32), np.full(len(whole), ABSENT, np.int32)
+    digits = np.searchsorted(10 ** np.arange(15), whole, side="right")
+    typical = int(np.median(digits))
+
+    def put(rows: np.ndarray, *parts: np.ndarray | int, way: int | slice = slice(None)) -> None:
+        for place, part in enumerate(parts):
+            values = np.broadcast_to(part, whole.shape)[rows]
+            readings[rows, way, place] = values if isinstance(way, int) else values[:, None]
+
+    def put_times(rows: np.ndarray, times: np.ndarray) -> None:
+        parts = parts_of(times)
+        put(rows, *parts.T[:3])
+        seconds[rows] = parts[rows, 3]
+
+    def fit(years: np.ndarray, months: np.ndarray | int = 1) -> np.ndarray:
+        return (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (months >= 1) & (months <= 12)
+
+    if typical <= 2:
+        put(digits <= 2, whole, ABSENT, ABSENT)
+    elif typical <= 4 and fit(whole).mean() > 0.8:
+        put(fit(whole), whole, _months_of_fractions(numbers - whole), ABSENT)
+    elif typical <= 5:
+        offsets = np.round(np.clip(numbers, 0, 1e5) * 1440).astype(np.int64) * 60
+        put_times((digits <= 5) & (whole > 60), _EXCEL_EPOCH + offsets)
+    elif typical == 6 and fit(whole // 100, whole % 100).mean() > 0.9:
+        put(digits == 6, whole // 100, whole % 100, ABSENT)
+    elif typical == 7 and (fit(whole // 1000) & (whole % 1000 <= 366)).all():
+        years = (whole // 1000 - 1970).astype("datetime64[Y]")
+        times = years.astype("datetime64[D]") + whole % 1000 - 1
+        put_times(times.astype("datetime64[Y]") == years, times)
+    elif typical <= 8:
+        size = 100 if typical == 6 else 10_000
+        rows, first, second = (
+            np.isin(digits, (5, 6) if typical == 6 else (7, 8)),
+            whole // size // 100,
+            whole // size % 100,
+        )
+        year = np.where((size == 100) | (whole % size >= 100), whole % size, UNREADABLE)
+        put(rows, year, second, first, way=0)
+        put(rows, year, first, second, way=1)
+        put(rows, whole // 10_000, whole // 100 % 100, whole % 100, way=2)
+        if typical > 6 and fit(whole // 10_000, whole // 100 % 100).mean() > 0.9:
+            readings[:, :2] = readings[:, 2:]
+    else:
+        full = whole * 10 ** np.clip(14 - digits, 0, 4)
+        date, hour, minute = full // 10**6, full // 10**4 % 100, full // 100 % 100
+        rows = np.isin(digits, (10, 12, 14)) & fit(date // 10_000, date // 100 % 100) & (hour <= 24)
+        if rows.mean() > 0.9:
+            put(rows, date // 10_000, date // 100 % 100, date % 100)
+            seconds[rows] = (3600 * hour + 60 * minute + full % 100)[rows]
+        else:
+            put_times(digits > 0, (whole // (1000 if typical > 10 else 1)).astype("datetime64[s]"))
+    if np.isin(numbers, whole).all() or typical <= 5:
+        return readings, seconds
+    return np.where((numbers == whole)[:, None, None], readings, UNREADABLE), seconds
+
+
+def _months_of_fractions(fractions: np.ndarray) -> np.ndarray | int:
+    """From 1990.01 to 1990.12, or from twelfths of a year."""
+    if not fractions.any():
+        return ABSENT
+    hundredths = np.round(100 * fractions, 6)
+    if np.isin(hundredths, np.arange(1, 13)).all():
+        return hundredths.astype(int)
+    if len(np.unique(np.round(fractions, 2))) <= 24:
+        return np.floor(12 * fractions + 0.1).astype(int) + 1
+    raise InputError("The years have fractions that are not months; give dates, or columns of year, month and day.")
+
+
+def _split_years(readings: np.ndarray, written: np.ndarray) -> bool:
+    """Whether the labels are like 1999-00 and 2000-01. If so, the second is not January."""
+    year, month, day = readings[written, 0].T
+    split = (day == ABSENT) & (year >= FIRST_YEAR) & ((month == ABSENT) | (month == (year + 1) % 100))
+    if not (len(written) and split.mean() > 0.9 and (len(written) > 1 or month[0] == ABSENT)):
+        return False
+    readings[written[split], :, 1] = ABSENT
+    return True
+
+
+def _days_without_year(dates: np.ndarray) -> bool:
+    """1-Jan, 2-Jan, 3-Jan, as against Jan-01, Feb-01, Mar-01."""
+    number, month, day = dates[dates[:, 0] >= 0].T
+    if len(number) < 2 or (day != ABSENT).any() or (month < 0).any() or number.max() > 31:
+        return False
+    return np.count_nonzero(np.diff(number)) > np.count_nonzero(np.diff(month)) and number.min() >= 1
+
+
+def _with_centuries(years: np.ndarray) -> bool:
+    """Completes two-digit years in place, as one unbroken run that ends by this year. True if there were any."""
+    short = (years >= 0) & (years < 100)
+    if not short.any():
+        return False
+    present = np.unique(years[short])
+    last = present[np.argmax(np.diff(present, append=present[0] + 100))]
+    now = datetime.date.today().year
+    if len(present) == 100:
+        last = now % 100
+    end = now - (now - last) % 100
+    years[short] = end - (last - years[short]) % 100
+    return True
+
+
+def century_note(years: np.ndarray) -> str:
+    years = years[years > 0]
+    return f"Two-digit years were read as {years.min()} to {years.max()}; write them in full if that is wrong."
+
+
+def _order(times: list[np.ndarray], hinted: list[int], example: Callable[[np.integer], str]) -> int:
+    real = ~np.isnat(times)
+    counts = real.sum(axis=1)
+    best = int(counts.argmax())
+    only = [np.flatnonzero(real[way] & ~real[1 - way]) for way in (0, 1)]
+    if best < 2 and counts[2] < counts[best] and len(only[0]) and len(only[1]):
+        cause = f"The dates mix day-first ({example(only[0][0])}) and month-first ({example(only[1][0])})"
+        raise AmbiguousFileError(cause, "date_order", DATE_ORDERS[:2])
+    ways: list[int] = []
+    for way in np.flatnonzero(counts == counts[best]).tolist():
+        if way in hinted and len(hinted) == 1:
+            return way
+        if not any(np.array_equal(times[way], times[other], equal_nan=True) for other in ways):
+            ways.append(way)
+    if len(ways) == 1:
+        return ways[0]
+    ranked = sorted(((_coverage(times[way]), way) for way in ways), reverse=True)
+    if ranked[0][0] >= max(0.5, 1.8 * ranked[1][0]):
+        return ranked[0][1]
+    differing = np.flatnonzero(real[best] & (times[ways[0]] != times[ways[1]]))
+    place = differing[0] if len(differing) else real[best].argmax()
+    either = " or ".join(dict.fromkeys(str(times[way][place].astype("datetime64[D]")) for way in ways))
+    cause = f"The date {example(place)} could be {either}, and no other date settles it"
+    raise AmbiguousFileError(cause, "date_order", [DATE_ORDERS[way] for way in ways])
+
+
+def _coverage(times: np.ndarray) -> float:
+    """The share of steps between the first and last date that have a row. The wrong order scatters them."""
+    days = np.unique(times[~np.isnat(times)].astype("datetime64[D]"))
+    if (days == days.astype("datetime64[M]")).all():
+        days = days.astype("datetime64[Y]" if (days == days.astype("datetime64[Y]")).all() else "datetime64[M]")
+    return len(days) / (int((days[-1] - days[0]).astype(int)) + 1)
+
+
+def _partly_swapped(dates: np.ndarray, as_text: np.ndarray, places: np.ndarray) -> bool:
+    """A spreadsheet set to the other order converts what it can, wrongly, and leaves the rest as text."""
+    converted = ~as_text & (dates[:, 2] > 0)
+    if not converted.any() or (dates[converted, 2] > 12).any() or (dates[as_text, 2] <= 12).any():
+        return False
+    as_read = When(*dates[places].T)
+    flip = converted[places]
+    swapped = replace(
+        as_read, month=np.where(flip, as_read.day, as_read.month), day=np.where(flip, as_read.month, as_read.day)
+    )
+    jumps = [np.count_nonzero(np.abs(np.diff(when.times())) > np.timedelta64(1, "D")) for when in (as_read, swapped)]
+    return bool(2 * jumps[1] < jumps[0])

@@ -1,0 +1,225 @@
+"""Text to a grid of cells: which separator, and how to cut text that has only spaces."""
+
+import csv
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from functools import cache
+from itertools import islice, pairwise
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading import limits
+from robustgamma_core.sources.reading.cells import Grid, grid_of
+from robustgamma_core.sources.reading.options import SEPARATORS
+from robustgamma_core.sources.reading.spellings import FIRST_YEAR, Kind, kind_of
+from robustgamma_core.sources.reading.vocabulary import role_of
+
+Cutter = Callable[[str], list[str]]
+KindOf = Callable[[str], Kind]
+
+_BLOCK = 1 << 20
+_LONGEST_CELL_IN_LINES = 8
+_VALUES = (Kind.NUMBER, Kind.DATE, Kind.MISSING, Kind.TRACE, Kind.CLOCK)
+_TOKEN = re.compile(r'"[^"]*"|\S+(?: [(\[][^\d()\[\]][^()\[\]]{0,15}[)\]])?')
+_PHRASE = re.compile(
+    r"(?:\d{1,2} )?[^\W\d]{3,9}\.? (?:\d{1,2},? )?\d{4}(?!\S)|\S{6,10} \d\d?:\d\d\S*(?: [AP]M)?|" + _TOKEN.pattern
+)
+_LEADING_NAME = re.compile(r"\s*([^\d\s]+(?: [^\d\s]+)*)(\s+-?\d.*)")
+
+
+def split(text: str, separator: str | None) -> Grid:
+    """`separator` is a key of SEPARATORS, or None to find it. The grid's is None for a single column."""
+    limits.check_count(text.count("\n"), limits.MAX_ROWS, "rows")
+    kind, sample = cache(kind_of), _sample(text)
+    separator = separator or _likeliest(sample, kind)
+    if separator is None and sum(line[0] == '"' == line[-1] for line in sample) > len(sample) / 2:
+        # A CSV file opened as one column and saved again has each whole line in quotes.
+        text = "\n".join(row[0] if row else "" for row in _quoted_rows(text, "\t"))
+        sample = _sample(text)
+        separator = _likeliest(sample, kind)
+    if separator is None:
+        return grid_of(([line] for line in _lines(text)), None)
+    if separator == "space":
+        return _by_spaces(text, sample, kind)
+    return grid_of(_quoted_rows(text, SEPARATORS[separator]), separator)
+
+
+def _lines(text: str) -> Iterator[str]:
+    start = 0
+    while start < len(text):
+        end = text.find("\n", start + _BLOCK)
+        end = len(text) if end < 0 else end
+        limits.check_count(end - text.rfind("\n", 0, end), limits.MAX_LINE, "characters in a line")
+        yield from text[start:end].split("\n")
+        start = end + 1
+
+
+def _sample(text: str) -> list[str]:
+    """The first lines, and some from further on, in case the first are all title."""
+    lines = list(islice(filter(str.strip, _lines(text[: 8 * _BLOCK])), 3000))
+    chosen = lines[:120] + lines[120 :: max(1, len(lines) // 120)]
+    return [line[:600] for line in chosen]
+
+
+def _cut(line: str, mark: str) -> list[str]:
+    if '"' not in line:
+        return line.split(mark)
+    try:
+        return next(csv.reader([line], delimiter=mark, skipinitialspace=True))
+    except csv.Error:
+        return line.split(mark)
+
+
+def _quoted_rows(text: str, mark: str) -> Iterator[list[str]]:
+    """A cell in quotes may hold a few line breaks. A quote that is never closed spoils only its own line."""
+    opened = re.compile(rf'(?:^|{re.escape(mark)}) *"(?:[^"]|"")*+$')
+    lines, waiting = _lines(text), list[str]()
+    while (line := waiting.pop(0) if waiting else next(lines, None)) is not None:
+        if line.count('"') % 2 and opened.search(line):
+            waiting += islice(lines, _LONGEST_CELL_IN_LINES - len(waiting))
+            end = next((place for place, later in enumerate(waiting) if later.count('"') % 2), None)
+            if end is not None and re.match(rf'(?:[^"]|"")*+" *(?:{re.escape(mark)}|$)', waiting[end]):
+                yield _cut("\n".join([line, *waiting[: end + 1]]), mark)
+                del waiting[: end + 1]
+                continue
+        yield _cut(line, mark)
+
+
+def _likeliest(sample: list[str], kind: KindOf) -> str | None:
+    """The separator that leaves the most characters in cells that are numbers or dates."""
+
+    def score(rows: list[list[str]], fewest: int) -> int:
+        cells = (cell.strip() for row in rows if len(row) >= fewest for cell in row)
+        return sum(len(re.sub(r"[\s,]", "", cell)) for cell in cells if kind(cell) in (Kind.NUMBER, Kind.DATE))
+
+    scores: dict[str | None, float] = {
+        name: score([_cut(line, SEPARATORS[name]) for line in sample], 2)
+        for name in ("tab", "semicolon", "pipe", "comma")
+    }
+    # Spaces also part the words of titles and dates, so they must win clearly.
+    spaced = (line for line in sample if not re.search(r"[;|]|,\s", line) and line[0] != '"' != line[-1])
+    quoted = (line for line in sample if line[0] == '"' and re.search(r'" +\S', line))
+    scores["space"] = 0.9 * score([row for row in map(_tokens, [*spaced, *quoted]) if _is_data(row, kind)], 2)
+    scores[None] = score([[line] for line in sample if "\t" not in line.strip()], 1)
+    best = max(scores, key=scores.__getitem__)
+    if best == "comma" and scores[None] >= 0.9 * scores["comma"] and not _comma_parts_columns(sample, kind):
+        return None
+    if best is None and scores["comma"] and _comma_parts_columns(sample, kind):
+        return "comma"
+    return best if scores[best] else None
+
+
+def _comma_parts_columns(sample: list[str], kind: KindOf) -> bool:
+    """Whether lines such as 1990,512 are two numbers, not one with a decimal comma."""
+    first = next((place for place, line in enumerate(sample) if kind(line.strip()) == Kind.NUMBER), 0)
+    above = _cut(sample[first - 1], ",") if first else []
+    if len(above) > 1 and (role_of(above[0].strip()) or not above[1].startswith(" ")):
+        return True
+    leading = [int(match[1]) for line in sample[:120] if (match := re.match(r"\s*(\d{1,14}),", line))]
+    steps = [abs(later - earlier) for earlier, later in pairwise(leading)]
+    counting = len(steps) > 1 and steps.count(1) > 0.7 * len(steps) and len(set(leading)) > 0.7 * len(steps)
+    rising = len(steps) > 1 and leading[0] >= FIRST_YEAR and leading == sorted(leading)
+    return counting or rising or len(sample) == 1
+
+
+def _tokens(line: str, pattern: re.Pattern[str] = _TOKEN) -> list[str]:
+    line = line.lstrip("#% \t")
+    if pattern is _TOKEN and not re.search(r'["(\[]', line):
+        return line.split()
+    return [token.strip('"') for token in pattern.findall(line)]
+
+
+def _name_and_phrases(line: str) -> list[str]:
+    match = _LEADING_NAME.fullmatch(line[:2000])
+    return [match[1], *_tokens(line[match.start(2) :], _PHRASE)] if match else _tokens(line)
+
+
+def _is_data(row: list[str], kind: KindOf) -> bool:
+    kinds = [kind(cell) for cell in row]
+    values = sum(found in _VALUES for found in kinds)
+    return (Kind.NUMBER in kinds or Kind.DATE in kinds) and 5 * values >= 2 * len(row)
+
+
+def _width(row: list[str], kind: KindOf) -> int:
+    """Cells up to the last value: a remark after it shifts nothing."""
+    return next((place for place in range(len(row), 0, -1) if kind(row[place - 1]) in _VALUES), 0)
+
+
+def _by_spaces(text: str, sample: list[str], kind: KindOf) -> Grid:
+    """Cut at every space if that gives even rows under a matching header; else by position or at wider gaps."""
+    data = [line for line in sample if _is_data(_tokens(line), kind) and line[0] != "#"]
+    if not data:
+        return grid_of(map(_tokens, _lines(text)), "space")
+    above = sample[: sample.index(data[len(data) // 2])][-120:]
+    titles = [line for line in above if line not in data][-3:]
+
+    def merit(cut: Cutter) -> tuple[float, bool]:
+        rows = [cut(line) for line in data]
+        width, count = Counter(_width(row, kind) for row in rows).most_common(1)[0]
+        headed = any(width <= len(cut(title)) <= max(map(len, rows)) for title in titles)
+        return count / len(rows) if width > 1 else 0, headed
+
+    cutters: list[Cutter] = [_tokens, lambda line: _tokens(line, _PHRASE), _name_and_phrases]
+    cutters.append(lambda line: re.split(r"\s{2,}|\t", line.strip("#% ")))
+    cut = max(cutters, key=merit)
+    grid = _marking_short_rows(grid_of(map(cut, _lines(text)), "space"))
+    if grid.unsure.any() or (titles and not merit(cut)[1]):
+        rows = np.isin(grid.pool.kinds[grid.codes[:, :4]], (Kind.NUMBER, Kind.DATE)).any(axis=1)
+        rows &= (grid.pool.kinds[grid.codes] == Kind.TEXT).sum(axis=1) <= np.count_nonzero(grid.codes, axis=1) / 2
+        if by_position := _aligned(text, rows):
+            return grid_of(map(by_position, _lines(text)), "space")
+    return grid
+
+
+def _marking_short_rows(grid: Grid) -> Grid:
+    kinds = grid.pool.kinds[grid.codes]
+    values = np.isin(kinds, _VALUES)
+    rows = np.isin(kinds, (Kind.NUMBER, Kind.DATE)).any(axis=1) & (2 * values.sum(axis=1) >= (kinds > 0).sum(axis=1))
+    if rows.any():
+        widths = kinds.shape[1] - values[:, ::-1].argmax(axis=1)
+        counts = np.bincount(widths[rows])
+        full = np.flatnonzero(counts >= min(counts.max(), max(2, 0.05 * rows.sum())))[-1]
+        grid.unsure[:] = rows & (widths < full)
+    return grid
+
+
+def _aligned(text: str, is_data: np.ndarray) -> Cutter | None:
+    """A cutter by position, if the values stand in columns with clear space between them."""
+    data = (line.expandtabs() for line, wanted in zip(_lines(text), is_data, strict=True) if wanted)
+    shapes = Counter(re.sub(r"\S", "x", line.rstrip()) for line in data if not line.startswith("#"))
+    longest = max(map(len, shapes), default=0)
+    if not longest or longest > 5000:
+        return None
+    filled = np.zeros(longest, int)
+    for shape, count in shapes.items():
+        filled[: len(shape)] += count * (np.frombuffer(re.sub(r"\s", " ", shape).encode(), np.uint8) != ord(" "))
+    used = "".join("x" if count > shapes.total() // 100 else " " for count in filled)
+    spans = [match.span() for match in re.finditer("x+", used)]
+    crowded = sum(count for shape, count in shapes.items() if any("x x" in shape[a:b] for a, b in spans[1:]))
+    if len(spans) < 2 or crowded > shapes.total() / 50:
+        return None
+    starts, ends = np.array(spans).T
+
+    @cache
+    def place_of(start: int, end: int) -> int:
+        return int((np.minimum(ends, end) - np.maximum(starts, start)).argmax())
+
+    def cut(line: str) -> list[str]:
+        cells = [""] * len(spans)
+        for token in _TOKEN.finditer(line.expandtabs()):
+            cells[place_of(*token.span())] += " " + token[0].strip('"')
+        return cells
+
+    return cut
+
+
+def check_is_table(text: str) -> None:
+    start = text[:200].lstrip()
+    if re.match(r'\{\s*"|\[\s*[{\[]', start):
+        raise InputError("The file is JSON, not a table; download or save the data as CSV.")
+    if re.match(r"<(\?xml|!doctype|html|table)", start, re.IGNORECASE):
+        raise InputError("The file is a web page or XML, not a table; open it and save the table as CSV or .xlsx.")
+    if not re.search(r"\d", text[: 8 * _BLOCK]):
+        raise InputError(f"The file {'has no numbers' if start else 'is empty'}; give a table of rainfall amounts.")

@@ -1,0 +1,271 @@
+"""The columns that say when each row was measured."""
+
+import re
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.dates import UNREADABLE, When, parts_of, read_dates
+from robustgamma_core.sources.reading.findings import Findings
+from robustgamma_core.sources.reading.options import ReadOptions
+from robustgamma_core.sources.reading.spellings import ABSENT, FIRST_YEAR, LAST_YEAR, Kind, clock_in
+from robustgamma_core.sources.reading.table import Table, are_years
+from robustgamma_core.sources.reading.vocabulary import ABOUT, MONTH_NUMBERS, Role, has, is_rain, words
+
+_RANGES = {Role.MONTH: (1, 13), Role.DAY: (1, 31), Role.DAY_OF_YEAR: (1, 366), Role.HOUR: (0, 2400)}
+_RANGES[Role.MINUTE] = (0, 59)
+_FINEST_FIRST = (Role.HOUR, Role.DAY, Role.DAY_OF_YEAR, Role.MONTH, Role.DATE, Role.YEAR)
+_LOOK_AT = 8  # columns from the left in which times are sought by their content alone
+
+
+@dataclass(frozen=True, eq=False)
+class Timeline:
+    """`positions` numbers the rows of an undated table that has a column for that."""
+
+    when: When
+    columns: dict[Role, int]
+    positions: np.ndarray | None = None
+
+
+def find_timeline(table: Table, options: ReadOptions, findings: Findings) -> Timeline:
+    columns = _time_columns(table, options)
+    if options.step == "undated":
+        return Timeline(When(), columns)
+    main = columns.get(Role.DATE, columns.get(Role.YEAR))
+    when = When()
+    if main is not None:
+        findings.choices["date_column"] = table.names[main]
+        if (positions := _positions(table, main, columns)) is not None:
+            return Timeline(when, columns, positions)
+        hints = f"{table.headings[main]} {table.details[main]}"
+        when = read_dates(table.pool, _filled_down(table, main, columns), options.date_order, hints, findings)
+        if not when.has("year") and Role.YEAR in columns and columns[Role.YEAR] != main:
+            cells = _filled_down(table, columns[Role.YEAR], columns)
+            when = replace(when, year=read_dates(table.pool, cells, None, "", findings).year)
+        if not (when.has("year") or when.has("month")):
+            raise InputError(_unreadable(table, main))
+    for role, part in ((Role.MONTH, "month"), (Role.DAY, "day")):
+        if role in columns and not when.has(part):
+            when = replace(when, **{part: _whole_numbers(table, _filled_down(table, columns[role], columns))})
+    if Role.DAY_OF_YEAR in columns and not when.has("day") and when.has("year"):
+        when = on_days_of_year(when, _whole_numbers(table, table.codes(columns[Role.DAY_OF_YEAR])))
+    if Role.HOUR in columns and when.has("day") and not (when.second > 0).any():
+        when = replace(when, second=_seconds(table, columns))
+    return Timeline(when, columns)
+
+
+def on_days_of_year(when: When, days: np.ndarray) -> When:
+    starts = (when.year.astype(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    year, month, day, _ = np.moveaxis(parts_of(starts + days - 1), -1, 0)
+    return replace(when, month=month, day=np.where(year == when.year, day, UNREADABLE))
+
+
+def _unreadable(table: Table, column: int) -> str:
+    codes = table.codes(column)
+    example = table.pool.text(codes[(codes > 0).argmax()])[:40]
+    return (
+        f"The column {table.names[column]!r} has dates that cannot be read, such as {example!r}; "
+        "write them like 1990-01-31, or set the step to undated."
+    )
+
+
+def _time_columns(table: Table, options: ReadOptions) -> dict[Role, int]:
+    found: dict[Role, int] = {}
+    for role in _RANGES:
+        fitting = (column for column in table.with_role(role) if _fits(table, column, role))
+        if (column := next(fitting, None)) is not None:
+            found[role] = column
+    years = [column for column in table.with_role(Role.YEAR) if table.mostly(column, Kind.NUMBER, Kind.DATE)]
+    if years and (len(table.headings[years[0]]) > 2 or _is_whole(table.numbers(years[0]))):
+        found[Role.YEAR] = years[0]
+    taken = {table.find(name) for name in options.column if name in table.names}
+    if options.date_column is not None:
+        chosen = table.find(options.date_column)
+        found = {role: column for role, column in found.items() if column != chosen}
+        found[Role.DATE] = chosen
+    elif not {Role.YEAR, Role.MONTH, Role.DAY} <= found.keys():
+        date = _date_column(table, {*found.values(), *taken} - set(years))
+        if date is not None and date != found.get(Role.YEAR) and _is_finer(table, date, found.get(Role.YEAR)):
+            found[Role.DATE] = date
+    _add_unnamed(table, found, taken)
+    if not found and options.step != "undated":
+        _check_no_dates_are_lost(table)
+    return found
+
+
+def _is_whole(numbers: np.ndarray) -> bool:
+    numbers = numbers[~np.isnan(numbers)]
+    return bool((numbers == np.floor(numbers)).all())
+
+
+def _fits(table: Table, column: int, role: Role) -> bool:
+    if table.mostly(column, Kind.MONTH if role is Role.MONTH else Kind.CLOCK):
+        return role in (Role.MONTH, Role.HOUR)
+    numbers, (low, high) = table.numbers(column), _RANGES[role]
+    numbers = numbers[~np.isnan(numbers)]
+    within = (numbers >= low) & (numbers <= high) & (numbers == np.floor(numbers))
+    return bool(len(numbers) and table.mostly(column, Kind.NUMBER) and within.mean() >= 0.9)
+
+
+def _distinct(table: Table, column: int) -> int:
+    return len(np.unique(table.codes(column)))
+
+
+def _is_finer(table: Table, date: int, year: int | None) -> bool:
+    """False for a column such as the date of download, or of each year's largest fall."""
+    if year is None:
+        return True
+    return _distinct(table, date) > _distinct(table, year) and not has(words(table.headings[date]), ABOUT)
+
+
+def _date_column(table: Table, taken: set[int]) -> int | None:
+    dates = table.counts[Kind.DATE]
+    written = np.flatnonzero((dates > 0) & (5 * dates + table.counts[Kind.NUMBER] > len(table.rows) / 2)).tolist()
+    written = [column for column in written if 5 * dates[column] >= table.counts[Kind.NUMBER, column]]
+    named = [column for column in table.with_role(Role.DATE) if table.mostly(column, Kind.NUMBER, Kind.DATE)]
+    named = [column for column in named if column in written or _may_be_dates(table, column)]
+    candidates = sorted({*written, *named} - taken)[:_LOOK_AT]
+    if not candidates:
+        unnamed = (column for column in _unnamed(table, taken) if _run_like_dates(table.numbers(column)))
+        return next(unnamed, None)
+    distinct = {column: _distinct(table, column) for column in candidates}
+    return max(
+        candidates,
+        key=lambda column: (
+            "representativ" in table.headings[column].lower(),
+            distinct[column] >= 0.5 * max(distinct.values()) or column in written,
+            distinct[column] > 1,
+            column in written or np.nanmedian(table.numbers(column)) > 9999,
+        ),
+    )
+
+
+def _may_be_dates(table: Table, column: int) -> bool:
+    """A column headed "Data" holds dates in Portuguese and amounts in English."""
+    numbers = table.numbers(column)
+    if np.count_nonzero(table.counts[Kind.NUMBER]) < 2 or np.isnan(numbers).all():
+        return False
+    if words(table.headings[column])[0] in ("data", "period", "dt"):
+        return _run_like_dates(numbers) or are_years(numbers)
+    return _is_whole(numbers) or np.nanmin(numbers) >= FIRST_YEAR
+
+
+def _run_like_dates(numbers: np.ndarray) -> bool:
+    """Such as 199001, 19900131 or a spreadsheet's 32874, but not a station's number."""
+    numbers = np.unique(numbers[~np.isnan(numbers)])
+    if len(numbers) < 2 or not _is_whole(numbers) or not 10_000 <= np.median(numbers) < 1e14:
+        return False
+    if numbers[-1] < 60_000:
+        return len(numbers) > 5 and bool(np.isin(np.diff(numbers), (1, 28, 29, 30, 31)).mean() > 0.9)
+    leading = numbers // 10 ** (len(str(int(np.median(numbers)))) - 6)
+    year, month = leading // 100, leading % 100
+    return bool(((year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)).mean() > 0.95)
+
+
+def _unnamed(table: Table, taken: set[int]) -> list[int]:
+    """Numeric columns on the left with no known meaning, and with another to their right to hold the values."""
+    numeric = np.flatnonzero(table.counts[[Kind.NUMBER, Kind.TRACE]].any(axis=0)).tolist()
+    return [
+        column
+        for column in numeric[:-1][:_LOOK_AT]
+        if column not in taken and table.roles[column] is None and not is_rain(table.headings[column])
+    ]
+
+
+def _add_unnamed(table: Table, found: dict[Role, int], taken: set[int]) -> None:
+    """Time columns under no heading, or one in another language, known by their values and neighbours."""
+    free = _unnamed(table, {*found.values(), *taken})
+    for column in range(min(_LOOK_AT, len(table.names))):
+        for role, kind in ((Role.MONTH, Kind.MONTH), (Role.HOUR, Kind.CLOCK)):
+            fitting = table.mostly(column, kind) and not has(words(table.headings[column]), ABOUT)
+            if fitting and table.roles[column] in (None, Role.DATE) and column not in found.values():
+                found.setdefault(role, column)
+    if Role.DATE in found:
+        clock = found[Role.DATE] + 1
+        if clock in table.with_role(Role.DATE) and _fits(table, clock, Role.HOUR):
+            found.setdefault(Role.HOUR, clock)
+        return
+    if Role.YEAR not in found:
+        years = [column for column in free if are_years(table.numbers(column)) and not table.headings[column].isdigit()]
+        if not years:
+            return
+        found[Role.YEAR] = max(years[:2], key=lambda column: _distinct(table, column) > 1)
+    for role in (Role.MONTH, Role.DAY_OF_YEAR, Role.DAY, Role.HOUR):
+        needs = {Role.DAY: Role.MONTH, Role.HOUR: Role.DAY}.get(role, Role.YEAR)
+        if role in found or needs not in found or (role is Role.DAY_OF_YEAR and Role.MONTH in found):
+            continue
+        low, high = min(found.values()), max(found.values())
+        for column in (high + 1, low - 1, low - 2, low + 1):
+            if column in free and column not in found.values() and _counts_off(table, column, role, found):
+                found[role] = column
+                break
+    if Role.MONTH not in found and Role.DAY not in found:
+        days = [column for column in table.with_role(Role.DAY) if _fits(table, column, Role.DAY_OF_YEAR)]
+        found.update({Role.DAY_OF_YEAR: column for column in days[:1]})
+
+
+def _counts_off(table: Table, column: int, role: Role, found: dict[Role, int]) -> bool:
+    """Whether a column goes through its range in steps of one, within a coarser time that repeats."""
+    numbers = table.numbers(column)
+    if not _fits(table, column, role) or table.headings[column].isdigit() or len(numbers) < 2:
+        return False
+    keys = np.stack([table.codes(known)[:5000] for known in found.values()])
+    if np.unique(keys, axis=1).shape[1] > 0.7 * keys.shape[1]:
+        return False
+    steps = np.abs(np.diff(numbers))
+    if role is Role.MONTH:
+        return bool(np.isin(steps, (0, 1, 11)).mean() > 0.8)
+    return bool(np.isin(steps, (0, 1)).mean() > 0.7 and steps.any())
+
+
+def _check_no_dates_are_lost(table: Table) -> None:
+    """Values with unreadable dates must not pass for a bare column."""
+    for column in range(min(_LOOK_AT, len(table.names))):
+        if table.mostly(column, Kind.TEXT):
+            cells = table.pool.texts_of(table.codes(column)[:20])
+            dated = sum(bool(re.search(r"\d+[-/.]\w+[-/.]\d+|^\d+[-/]\d+$", cell)) for cell in cells) > len(cells) / 2
+            if dated or table.roles[column] in (Role.DATE, Role.YEAR):
+                raise InputError(_unreadable(table, column))
+
+
+def _positions(table: Table, column: int, columns: dict[Role, int]) -> np.ndarray | None:
+    """1, 2, 3... in place of dates, as `robustgamma read` writes for an undated series."""
+    numbers = table.numbers(column)
+    if len(columns) > 1 or np.isnan(numbers).any() or not _is_whole(numbers) or numbers.max() > 1e8:
+        return None
+    counting = numbers.min() == 1 and np.count_nonzero(table.counts[Kind.NUMBER]) < 12
+    return numbers.astype(np.int64) if (1 <= numbers.min() <= 366 if Role.DATE in columns else counting) else None
+
+
+def _filled_down(table: Table, column: int, columns: dict[Role, int]) -> np.ndarray:
+    """A year, or a month, may be written only where it changes, if a finer column is on every row."""
+    codes = table.codes(column)
+    finest = next(columns[role] for role in _FINEST_FIRST if role in columns)
+    return codes if column == finest else filled_down(codes)
+
+
+def filled_down(codes: np.ndarray) -> np.ndarray:
+    return codes if codes.all() else codes[np.maximum.accumulate(np.where(codes > 0, np.arange(len(codes)), 0))]
+
+
+def _whole_numbers(table: Table, cells: np.ndarray) -> np.ndarray:
+    """Of months or days. Months may be named."""
+    numbers = table.pool.numbers[cells]
+    numbers = np.where((numbers >= 0) & (numbers < 10_000) & (numbers == np.floor(numbers)), numbers, UNREADABLE)
+    for code in np.unique(cells[table.pool.kinds[cells] == Kind.MONTH]):
+        numbers[cells == code] = MONTH_NUMBERS["".join(words(table.pool.text(code)))]
+    return numbers.astype(np.int32)
+
+
+def _seconds(table: Table, columns: dict[Role, int]) -> np.ndarray:
+    cells = table.codes(columns[Role.HOUR])
+    if table.mostly(columns[Role.HOUR], Kind.CLOCK):
+        codes, places = np.unique(cells, return_inverse=True)
+        clocks = [clock_in(text) or (UNREADABLE if text else ABSENT, 0) for text in table.pool.texts_of(codes)]
+        return np.array(clocks)[places, 0]
+    hours = _whole_numbers(table, cells)
+    seconds = 3600 * (hours // 100) + 60 * (hours % 100) if hours.max() >= 100 else 3600 * hours
+    if Role.MINUTE in columns and hours.max() < 100:
+        seconds = seconds + 60 * _whole_numbers(table, table.codes(columns[Role.MINUTE]))
+    return np.where(hours < 0, UNREADABLE, seconds)

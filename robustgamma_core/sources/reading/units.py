@@ -1,0 +1,102 @@
+"""Units of rainfall: reading them from headings and legends, and converting to millimetres."""
+
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.vocabulary import fold
+
+# Millimetres as a ratio, since 3 / 10 is 0.3 and 3 * 0.1 is not.
+_DEPTHS = {"mm": (1, 1), "0.1mm": (1, 10), "0.01mm": (1, 100), "cm": (10, 1), "m": (1000, 1)}
+_DEPTHS |= {"in": (254, 10), "0.1in": (254, 100), "0.01in": (254, 1000)}
+_SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
+COMMON_UNITS = ("mm", "0.1mm", "cm", "m", "in", "0.01in", "mm/day", "mm/h", "mm/s", "in/day", "in/h")
+
+_START, _END = r"(?<![a-z])", r"(?![a-z])"
+_SPELLED = {
+    "mm": rf"{_START}(mms?|mill?imet\w+|мм|毫米|(kg|l) ?(/ ?m\W{{0,2}}2|[ .*]?m\W{{0,3}}2)){_END}",
+    "cm": rf"{_START}(cms?|centimet\w+|см){_END}",
+    "in": rf"{_START}(inch(es)?|pulgadas?|polegadas?|zoll){_END}|[(\[] ?(0[.,]0?1 ?)?(in|ins|\")\.? ?(?=[)\]/])",
+    "m": r"[(\[] ?(m|met(er|re)s?) ?(?=[)\]/]| s| of water)",
+}
+# In a heading or a cell of units, unlike in a sentence, these are units.
+_BARE = {"in": r"(^|[\s_,.\d-])(in|ins)\.?(?=$|/|[ _]per)|\"$", "m": r"(^|[_,] ?)(m|met(er|re)s?)(?=$|/| s)"}
+_PERIODS = {
+    "s": "s|sec|second",
+    "min": "min|minute",
+    "h": "h|hr|hour|hora|heure|stunde",
+    "day": "d|day|dia|jour|j|tag|dag|24 ?h|сут",
+    "month": "month|mon|mo|mes|mois|monat",
+    "year": "year|yr|y|a|an|ano|jahr",
+}
+_TENTHS = r"(?<![\d.,])0[.,]1(?!\d)|1/10(?!\d)|tenth|10ths|tiende|zehntel|dixieme|decim[ao]s?\b|mm ?[*x×] ?10(?!\d)"
+_HUNDREDTHS = r"(?<![\d.,])0[.,]01(?!\d)|1/100(?!\d)|hundredth|100ths|(mm|in\w*) ?[*x×] ?100(?!\d)"
+# Date formats, thresholds and precisions mention millimetres without giving the unit.
+_NOT_THE_UNIT = re.compile(
+    r"(yy|aa|jj|dd|hh)\W?mm|mm\W?(dd|yy|ss|jj)|mm ?= ?m(aand|onth|onat)|"
+    r"([<>≤≥]=?|than|below|under|above|least|nearest|resolution|precision|accura\w+)[a-z :=]{0,8}[\d.,]+ ?[a-z]+|"
+    r"[\d.,]+ ?[a-z]+ (resolution|precision|tip\w*|bucket|gauge|or (more|less))|to (the nearest )?(ten|hundred)ths?"
+)
+_OTHER_UNITS = re.compile(r"[(\[]?(deg ?[cf]?|°.?|%|days|hours|hpa|mb|kpa|m/s|km/h|units?|w/m2|[ymdh:/. -]{4,})[)\]]?")
+
+
+class Unit(NamedTuple):
+    depth: str = "mm"
+    per: str = ""
+
+    def __str__(self) -> str:
+        return f"{self.depth}/{self.per}" if self.per else self.depth
+
+    def millimetres(self, values: np.ndarray, starts: np.ndarray, seconds: np.ndarray | int) -> np.ndarray:
+        """For steps that begin at `starts` and last `seconds`."""
+        times, over = _DEPTHS[self.depth]
+        values = values * times / over if times != over else values
+        if not self.per:
+            return values
+        return values * (seconds / (_SECONDS.get(self.per) or seconds_in(starts, self.per[0].upper())))
+
+
+def seconds_in(times: np.ndarray, period: str) -> np.ndarray:
+    """The length of the hour (h), day (D), month (M) or year (Y) in which each time falls."""
+    starts = times.astype(f"datetime64[{period}]")
+    return ((starts + 1).astype("datetime64[s]") - starts.astype("datetime64[s]")).astype(np.int64)
+
+
+def unit_in(text: str, *, is_label: bool = False) -> Unit | None:
+    """The first unit that the text states. A label is a heading or a cell of units."""
+    text = _NOT_THE_UNIT.sub(" ", fold(text[:600]).replace("−", "-")).strip()
+    patterns = [*_SPELLED.items(), *(_BARE.items() if is_label else ())]
+    matches = [(match, depth) for depth, pattern in patterns if (match := re.search(pattern, text))]
+    if not matches:
+        return None
+    match, depth = min(matches, key=lambda found: found[0].start())
+    near, after = text[max(0, match.start() - 24) : match.end() + 14], text[match.end() :]
+    # Météo-France's "mm et 1/10" means millimetres with one decimal.
+    if depth in ("mm", "in") and "et 1/10" not in near:
+        depth = ("0.01" if re.search(_HUNDREDTHS, near) else "0.1" if re.search(_TENTHS, near) else "") + depth
+    for period, spelled in _PERIODS.items():
+        if re.match(rf"[ _]?(/|per|par|por|pro)[ _]?({spelled}){_END}|[ .*]?({spelled})[*^ ]*-1|_({spelled})$", after):
+            return Unit(depth, period)
+    return Unit(depth)
+
+
+def parse_unit(text: str) -> Unit:
+    """A unit that the user gives."""
+    cleaned = re.sub(r"^tenths?$", "0.1mm", text.strip().lower())
+    unit = unit_in(cleaned, is_label=True)
+    scale = re.match(r"[\d.,]+(?![\d/])", cleaned)
+    misread = unit and (
+        (scale and not unit.depth.startswith("0")) or (re.search("[a-z]/(?!m)", cleaned) and not unit.per)
+    )
+    if unit is None or misread:
+        raise InputError(f"{text!r} is not a unit of rainfall; choose from {', '.join(COMMON_UNITS)}.")
+    return unit
+
+
+def is_unit_label(text: str) -> bool:
+    bare = fold(text).strip("()[] ")
+    if _OTHER_UNITS.fullmatch(bare) and not re.fullmatch("y+|y+m+d*h*", bare):
+        return True
+    return bool(re.match(r"(0[.,]0?1 ?)?(mm|cm|in|inch|inches|millimet\w+|kg)\b", bare)) and len(bare) < 16
