@@ -84,4 +84,4 @@ def _series_by_caution(results: Sequence[Result], tests: Mapping[str, GoodnessOf
         for caution in cautions(result, tests.get(result.name)):
             if caution != result.problem:
                 names[caution].append(result.name)
-    return {text: "Every series" if len(some) == len(results) else "; ".join(some) for text, some in names.items()}
+    return {text: "every series" if len(some) == len(results) else "; ".join(some) for text, some in names.items()}

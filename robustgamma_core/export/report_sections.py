@@ -71,7 +71,9 @@ def section(result: Result, test: GoodnessOfFit, *, full: bool) -> Section:
     if len(result.values):
         made.checks = _record_checks(result)
         if full or mle is None:
-            made.time_charts.append(chart("The record", "record", record_figure(result).update_layout(height=270)))
+            # The checks name the flagged values; on paper, their labels would collide.
+            record = record_figure(result).update_traces(mode="markers", selector={"mode": "markers+text"})
+            made.time_charts.append(chart("The record", "record", record.update_layout(height=250)))
     elif result.totals.left_out:
         made.checks = [_left_out(result)]
     if mle is None:
@@ -186,7 +188,8 @@ def _discounted(result: Result) -> Table:
         ]
         for row in table.head(_MOST_LISTED).itertuples()
     ]
-    notes = [] if rows else [f"No {noun} counts less than half as much as the median one."]
+    meaning = f"A move is the MLE of the whole record less the MLE without that one {noun}."
+    notes = [meaning if rows else f"No {noun} counts less than half as much as the median one."]
     if len(table) > len(rows):
         notes.append(f"These are the {len(rows)} of {len(table):,} that count least; the workbook has every weight.")
     moves = [f"Moves the MLE's {name} (mm)" for name in ("R70", "R30")]
