@@ -182,11 +182,22 @@ def test_the_layer_and_the_field_can_be_changed(painted):
     assert on_map(painted) == ["101"]
 
 
-def test_series_with_coordinates_are_mapped_unasked_and_those_without_are_named(painted):
+def test_series_without_coordinates_are_named(painted):
     first, second = own("Pune", "Lost")
     app = map_page(Dataset("gauges", (replace(first, latitude=18.5, longitude=73.9), second)))
     assert on_map(painted) == ["Pune"]
     assert "1 of 2 series is not on the map: Lost" in app.warning[0].value
+
+
+def test_coordinates_in_the_rainfall_file_put_its_stations_on_the_map(painted):
+    rows = [
+        f"{name},{position},{year},{600 + year * 37 % 300}"
+        for name, position in (("Pune", "18.52,73.86"), ("Satara", "17.68,74.02"))
+        for year in range(1981, 2021)
+    ]
+    app = map_page()
+    upload(app, Upload("gauges.csv", "\n".join(["station,latitude,longitude,year,rain_mm", *rows]).encode()))
+    assert on_map(painted) == ["Pune", "Satara"]
 
 
 def test_only_the_wanted_stations_of_a_national_list_are_drawn(painted):
