@@ -1,6 +1,7 @@
 """`robustgamma`: start the dashboard."""
 
 import argparse
+import os
 import socket
 import sys
 
@@ -19,7 +20,8 @@ def run(given: argparse.Namespace) -> None:
     from streamlit.web import cli
 
     shown = "localhost" if given.host in ("0.0.0.0", "::") else f"[{given.host}]" if ":" in given.host else given.host
-    print(f"robustgamma is starting at http://{shown}:{given.port} (Ctrl+C stops it)", file=sys.stderr)
+    path = f"/{os.environ.get('STREAMLIT_SERVER_BASE_URL_PATH', '').strip('/')}".rstrip("/")
+    print(f"robustgamma is starting at http://{shown}:{given.port}{path} (Ctrl+C stops it)", file=sys.stderr)
     address = ["--server.address", given.host, "--server.port", str(given.port)]
     cli.main(["run", str(APP_ROOT / "app.py"), *address], prog_name="streamlit", standalone_mode=False)
 
