@@ -10,13 +10,13 @@ import threading
 from collections.abc import Callable, Generator
 from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
-from importlib.metadata import version
 from itertools import islice
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.grid.files import Region
 from robustgamma_core.grid.opening import Grid, fit_region
+from robustgamma_core.version import __version__
 
 Tiles = Generator[tuple[Region, Floats], None, None]
 
@@ -58,10 +58,10 @@ def fit_on_cluster(grid: Grid, address: str, tell: Callable[[str], object]) -> T
         ) from None
     with client:
         try:
-            found = client.run(version, "robustgamma", on_error="return")
-            if odd := [worker for worker, theirs in found.items() if theirs != version("robustgamma")]:
+            found = client.run(_version, on_error="return")
+            if odd := [worker for worker, theirs in found.items() if theirs != __version__]:
                 raise InputError(
-                    f"The worker {odd[0]} lacks robustgamma[grid] {version('robustgamma')}; install it on every worker."
+                    f"The worker {odd[0]} lacks robustgamma[grid] {__version__}; install it on every worker."
                 )
             if not found:
                 tell("The cluster has no workers yet; waiting for some to join.")
@@ -88,6 +88,10 @@ def _as_finished(executor: Executor, grid: Grid, capacity: Callable[[], int]) ->
             return
         for future in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:
             yield running.pop(future), future.result()
+
+
+def _version() -> str:
+    return __version__
 
 
 def _follow_parent() -> None:

@@ -1,9 +1,10 @@
 """The same results from a scheduler and two workers, each a process of its own on loopback."""
 
+import os
 import socket
 import subprocess
 import sys
-import time
+import threading
 from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 from types import SimpleNamespace
@@ -24,7 +25,7 @@ def cluster(tmp_path_factory):
 
     def start(role, name=""):
         command = [sys.executable, Path(__file__).with_name("node.py"), role, str(port), name]
-        return subprocess.Popen(command, cwd=folder)
+        return subprocess.Popen(command, cwd=folder, env=os.environ | {"DASK_LOGGING__DISTRIBUTED": "error"})
 
     nodes = {"scheduler": start("scheduler"), "a": start("worker", "a"), "b": start("worker", "b")}
     try:
@@ -40,9 +41,10 @@ def cluster(tmp_path_factory):
 def run_and_end(cluster, node, source, output):
     """Run the command, and kill a node once worker "a" has finished one tile and holds another."""
 
+    finished = threading.Event()
+
     def end_midway():
-        deadline = time.monotonic() + 120
-        while time.monotonic() < deadline:
+        while not finished.wait(0.05):
             busy = cluster.client.run_on_scheduler(
                 lambda dask_scheduler: [
                     w.address for w in dask_scheduler.workers.values() if w.name == "a" and w.processing
@@ -53,12 +55,14 @@ def run_and_end(cluster, node, source, output):
             ):
                 cluster.nodes[node].kill()
                 return not output.exists()
-            time.sleep(0.02)
         return False
 
     with ThreadPoolExecutor(1) as pool:
         ended_midway = pool.submit(end_midway)
-        status = main(["grid", str(source), "--scheduler", cluster.address, "--output", str(output)])
+        try:
+            status = main(["grid", str(source), "--scheduler", cluster.address, "--output", str(output)])
+        finally:
+            finished.set()
         assert ended_midway.result()
     return status
 

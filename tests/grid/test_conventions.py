@@ -1,4 +1,4 @@
-"""Units, calendars, time stamps, fill values and packing. Expected totals are plain arithmetic on the made-up values."""
+"""Units, calendars, time stamps, fill values and packing. Expected totals are plain sums of the made-up values."""
 
 import netCDF4
 import numpy as np
