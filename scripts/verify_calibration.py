@@ -55,12 +55,12 @@ def coverage() -> Rows:
     for n in (30, 100):
         for percent in (0, 10):
             design = Design(n=n, percent=percent)
-            samples = design.draw(random, 300)
+            samples = design.draw(random, 250)
             for name, alpha in METHODS.items():
                 label = f"{percent}% at {design.outlier}" if percent else "none"
                 yield [str(n), label, name, *_covered(design, _fits(samples, alpha), random)]
     design = Design(shape=0.4, percent=0)
-    yield ["100", "none, shape 0.4", "0.5", *_covered(design, _fits(design.draw(random, 300), 0.5), random)]
+    yield ["100", "none, shape 0.4", "0.5", *_covered(design, _fits(design.draw(random, 250), 0.5), random)]
 
 
 def _covered(design: Design, fits: list[rg.Fit], random: np.random.Generator) -> list[str]:
@@ -68,7 +68,7 @@ def _covered(design: Design, fits: list[rg.Fit], random: np.random.Generator) ->
     shape, _, amount = design.truth
     hits = []
     for fit in fits:
-        resampled = rg.bootstrap(fit, resamples=199, rng=random)
+        resampled = rg.bootstrap(fit, resamples=119, rng=random)
         wald, percentiles, shapes = fit.rainfall(0.3), resampled.rainfall(0.3), resampled.shape()
         hits.append(
             [

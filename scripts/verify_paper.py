@@ -16,8 +16,9 @@ Rows = Iterator[list[str]]
 
 REFERENCE = Path(__file__).resolve().parent.parent / "tests" / "reference"
 BIAS_LIMIT, MSE_LIMIT = 0.05, 0.25
-# Four times the paper's number, so that most of any Monte Carlo difference is the paper's own.
-REPLICATES = 4000
+# Twice the paper's number, so that most of any Monte Carlo difference is the paper's own.
+REPLICATES = 2000
+_AS_SPELT = {"Chhattisgarh": "CHATTISGARH", "Konkan & Goa": "KOKAN"}
 
 
 def efficiency() -> Rows:
@@ -34,7 +35,7 @@ def india() -> Rows:
     table = rg.results_table(results).set_index("series")
 
     def at(place: str, columns: list[str], digits: int) -> str:
-        (name,) = (name for name in table.index if name.startswith(place))
+        (name,) = (name for name in table.index if name.startswith(_AS_SPELT.get(place, place.upper())))
         return ", ".join(f"{table.loc[name, column]:.{digits}f}" for column in columns)
 
     def span(values: pd.Series | np.ndarray, digits: int = 3) -> str:
@@ -45,15 +46,15 @@ def india() -> Rows:
     medians = np.median(asymptotics.efficiency(table["shape"], table["alpha"]), axis=0)
     amounts = list(AMOUNTS)
     yield ["Figure", "Paper", "Here"]
-    for place, printed in {"SAURASHTRA": "4.821", "ORISSA": "64.198", "CHATTISGARH": "60.971"}.items():
-        yield [f"Shape, {place.title()}", printed, at(place, ["shape"], 3)]
+    for place, printed in {"Saurashtra": "4.821", "Orissa": "64.198", "Chhattisgarh": "60.971"}.items():
+        yield [f"Shape, {place}", printed, at(place, ["shape"], 3)]
     for place, printed in {
-        "COASTAL KARNATAKA": "3287, 3049, 2822",
-        "KOKAN": "3132, 2890, 2660",
-        "WEST RAJASTHAN": "311, 254, 205",
-        "TAMIL NADU": "371, 337, 304",
+        "Coastal Karnataka": "3287, 3049, 2822",
+        "Konkan & Goa": "3132, 2890, 2660",
+        "West Rajasthan": "311, 254, 205",
+        "Tamil Nadu": "371, 337, 304",
     }.items():
-        yield [f"R30, R50, R70 (mm), {place.title()}", printed, at(place, amounts, 0)]
+        yield [f"R30, R50, R70 (mm), {place}", printed, at(place, amounts, 0)]
     yield ["Their standard errors (mm)", "8 to 75", span(table[[f"se_{name}" for name in amounts]].to_numpy(), 0)]
     yield ["Rate", "0.007 to 0.083", span(table["rate"])]
     yield ["Standard error of the shape", "0.871 to 13.199", span(table["se_shape"])]

@@ -15,9 +15,8 @@ def result_of(values, **settings):
     return rg.analyse(Series("gauge", "year", pd.Series(values, index, dtype=float)), rg.Settings(**settings))
 
 
-def undated_result(values, **settings):
-    amounts = pd.Series(values, np.arange(1, len(values) + 1), dtype=float)
-    return rg.analyse(Series("gauge", "undated", amounts), rg.Settings(**settings))
+def undated(values):
+    return Series("gauge", "undated", pd.Series(values, np.arange(1, len(values) + 1), dtype=float))
 
 
 # Most of the values tie, so the objective has no minimum at α = 1, though the likelihood has.

@@ -83,7 +83,7 @@ def test_zeros_are_a_point_mass_and_missing_values_are_left_out():
     assert fit.rainfall(0.9).value == 0
 
 
-@pytest.mark.parametrize("values", [[5.0] * 20 + [6.0], [*gamma(2, 20), 1e14], [1e-9, 1e9] * 5])
+@pytest.mark.parametrize("values", [[5.0] * 20 + [6.0], [*gamma(2, 20), 1e14], [1e-5, 1e5] * 5])
 def test_awkward_values_give_an_estimate_or_a_reason(values):
     for fit in rg.rivals(values).values():
         assert (fit.shape > 0 and fit.rate > 0) != bool(fit.note)

@@ -7,7 +7,7 @@ from robustgamma_core import diagnostics
 from robustgamma_core.estimation.fitted import UPPER_TAIL_NOTE
 from robustgamma_core.figures import theory
 from robustgamma_core.figures.diagnostics import exceedance_figure, pp_figure, qq_figure
-from tests.evidence.made_up import TIED, gamma, result_of, undated_result
+from tests.evidence.made_up import TIED, gamma, result_of, undated
 
 FIGURES = (exceedance_figure, qq_figure, pp_figure)
 
@@ -105,7 +105,7 @@ def test_a_perfect_sample_lies_on_the_diagonal():
 
 def test_a_long_series_is_thinned_but_keeps_its_extremes():
     values = gamma(0.7, 100_000) + 0.01
-    result = undated_result(values, alpha=0)
+    result = rg.analyse(undated(values), rg.Settings(alpha=0))
     for figure in FIGURES[:2]:
         points = trace(figure(result), "Observed")
         assert len(points.y) <= 600
@@ -128,9 +128,9 @@ def test_the_theory_charts_draw_the_mles_textbook_results():
     shape, rate = 3.0, 0.5
     trigamma = np.pi**2 / 6 - 1.25
     variance = shape / (shape * trigamma - 1)
-    for against, expected in (("α", variance), ("rate", variance)):
+    for against in ("α", "rate"):
         drawn = trace(theory.covariance_figure(shape, rate, 0.3, "Variance of the shape", against), "MLE")
-        assert drawn.y == pytest.approx(expected)
+        assert drawn.y == pytest.approx(variance)
     curve = trace(theory.influence_figure(shape, rate, 0.3, 0), "MLE")
     score = np.log(rate * curve.x) - (1.5 - np.euler_gamma) + 1 - rate * curve.x / shape
     assert curve.y == pytest.approx(variance * score)
