@@ -15,9 +15,16 @@ from robustgamma_core.export.csv import csv_text
 from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.output import check_output, render, write_whole
 from robustgamma_core.export.reproduce import Recipe, changed_fields
-from robustgamma_core.export.saved import SavedAnalysis, analysis_json, corrected, is_saved_analysis, parse_analysis
+from robustgamma_core.export.saved import (
+    SavedAnalysis,
+    analysis_json,
+    corrected,
+    is_saved_analysis,
+    parse_analysis,
+    upload_of,
+)
 from robustgamma_core.settings import Settings
-from robustgamma_core.sources.reading import Upload, read_uploads
+from robustgamma_core.sources.reading import Upload, limits, read_uploads
 from robustgamma_core.sources.reading.flags import options_from_flags
 
 _STANDARD_INPUT = 0
@@ -60,7 +67,11 @@ def run(given: argparse.Namespace) -> None:
             print("The original files are too large to include; keep them for later corrections.", file=sys.stderr)
     else:
         focus = analysis.series_name if recipe.saved else ""
-        findings = Findings(analysis.dataset, results, analysis.corrections, recipe, focus=focus)
+        # Piped data, and files that share a name, cannot be found again by name.
+        repeatable = "-" not in given.files and len(set(recipe.files)) == len(recipe.files)
+        findings = Findings(
+            analysis.dataset, results, analysis.corrections, recipe if repeatable else None, focus=focus
+        )
         with tqdm(total=1, desc="Writing", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False) as bar:
             write_whole(given.output, render(findings, suffix, lambda done: bar.update(done - bar.n)))
 
@@ -79,14 +90,17 @@ def _opened(given: argparse.Namespace, settings: Settings) -> tuple[SavedAnalysi
         if not given.ignore_saved_settings:
             settings = _overridden(analysis.settings, given, settings)
         analysis = replace(analysis, settings=settings)
-    names = ["-"] if given.files == ["-"] else [upload.name for upload in uploads]
+    names = [upload.name for upload in uploads]
     return analysis, Recipe(names, settings, tuple(dict.fromkeys(given.series or ())), options, saved)
 
 
 def _uploads(files: list[str]) -> list[Upload]:
-    if files == ["-"]:
-        return [Upload("input", sys.stdin.buffer.read())]
-    return [Upload(Path(name).name, Path(name).read_bytes()) for name in files]
+    uploads, room = [], limits.MAX_BYTES
+    for name in files:
+        uploads.append(Upload("input", sys.stdin.buffer.read(room + 1)) if name == "-" else upload_of(name, room))
+        room -= len(uploads[-1].content)
+        limits.check_bytes(limits.MAX_BYTES - room, limits.MAX_BYTES, "The data")
+    return uploads
 
 
 def _overridden(saved: Settings, given: argparse.Namespace, flagged: Settings) -> Settings:

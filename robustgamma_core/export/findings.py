@@ -42,12 +42,20 @@ class Findings:
         ]
         facts = [
             ("Input", self.dataset.name),
-            ("SHA-256 of the input", self.dataset.checksum.replace(",", ", ")),
+            *self._checksums(),
             ("Data credit", self.credit),
             ("Corrections to the reading", "; ".join(corrections)),
             ("Made with", f"robustgamma {__version__}"),
         ]
         return [(label, text) for label, text in facts if text]
+
+    def _checksums(self) -> list[tuple[str, str]]:
+        checksums = self.dataset.checksum.split(",")
+        if len(checksums) == 1:
+            return [("SHA-256 of the input", checksums[0])]
+        names = self.recipe.files if self.recipe and not self.recipe.saved else ()
+        names = names or [f"file {number}" for number in range(1, len(checksums) + 1)]
+        return [(f"SHA-256 of {name}", checksum) for name, checksum in zip(names, checksums, strict=True)]
 
     def setting_facts(self) -> list[tuple[str, str]]:
         settings = self.settings

@@ -67,12 +67,18 @@ def load_analysis(path: str | os.PathLike[str], **corrections: Any) -> SavedAnal
 
     `corrections` are options of `rg.read`. With any, the original files are read again.
     """
+    return corrected(parse_analysis(upload_of(path, MAX_BYTES)), corrections)
+
+
+def upload_of(path: str | os.PathLike[str], most: int) -> Upload:
+    """A file's name and bytes. It stops one byte past `most`, which is enough to refuse the file."""
     try:
         with Path(path).open("rb") as file:
-            content = file.read(MAX_BYTES + 1)
+            return Upload(Path(path).name, file.read(most + 1))
+    except IsADirectoryError:
+        raise InputError(f"{path} is a folder; name the files in it.") from None
     except OSError as error:
-        raise InputError(f"{path} cannot be read ({error.strerror}); check its name and permissions.") from error
-    return corrected(parse_analysis(Upload(Path(path).name, content)), corrections)
+        raise InputError(f"{path} cannot be opened ({error.strerror}); check the path.") from error
 
 
 def corrected(saved: SavedAnalysis, corrections: Mapping[str, Any]) -> SavedAnalysis:

@@ -13,6 +13,7 @@ from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.findings import PROBABILITIES, Findings
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the heading
+_LONGEST_CELL = 32_767
 _MM, _PLAIN = "#,##0.00", "General"
 
 
@@ -145,7 +146,7 @@ def _facts(findings: Findings) -> list[tuple[str, str]]:
     facts += [("Note on the reading", note) for note in findings.dataset.notes]
     if recipe := findings.recipe:
         facts += [("Command", recipe.command), *(("Python", line) for line in recipe.python.split("\n") if line)]
-    return facts
+    return [(item, text if len(text) <= _LONGEST_CELL else "too long for a cell") for item, text in facts]
 
 
 def _add_sheet(

@@ -1,5 +1,6 @@
 """`robustgamma fit --output`, and `robustgamma fit` on a saved analysis."""
 
+import hashlib
 import os
 import subprocess
 import sys
@@ -9,7 +10,7 @@ import pytest
 import robustgamma_core as rg
 from robustgamma_core.commands import fit as command
 from robustgamma_core.export import load_analysis, write_results
-from tests.export.made_up import Report, assert_same_numbers, sheets_of, table_of
+from tests.export.made_up import Report, assert_same_numbers, sheets_of, table_of, yearly_csv
 
 FLAGS = ["--years", "1983-2018", "--detrend", "--alpha", "0.3"]
 
@@ -31,6 +32,14 @@ def test_every_format_holds_the_printed_numbers(folder, fit):
             f"{value:,.0f} ± {se:.0f}"
             for value, se in ((row.R70, row.se_R70), (row.R50, row.se_R50), (row.R30, row.se_R30))
         ]
+
+
+def test_each_input_has_its_checksum(folder, fit):
+    (folder / "more.csv").write_bytes(yearly_csv(["Lake", "Ridge"]))
+    fit("gauges.csv", "more.csv", "--alpha", "0", "--output", "out.xlsx")
+    facts = dict(sheets_of((folder / "out.xlsx").read_bytes())["Settings"].to_numpy().tolist())
+    for name in ("gauges.csv", "more.csv"):
+        assert facts[f"SHA-256 of {name}"] == hashlib.sha256((folder / name).read_bytes()).hexdigest()
 
 
 def test_python_writes_the_same(folder, fit):

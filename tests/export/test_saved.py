@@ -1,0 +1,224 @@
+import base64
+import json
+import tracemalloc
+import zlib
+from contextlib import suppress
+from dataclasses import fields, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from hypothesis import given
+from hypothesis import strategies as st
+
+import robustgamma_core as rg
+from robustgamma_core.export import load_analysis, saved
+from robustgamma_core.export.packing import pack
+from robustgamma_core.export.saved import SavedAnalysis, analysis_json, digest_of, is_saved_analysis, parse_analysis
+from robustgamma_core.rainfall.series import Dataset, Series
+from robustgamma_core.sources.reading import ReadOptions, Upload
+
+VERSION_1 = Path(__file__).with_name("analysis_v1.json")
+
+
+def reopened(content):
+    return parse_analysis(Upload("mine.json", content))
+
+
+def resealed(change):
+    """The fixture as another program might write it: changed, but with a digest that fits."""
+    document = json.loads(VERSION_1.read_bytes())
+    del document["sha256"]
+    change(document)
+    return json.dumps(document | {"sha256": digest_of(document)}).encode()
+
+
+def first_series(**members):
+    return lambda document: document["data"]["series"][0].update(members)
+
+
+def test_version_1_opens_to_the_same_numbers_for_ever():
+    """Never rewrite the fixture. These figures are those of the release that wrote it."""
+    analysis = load_analysis(VERSION_1)
+    assert analysis.settings == rg.Settings(season="Oct-Mar", years=(1992, 2022), detrend=True, alpha_max=0.8)
+    assert analysis.corrections == ReadOptions(unit="cm", missing=("777",))
+    assert (analysis.dataset.names, analysis.series_name) == (["Hill", "मुंबई"], "मुंबई")
+    assert analysis.map["by_hand"] == {"मुंबई": "Mumbai"}
+    assert analysis.files[0].content.startswith(b"date,Hill,")
+    table = rg.results_table(rg.analyse_all(analysis.dataset, analysis.settings))
+    assert table["n"].tolist() == [31, 30]
+    np.testing.assert_allclose(table["alpha"], [0.0935, 0.1543], atol=1e-3)
+    np.testing.assert_allclose(table["R70"], [379.434, 395.258], rtol=1e-4)
+    np.testing.assert_allclose(table["mle_shape"], [7.39501506, 15.41375612], rtol=1e-7)
+
+
+def test_a_new_setting_or_correction_needs_a_new_format_version():
+    assert saved.VERSION == 1
+    assert [field.name for field in fields(rg.Settings)] == list(json.loads(VERSION_1.read_bytes())["settings"])
+    assert {field.name for field in fields(ReadOptions)} == {
+        "column", "unit", "sheet", "date_column", "date_order", "water_year", "step", "series_column",
+        "header_row", "separator", "decimal", "encoding", "missing", "dry",
+    }  # fmt: skip
+
+
+def test_the_documented_layout_can_be_read_without_robustgamma():
+    entry = json.loads(VERSION_1.read_bytes())["data"]["series"][0]
+    times, amounts = (zlib.decompress(base64.b64decode(entry[name])) for name in ("times", "amounts"))
+    dates = np.frombuffer(times, "<i8").cumsum().astype("datetime64[s]")
+    original = load_analysis(VERSION_1).files[0].content.decode().splitlines()[2].split(",")
+    assert str(dates[1]).startswith(original[0])
+    assert np.frombuffer(amounts, "<f8")[1] == pytest.approx(10 * float(original[1]))
+
+
+@st.composite
+def any_series(draw, name):
+    step = draw(st.sampled_from(["hour", "day", "month", "year", "undated"]))
+    amounts = draw(st.lists(st.floats(), max_size=30))
+    if step == "undated":
+        index = pd.RangeIndex(1, len(amounts) + 1)
+    else:
+        steps = draw(st.integers(-900, 900)) + np.cumsum([draw(st.integers(1, 40)) for _ in amounts], dtype=int)
+        unit = {"hour": "h", "day": "D", "month": "M", "year": "Y"}[step]
+        index = pd.DatetimeIndex(steps.astype(f"datetime64[{unit}]").astype("datetime64[s]"))
+    place = draw(st.just((None, None)) | st.tuples(st.floats(-90, 90), st.floats(-180, 180)))
+    return Series(name, step, pd.Series(amounts, index, float), *place)
+
+
+@given(st.data(), st.lists(st.text(), min_size=1, max_size=4, unique=True), st.binary(), st.floats(0, 1))
+def test_any_analysis_comes_back_bit_for_bit(data, names, original, alpha):
+    dataset = Dataset(names[0], tuple(data.draw(any_series(name)) for name in names), "abc", tuple(names))
+    options = ReadOptions(column=tuple(names), header_row=0, separator=";")
+    files = (Upload(names[0], original),)
+    before = SavedAnalysis(dataset, rg.Settings(alpha=alpha, wet_days_above=0), names[-1], files, options, "india")
+    content, whole = analysis_json(before)
+    after = reopened(content)
+    assert whole and after.dataset.fingerprint == dataset.fingerprint
+    assert (after.dataset.name, after.dataset.checksum, after.dataset.notes) == (names[0], "abc", tuple(names))
+    assert vars(after) | {"dataset": None} == vars(before) | {"dataset": None}
+
+
+def test_a_file_name_that_is_not_unicode_is_saved_readably():
+    analysis = replace(load_analysis(VERSION_1), files=(Upload("caf\udce9.csv", b""),))
+    assert reopened(analysis_json(analysis)[0]).files[0].name == "caf\\udce9.csv"
+
+
+def test_layout_and_line_ends_do_not_matter():
+    text = json.dumps(json.loads(VERSION_1.read_bytes()), indent=4, sort_keys=True).replace("\n", "\r\n")
+    content = text.encode("utf-8-sig")
+    assert is_saved_analysis(Upload("renamed.txt", content))
+    assert reopened(content).dataset.fingerprint == load_analysis(VERSION_1).dataset.fingerprint
+
+
+def test_a_newer_version_says_so_whatever_it_holds():
+    with pytest.raises(rg.InputError, match=r"mine.json was saved by a newer robustgamma \(format 2.*upgrade"):
+        reopened(b'{"format": "robustgamma-analysis", "version": 2, "anything": []}')
+    with pytest.raises(rg.InputError, match=r"'climate'.*upgrade"):
+        reopened(resealed(lambda document: document["settings"].update(climate="wet")))
+
+
+def test_a_file_cut_short_anywhere_is_called_damaged():
+    content = VERSION_1.read_bytes().rstrip()
+    for length in [*range(60), *range(60, len(content), 211), len(content) - 1]:
+        with pytest.raises(rg.InputError, match=r"damaged \(it is cut short"):
+            reopened(content[:length])
+
+
+def test_an_edit_is_noticed():
+    with pytest.raises(rg.InputError, match="changed after it was saved"):
+        reopened(VERSION_1.read_bytes().replace(b"Oct-Mar", b"Oct-Apr"))
+
+
+@pytest.mark.parametrize("content", [b"[1, 2]", b'{"type": "FeatureCollection"}', b"\x80\x04pickle", b"[" * 100_000])
+def test_other_files_are_named_as_such(content):
+    with pytest.raises(rg.InputError, match="is not a saved robustgamma analysis"):
+        reopened(content)
+
+
+@pytest.mark.parametrize(
+    ("change", "cause"),
+    [
+        (lambda document: document.update(version="1"), '"version" has the wrong type'),
+        (lambda document: document.pop("data"), '"data" is missing'),
+        (lambda document: document.update(chosen_series="Nowhere"), "chosen series"),
+        (lambda document: document["settings"].update(detrend="yes"), '"detrend" has the wrong type'),
+        (lambda document: document["settings"].update(alpha=7), "impossible value"),
+        (lambda document: document["settings"].pop("season"), '"season" is missing'),
+        (lambda document: document["corrections"].update(missing=[{}]), '"missing" has the wrong type'),
+        (lambda document: document["files"][0].update(size=10**12), "more data"),
+        (first_series(name="मुंबई"), "one name"),
+        (first_series(step="week"), "time step"),
+        (first_series(step="year"), "repeated or out of order"),
+        (first_series(count=5), "wrong length"),
+        (first_series(count=-5), "negative"),
+        (first_series(count=10**10), "more data"),
+        (first_series(amounts="not base64"), "cannot be unpacked"),
+        (first_series(count=1, times=pack(b"\x7f" * 8), amounts=pack(bytes(8))), "years 1 to 9999"),
+    ],
+)
+def test_wrong_content_is_named(change, cause):
+    with pytest.raises(rg.InputError, match=f"mine.json is damaged .*{cause}"):
+        reopened(resealed(change))
+
+
+def places_in(value, path=()):
+    children = value.items() if isinstance(value, dict) else enumerate(value) if isinstance(value, list) else ()
+    for key, child in children:
+        yield (*path, key)
+        yield from places_in(child, (*path, key))
+
+
+def test_any_member_of_any_type_opens_or_gives_our_own_error():
+    document, opened = json.loads(VERSION_1.read_bytes()), 0
+    for *parents, last in [path for path in places_in(document) if path != ("sha256",)]:
+        for odd in (None, True, -1, 10**400, float("nan"), "", "x", [], [[]], {}):
+
+            def change(target, parents=parents, last=last, odd=odd):
+                for key in parents:
+                    target = target[key]
+                target[last] = odd
+
+            with suppress(rg.InputError):
+                opened += bool(reopened(resealed(change)).dataset.fingerprint)
+    assert opened
+
+
+def test_unpacking_stops_at_the_declared_size():
+    bomb = resealed(first_series(amounts=pack(bytes(50_000_000))))
+    tracemalloc.start()
+    with pytest.raises(rg.InputError, match="wrong length"):
+        reopened(bomb)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert peak < 5_000_000
+
+
+def test_millions_of_json_values_are_refused_before_parsing():
+    with pytest.raises(rg.InputError, match="larger than any saved analysis"):
+        reopened(b"[" + b"[]," * 1_500_000 + b"[]]")
+
+
+def test_what_is_saved_can_always_be_opened(monkeypatch):
+    analysis = load_analysis(VERSION_1)
+    bulky = replace(analysis, files=(Upload("noise.xlsx", np.random.default_rng(0).bytes(60_000)),))
+    content, whole = analysis_json(bulky, max_bytes=50_000)
+    assert not whole and len(content) <= 50_000
+    assert (reopened(content).files, reopened(content).dataset.fingerprint) == ((), analysis.dataset.fingerprint)
+    with pytest.raises(rg.InputError, match="does not hold its original files"):
+        saved.corrected(reopened(content), {"unit": "mm"})
+    with pytest.raises(rg.InputError, match="too large for a saved file"):
+        analysis_json(analysis, max_bytes=1000)
+    monkeypatch.setattr(saved, "MAX_VALUES", 100)
+    with pytest.raises(rg.InputError, match="too large for a saved file"):
+        analysis_json(analysis)
+
+
+def test_corrections_go_on_from_the_saved_ones():
+    before, after = load_analysis(VERSION_1), load_analysis(VERSION_1, unit="mm")
+    assert after.corrections == ReadOptions(unit="mm", missing=("777",))
+    np.testing.assert_allclose(10 * after.dataset["मुंबई"].amounts.dropna(), before.dataset["मुंबई"].amounts.dropna())
+
+
+def test_a_missing_file(tmp_path):
+    with pytest.raises(rg.InputError, match="cannot be opened"):
+        load_analysis(tmp_path / "gone.json")
