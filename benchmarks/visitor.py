@@ -1,4 +1,4 @@
-"""A visitor without a browser: it sends what Streamlit's page would send, and waits for the last message of each run."""
+"""A visitor without a browser: it sends what Streamlit's page would, and waits for the last message of each run."""
 
 import json
 from typing import Any
