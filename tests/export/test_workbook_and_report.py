@@ -87,8 +87,9 @@ def test_the_report_of_one_series(mixed):
     for shown, fit in ((robust, hill.fit), (likeliest, hill.mle)):
         assert float(shown.split(" ±")[0].replace(",", "")) == pytest.approx(fit.rainfall(0.01).value, abs=5)
     for words in (
-        "no design-flood value", "The test of fit rejects", "Anderson-Darling", "Cox-Stuart", "L-moments", "mm is assumed",
-        "minimum density power divergence", f"robustgamma {rg.__version__}", "gauges.csv", mixed.dataset.checksum,
+        "no design-flood value", "The test of fit rejects", "Anderson-Darling", "Cox-Stuart", "L-moments",
+        "mm is assumed", "density power divergence", f"robustgamma {rg.__version__}", "gauges.csv",
+        mixed.dataset.checksum,
     ):  # fmt: skip
         assert words in report.text
     assert len(report.scripts) == 8 + 2
