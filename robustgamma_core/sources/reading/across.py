@@ -106,7 +106,7 @@ def _named_months(table: Table, free: list[int], findings: Findings) -> dict[int
                 repeated.add(wording)
     usable = [wording for wording in groups if _merit(wording) or len(groups[wording]) >= 10 and len(groups) == 1]
     if not usable:
-        return _initials(table, free)
+        return _initials(table)
     wording = max(usable, key=lambda wording: (len(groups[wording]) >= 3, _merit(wording), len(groups[wording])))
     if has(wording.split(), WEATHER):
         raise InputError(f"The months hold {wording!r}, not rainfall; give a table of rainfall amounts.")
@@ -134,11 +134,11 @@ def _resembles(heading: str, month: int) -> bool:
     return heading[:1].lower() == _INITIALS[month - 1]
 
 
-def _initials(table: Table, free: list[int]) -> dict[int, int]:
-    letters = "".join(table.headings[column].lower() if len(table.headings[column]) == 1 else "?" for column in free)
+def _initials(table: Table) -> dict[int, int]:
+    letters = "".join(heading.lower()[0] if len(heading) == 1 else "?" for heading in table.headings)
     for first in range(12):
         if (start := letters.replace("e", "j").find((_INITIALS * 2)[first : first + 12])) >= 0:
-            return {(first + step) % 12 + 1: free[start + step] for step in range(12)}
+            return {(first + step) % 12 + 1: start + step for step in range(12)}
     return {}
 
 

@@ -92,7 +92,7 @@ def check_no_numbers_are_split(table: Table, free: list[int]) -> None:
     if last + 1 in free and not table.details[last + 1]:
         row = table.rows[(table.pool.kinds[table.codes(last + 1)] == Kind.NUMBER).argmax()]
         before, after = table.grid.row(row)[last : last + 2]
-        if re.fullmatch(r"[\d.]+", before) and re.fullmatch(r"[\d.]+", after):
+        if before.isdecimal() and re.fullmatch(r"\d+|\d{3}\.\d+", after):
             raise InputError(
                 f"Row {row + 1} has more cells than the header, so a number such as {before},{after} may have been "
                 "cut at its comma; save the file with semicolons between columns, or head every column."
@@ -100,7 +100,8 @@ def check_no_numbers_are_split(table: Table, free: list[int]) -> None:
 
 
 def rain_columns(table: Table, free: list[int], around: Surroundings, findings: Findings) -> list[int]:
-    free = [column for column in free if table.headings[column] or table.header is None] or free
+    # A column with no heading and few numbers is a remark beside the table.
+    free = [column for column in free if table.headings[column] or _is_full(table, column)] or free
     meanings = {column: meaning_of(table.headings[column], around.legend(table.headings[column])) for column in free}
     filled = [column for column in free if table.counts[[Kind.NUMBER, Kind.TRACE], column].any()]
     if not filled:
@@ -131,6 +132,10 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, findings: 
         others = f", not from {listed([table.names[column] for column in doubtful])}" if doubtful else ""
         findings.note(f"The rainfall was read from {listed([table.names[column] for column in chosen])}{others}.")
     return chosen
+
+
+def _is_full(table: Table, column: int) -> bool:
+    return table.header is None or 2 * table.counts[Kind.NUMBER, column] > len(table.rows)
 
 
 def _are_variables(table: Table, meanings: dict[int, Meaning]) -> bool:

@@ -32,7 +32,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, str]:
     except ValueError:
         if encoding:
             raise InputError(f"The file is not valid {encoding} text; set another encoding, or save as CSV.") from None
-        encoding = _code_page(content)
+        encoding = "utf-8" if _is_mostly_utf8(content) else _code_page(content)
         text = content.decode(encoding, "replace")
     head = text[:_SAMPLE].rstrip("\x00")
     if len(re.findall(r"[\x00-\x08\x0e-\x19\x1c-\x1f]", head)) > max(2, len(head) // 100):
@@ -52,6 +52,13 @@ def _unicode_form(content: bytes) -> str | None:
         if zeros.count(0) > 0.5 * len(zeros) and others.count(0) < 0.1 * len(others):
             return encoding
     return None
+
+
+def _is_mostly_utf8(content: bytes) -> bool:
+    """A stray byte, or a last character cut short, must not garble all the others."""
+    text = content[: 16 * _SAMPLE].decode("utf-8", "replace")
+    broken = text.count("\ufffd")
+    return len(text) - len(text.encode("ascii", "ignore")) - broken >= max(1, 3 * broken)
 
 
 def _code_page(content: bytes) -> str:

@@ -26,7 +26,7 @@ from robustgamma_core.sources.reading.stations import Stations, find_stations
 from robustgamma_core.sources.reading.steps import WRITTEN_TO_DAY, cadence_of
 from robustgamma_core.sources.reading.surroundings import Surroundings, angle_in
 from robustgamma_core.sources.reading.table import Table
-from robustgamma_core.sources.reading.timeline import Timeline, find_timeline, on_days_of_year
+from robustgamma_core.sources.reading.timeline import Timeline, check_no_dates_are_lost, find_timeline, on_days_of_year
 from robustgamma_core.sources.reading.units import Unit, is_unit_label, parse_unit
 from robustgamma_core.sources.reading.vocabulary import AMOUNT, SUMMARY, Role, has, is_rain, is_summary, words
 
@@ -62,6 +62,8 @@ def pieces_of(table: Table, options: ReadOptions, findings: Findings) -> list[Pi
     elif timeline.when.has("month"):
         timeline = replace(timeline, when=_with_years_of_titles(table, timeline.when, findings))
     when = _when(table, timeline, across, options, findings)
+    if when is None and options.step != "undated":
+        check_no_dates_are_lost(table)
     keys = _row_keys(timeline, dated=when is not None, count=len(table.rows))
     values = across.columns if across else chosen or free
     stations = find_stations(table, keys, taken | set(chosen), _first_value(values, taken), options)

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 import numpy as np
 
@@ -124,13 +125,20 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     sample = sample[np.argsort(np.arange(len(sample)) % max(1, len(sample) // 1000), kind="stable")[:2000]]
     filled = (kinds[sample] != Kind.BLANK).mean(axis=0) >= 0.3
     anchor, dated = _anchor(grid, np.sort(sample))
+    across = _times_across(grid, kinds) if header_row is None else None
+    if across is not None and dated and kinds[across, anchor] not in (Kind.NUMBER, Kind.DATE):
+        across = None  # Stations numbered like years, beside a column of dates.
+    dated &= across is None
     is_data = np.isin(kinds[:, anchor], _KEYS)
-    if not dated:
+    if dated:
+        keys = grid.codes[:, anchor]
+        is_data &= ~(grid.pool.flagged[keys] & (grid.pool.numbers[keys] < FIRST_YEAR))
+    else:
         is_data |= np.isin(kinds[:, anchor], _VALUES) | (numeric & (kinds[:, anchor] == Kind.BLANK))
     is_data[: header_row or 0] = False
-    header = header_row - 1 if header_row else None
-    if header_row is None and not dated and (header := _times_across(grid, kinds)) is not None:
-        is_data = numeric & (np.arange(len(numeric)) > header)
+    header = header_row - 1 if header_row else across
+    if across is not None:
+        is_data = numeric & (np.arange(len(numeric)) > across)
     if not dated:
         is_data &= ~_labelled_rows(grid, kinds, is_data, anchor, header is None)
     others = np.flatnonzero(~is_data & kinds.any(axis=1))
@@ -185,14 +193,17 @@ def _anchor(grid: Grid, sample: np.ndarray) -> tuple[int, bool]:
 
 def _times_across(grid: Grid, kinds: np.ndarray) -> int | None:
     """The first row that is a run of years or dates."""
-    for row in np.flatnonzero(kinds[:_PREAMBLE_LINES].any(axis=1))[:-1]:
+    data_rows = 0
+    for row, below in pairwise(np.flatnonzero(kinds[:_PREAMBLE_LINES].any(axis=1))):
         numbers = grid.pool.numbers[grid.codes[row]]
         count = np.count_nonzero(kinds[row])
-        if np.count_nonzero(kinds[row] == Kind.DATE) >= max(3, 0.6 * count):
+        if np.count_nonzero(kinds[row] == Kind.DATE) >= max(3, 0.6 * count) and Kind.DATE not in kinds[below]:
             return int(row)
         enough = np.count_nonzero(~np.isnan(numbers)) >= max(3, 0.6 * count)
         if enough and are_years(numbers) and np.nanmedian(np.abs(np.diff(numbers[~np.isnan(numbers)]))) == 1:
             return int(row)
+        if (data_rows := data_rows + enough) > 3:
+            break
     return None
 
 
@@ -214,15 +225,18 @@ def _header_rows(
 ) -> np.ndarray:
     """Rows that start a table: they name the time, or the rain, and span most of the columns."""
     spanning = (kinds[others][:, filled] != Kind.BLANK).mean(axis=1) > 0.5 if filled.any() else others < 0
+    pairs = (kinds[others] == Kind.TEXT).sum(axis=1) >= (len(filled) + 1 if grid.separator == "space" else 2)
     data_above = np.cumsum(is_data)
     found = []
-    for row in others[spanning]:
+    for row, spans in zip(others[spanning | pairs], spanning[spanning | pairs], strict=True):
         cells = grid.pool.texts_of(grid.codes[row, : anchor + 14])
         wordy = not np.isin(kinds[row], (Kind.NUMBER, Kind.DATE)).any()
         short = [cell for cell in cells if len(cell) < 30]
         names_time = role_of(cells[anchor].lstrip("#")) in TIME_ROLES
         names_values = np.count_nonzero(kinds[row] == Kind.MONTH) >= 3 or any(map(is_rain, short[1:]))
-        if names_time or (wordy and (names_values or (0 < data_above[row] <= 3 and len(cells) > 1))):
+        if (names_time and (spans or wordy)) or (
+            spans and wordy and (names_values or (0 < data_above[row] <= 3 and len(cells) > 1))
+        ):
             found.append(row)
     return np.array(found, np.intp)
 

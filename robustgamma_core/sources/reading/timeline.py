@@ -89,8 +89,6 @@ def _time_columns(table: Table, options: ReadOptions) -> dict[Role, int]:
         if date is not None and date != found.get(Role.YEAR) and _is_finer(table, date, found.get(Role.YEAR)):
             found[Role.DATE] = date
     _add_unnamed(table, found, taken)
-    if not found and options.step != "undated":
-        _check_no_dates_are_lost(table)
     return found
 
 
@@ -219,9 +217,11 @@ def _counts_off(table: Table, column: int, role: Role, found: dict[Role, int]) -
     return bool(np.isin(steps, (0, 1)).mean() > 0.7 and steps.any())
 
 
-def _check_no_dates_are_lost(table: Table) -> None:
+def check_no_dates_are_lost(table: Table) -> None:
     """Values with unreadable dates must not pass for a bare column."""
     for column in range(min(_LOOK_AT, len(table.names))):
+        if table.roles[column] in (Role.DATE, Role.YEAR) and not table.codes(column).any():
+            raise InputError(f"The column {table.names[column]!r} is empty; fill it in, or set the step to undated.")
         if table.mostly(column, Kind.TEXT):
             cells = table.pool.texts_of(table.codes(column)[:20])
             dated = sum(bool(re.search(r"\d+[-/.]\w+[-/.]\d+|^\d+[-/]\d+$", cell)) for cell in cells) > len(cells) / 2

@@ -68,7 +68,7 @@ RAIN_CODE = re.compile(
 AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth obs observed observation* total sum")
 # A column about the rain that is not its amount.
 ABOUT = _any_of(
-    "flag* qc qf qn qa q qual* kvalitet* status attribute* source* remark* note* comment* symbol* code indicator "
+    "flag* qc qf qn qa q qual* kvalitet* status attribute* source* remark* note* comment* symbol* code ind indicator "
     "max* min minim* highest lowest largest greatest hoogste hochste* peak extreme* days dias jours tage giorni "
     "dagen nb num count* duration duur dauer duree period hours prob* chance anom* normal* departure* dep deviation "
     "percent* pct rank cumulative ytd type tipo form *form error* err uncertainty std sd stdev cv spi eor cover* "
