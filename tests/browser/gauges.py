@@ -1,0 +1,30 @@
+"""A made-up gauge to upload, and what the pages must then say."""
+
+import numpy as np
+from playwright.sync_api import expect
+
+import robustgamma_core as rg
+from benchmarks.driving import settle
+from robustgamma_core.figures.phrases import answer
+
+
+def gauge(name, scale):
+    """A CSV file's bytes, and the Fit page's answer for it."""
+    totals = np.random.default_rng(0).gamma(20, scale, 50).round(1)
+    rows = "".join(f"{1970 + offset},{total}\n" for offset, total in enumerate(totals))
+    return f"year,{name}\n{rows}".encode(), answer(rg.fit(totals), "year")
+
+
+def upload(page, file_name, content):
+    """From the Data page."""
+    chooser = page.get_by_test_id("stMain").locator("input[type=file]").first
+    chooser.set_input_files({"name": file_name, "mimeType": "text/csv", "buffer": content})
+    expect(page.get_by_role("combobox", name="Data set")).to_have_value(file_name)
+    settle(page)
+
+
+def go(page, title):
+    """Within the session, unlike a new address."""
+    page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
+    expect(page).to_have_title(f"{title} · robustgamma")
+    settle(page)
