@@ -16,7 +16,7 @@ from robustgamma_core.settings import Settings
 from robustgamma_core.sources import catalog
 from robustgamma_core.sources.imd import download_tables
 from robustgamma_core.sources.places import india, is_indian
-from robustgamma_core.sources.reading import Upload, read_uploads
+from robustgamma_core.sources.reading import AmbiguousFileError, Upload, read_uploads
 
 _SAVED_OPENING = "ORISSA"
 
@@ -78,6 +78,8 @@ def explain_saved() -> None:
             _open_upload(Upload(file.name, file.getvalue()))
         else:
             return
+    except AmbiguousFileError as error:
+        st.error(f"{literal(error.cause)}; upload the file on the Data page, where you can settle that.")
     except InputError as error:
         st.error(literal(error))
     else:

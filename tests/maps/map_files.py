@@ -42,7 +42,7 @@ def as_upload(frame, suffix):
 
 
 def annual_rainfall(names):
-    """Forty made-up years of each series, side by side. Each is wetter than the one before."""
+    """Forty made-up years of each series, stacked. Each is wetter than the one before."""
     amounts = np.random.default_rng(5).gamma(30, 20, (40, len(names))) * np.arange(1, len(names) + 1)
     table = pd.DataFrame(amounts.round(1), pd.RangeIndex(1981, 2021, name="year"), list(names))
-    return Upload("rain.csv", table.to_csv().encode())
+    return Upload("rain.csv", table.unstack().rename_axis(["station", "year"]).rename("rain_mm").to_csv().encode())

@@ -103,6 +103,13 @@ def test_the_table_uploaded_by_hand_gives_the_saved_map_live(painted, imd_table)
     assert painted["tips"] == saved_tips
 
 
+def test_an_upload_that_needs_a_choice_is_sent_to_the_data_page():
+    app = map_page()
+    upload(app, Upload("rain.csv", b"date,rain_mm\n01/02/2001,3\n03/04/2001,5\n07/05/2002,1\n02/09/2002,4\n"))
+    assert "Data page" in app.error[0].value
+    assert "Saved estimates" in app.info[0].value
+
+
 def test_one_can_go_back_and_forth_between_india_and_data_without_places():
     app = map_page()
     press(app, "Show Australia")
