@@ -104,7 +104,7 @@ def _named_months(table: Table, free: list[int], findings: Findings) -> dict[int
             wording = " ".join(word for word in found if word != named[0])
             if groups[wording].setdefault(MONTH_NUMBERS[named[0]], column) != column:
                 repeated.add(wording)
-    usable = [wording for wording in groups if _merit(wording) or len(groups[wording]) >= 10 and len(groups) == 1]
+    usable = [wording for wording in groups if _merit(wording) or (len(groups[wording]) >= 10 and len(groups) == 1)]
     if not usable:
         return _initials(table)
     wording = max(usable, key=lambda wording: (len(groups[wording]) >= 3, _merit(wording), len(groups[wording])))

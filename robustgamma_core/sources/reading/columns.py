@@ -146,7 +146,7 @@ def _are_variables(table: Table, meanings: dict[int, Meaning]) -> bool:
         return all(meaning.holds in (Holds.WEATHER, Holds.ABOUT_RAIN) for meaning in meanings.values())
     telling = [meaning for meaning in meanings.values() if meaning.holds in (Holds.RAIN, Holds.WEATHER, Holds.AMOUNT)]
     unknown = sum(meaning.holds is Holds.UNKNOWN for meaning in meanings.values())
-    return any(meaning.plain for meaning in telling) or len(telling) > unknown or "P" in headings[:3] and unknown < 3
+    return any(meaning.plain for meaning in telling) or len(telling) > unknown or ("P" in headings[:3] and unknown < 3)
 
 
 def _stations(table: Table, meanings: dict[int, Meaning], findings: Findings) -> list[int]:

@@ -72,7 +72,9 @@ def read_dates(pool: Pool, cells: np.ndarray, order: str | None, hints: str, fin
         times = np.array([clock_in(clock) or (ABSENT, 0) for clock in clocks.dictionary.to_pylist()])
         seconds[written], ahead[written] = times[clocks.indices.to_numpy()].T
     if len(numeric):
-        readings[numeric], seconds[numeric] = _numeric(pool.numbers[codes[numeric]])
+        readings[numeric], seconds[numeric] = _numeric(
+            pool.numbers[codes[numeric]], _is_six_digits(pool, codes[numeric])
+        )
     spans_new_year = _split_years(readings, written)
     if _days_without_year(readings[places[:2000], 0]):
         return When(_absent(), readings[places, 0, 1], readings[places, 0, 0])
@@ -107,12 +109,17 @@ def _written(days: list[str]) -> np.ndarray:
     return readings
 
 
-def _numeric(numbers: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _is_six_digits(pool: Pool, codes: np.ndarray) -> bool:
+    """000131 is a date, though as a number it has three digits."""
+    return all(re.fullmatch(r"[0-9]{6}", text) for text in pool.texts_of(codes[:: 1 + len(codes) // 200]))
+
+
+def _numeric(numbers: np.ndarray, six_digits: bool = False) -> tuple[np.ndarray, np.ndarray]:
     """Years, dates run together such as 19900131, a spreadsheet's day numbers, and seconds since 1970."""
     numbers = np.where(np.abs(numbers) < 1e14, numbers, 0)
     whole = np.floor(numbers).astype(np.int64)
     readings, seconds = np.full((len(whole), 3, 3), UNREADABLE, np.int32), np.full(len(whole), ABSENT, np.int32)
-    digits = np.searchsorted(10 ** np.arange(15), whole, side="right")
+    digits = np.searchsorted(10 ** np.arange(15), whole, side="right").clip(6 * six_digits)
     typical = int(np.median(digits))
 
     def put(rows: np.ndarray, *parts: np.ndarray | int, way: int | slice = slice(None)) -> None:

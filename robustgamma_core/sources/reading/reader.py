@@ -32,6 +32,7 @@ from robustgamma_core.sources.reading.unpacking import Sheet, Unpacker
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 40
+_GLANCE_BYTES = 400_000
 
 
 def read(source: File | Sequence[File], **options: Any) -> Dataset:
@@ -69,6 +70,20 @@ def read_uploads(uploads: Sequence[Upload], options: ReadOptions | None = None) 
     checksum = ",".join(hashlib.sha256(upload.content).hexdigest() for upload in uploads)
     dataset = Dataset(name, tuple(assembly.series), checksum, notes)
     return Reading(dataset, tuple(table.findings for table in tables), tuple(missing.most_common()))
+
+
+def glance(upload: Upload, options: ReadOptions) -> Findings:
+    """As much as can be told of a file that cannot be read, such as its sheets and columns, to offer corrections."""
+    try:
+        sheets = Unpacker().sheets(upload)
+    except InputError:
+        sheets = []
+    if not sheets:
+        return Findings(upload.name)
+    sheet = max(sheets, key=lambda sheet: (sheet.name == options.sheet, len(sheet.content)))
+    findings = _read_sheet(upload.name, replace(sheet, content=sheet.content[:_GLANCE_BYTES]), options).findings
+    findings.sheets = [sheet.name for sheet in sheets if sheet.name]
+    return findings
 
 
 def _upload(file: Any, room: int) -> Upload:

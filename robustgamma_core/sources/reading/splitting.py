@@ -102,7 +102,7 @@ def _likeliest(sample: list[str], kind: KindOf) -> str | None:
     spaced = (line for line in sample if not re.search(r"[;|]|,\s", line) and line[0] != '"' != line[-1])
     quoted = (line for line in sample if line[0] == '"' and re.search(r'" +\S', line))
     scores["space"] = 0.9 * score([row for row in map(_tokens, [*spaced, *quoted]) if _is_data(row, kind)], 2)
-    scores[None] = score([[line] for line in sample if "\t" not in line.strip()], 1)
+    scores[None] = score([[line] for line in sample if "\t" not in line.strip() and kind(line) != Kind.DATE], 1)
     best = max(scores, key=scores.__getitem__)
     if best == "comma" and scores[None] >= 0.9 * scores["comma"] and not _comma_parts_columns(sample, kind):
         return None

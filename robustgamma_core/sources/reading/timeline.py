@@ -156,7 +156,7 @@ def _run_like_dates(numbers: np.ndarray) -> bool:
         return False
     if numbers[-1] < 60_000:
         return len(numbers) > 5 and bool(np.isin(np.diff(numbers), (1, 28, 29, 30, 31)).mean() > 0.9)
-    leading = numbers // 10 ** (len(str(int(np.median(numbers)))) - 6)
+    leading = numbers.clip(0, 1e14) // 10 ** (len(str(int(np.median(numbers)))) - 6)
     year, month = leading // 100, leading % 100
     return bool(((year >= FIRST_YEAR) & (year <= LAST_YEAR) & (month >= 1) & (month <= 12)).mean() > 0.95)
 

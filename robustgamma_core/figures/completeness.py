@@ -1,0 +1,75 @@
+"""Where a record has gaps: month by month for one series, or year by year for many."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import plotly.graph_objects as go
+
+from robustgamma_core.estimation.arrays import Floats
+from robustgamma_core.figures.style import OBSERVED_FILL, PLANTED, new_figure, plain
+from robustgamma_core.rainfall.calendar_sums import month_lengths
+from robustgamma_core.rainfall.seasons import MONTHS
+from robustgamma_core.rainfall.series import Series
+
+MOST_SERIES = 40
+_STATES = {"No values": "#B0306A", "Some missing": PLANTED, "Complete": OBSERVED_FILL}
+_LONGEST_LABEL = 24
+
+
+def monthly_shares(series: Series) -> tuple[int, Floats]:
+    """The first year, and the share of each month that has values, years by months. NaN is outside the record."""
+    months = series.amounts.dropna().index.to_numpy().astype("datetime64[M]").astype(np.intp) + 12 * 1970
+    first_year, years = int(months[0] // 12), int(months[-1] // 12 - months[0] // 12) + 1
+    months -= 12 * first_year
+    counts = np.bincount(months, minlength=12 * years).astype(float)
+    if series.step == "year":
+        return first_year, np.repeat(counts[::12, None], 12, axis=1)
+    if series.step != "month":
+        counts /= month_lengths(first_year, years) * (24 if series.step == "hour" else 1)
+    counts[: months[0]] = counts[months[-1] + 1 :] = np.nan
+    return first_year, counts.reshape(years, 12)
+
+
+def months_figure(series: Series) -> go.Figure:
+    first_year, shares = monthly_shares(series)
+    return _picture(first_year, shares.T, list(MONTHS), height=300)
+
+
+def years_figure(several: Sequence[Series]) -> go.Figure:
+    """A row for each dated series. A year that the record enters or leaves part-way is incomplete."""
+    found = [monthly_shares(series) for series in several]
+    first = min(year for year, _ in found)
+    shares = np.full((len(found), max(year + len(months) for year, months in found) - first), np.nan)
+    for row, (year, months) in zip(shares, found, strict=True):
+        row[year - first : year - first + len(months)] = np.nan_to_num(months).mean(axis=1)
+    return _picture(first, shares, [series.name for series in several], height=110 + 17 * len(found))
+
+
+def _picture(first_year: int, shares: Floats, labels: list[str], *, height: int) -> go.Figure:
+    figure = new_figure("Year", "", height=height)
+    names = [plain(label) for label in labels]
+    # Rounded down, so that a year with one day missing does not show as 100%.
+    percents = np.floor(100 * shares + 1e-9)
+    figure.add_heatmap(
+        z=np.where(np.isnan(shares), np.nan, 1.0 * (shares > 0) + (percents == 100)),
+        x=first_year + np.arange(shares.shape[1]),
+        customdata=percents,
+        text=[[name] * shares.shape[1] for name in names],
+        hovertemplate="%{text} %{x}: %{customdata}% recorded<extra></extra>",
+        hoverongaps=False,
+        colorscale=[[place / 2, colour] for place, colour in enumerate(_STATES.values())],
+        zmin=0,
+        zmax=2,
+        showscale=False,
+        xgap=1 if shares.shape[1] <= 70 else 0,
+        ygap=1,
+    )
+    for name, colour in reversed(_STATES.items()):
+        marker = {"color": colour, "symbol": "square", "size": 12}
+        figure.add_scatter(x=[None], y=[None], name=name, mode="markers", marker=marker)
+    ticks = [plain(label if len(label) <= _LONGEST_LABEL else label[: _LONGEST_LABEL - 1] + "…") for label in labels]
+    figure.update_yaxes(
+        tickvals=list(range(len(labels))), ticktext=ticks, range=[len(labels) - 0.5, -0.5], showgrid=False
+    )
+    figure.update_xaxes(tickformat="d", dtick=1 if shares.shape[1] <= 8 else None, showgrid=False)
+    return figure.update_layout(showlegend=True, legend_itemclick=False, legend_itemdoubleclick=False)
