@@ -107,12 +107,8 @@ def _show_recipe(recipe: Recipe) -> None:
     st.markdown(f"Run either in the folder that holds {literal(name + more if more else ' and '.join(recipe.files))}.")
     if recipe.saved and not saving.reopened_from():
         st.caption("**Save the analysis** gives that file.")
-    elif not recipe.saved and len(recipe.files) == 1:
-        # Built-in and pasted data are not yet a file on the user's machine.
-        path = catalog.BUILT_IN[source.key].path if source.key else None
-        if path or source.uploads:
-            content = path.read_bytes if path else lambda: source.uploads[0].content
-            st.download_button("Download the data file", content, name, "application/octet-stream", on_click="ignore")
+    elif source.key and (path := catalog.BUILT_IN[source.key].path):
+        st.download_button("Download the data file", lambda: path.read_bytes(), name, "text/csv", on_click="ignore")
     st.code(recipe.command, "bash", wrap_lines=True)
     if recipe.command_caution:
         st.caption(recipe.command_caution)

@@ -51,7 +51,9 @@ def current_analysis() -> SavedAnalysis:
 
 
 def saved_name() -> str:
-    return file_stem(PurePath(state.current().dataset.name).stem) + ".json"
+    """Other data gets another name, so that "Reproduce this" cannot pick up an older file and give other numbers."""
+    dataset = state.current().dataset
+    return f"{file_stem(PurePath(dataset.name).stem)}-{dataset.fingerprint[:6]}.json"
 
 
 def save_button(*, key: str = "save_analysis") -> None:

@@ -73,7 +73,7 @@ def test_reproducing_uploads_with_corrections(folder, fit):
     assert "--unit" in assert_reproduces(run(choice=own(*uploads, unit="in", missing="4200")), fit)
 
 
-@pytest.mark.parametrize("names", [["Pasted cells"], ["a.csv", "a.csv"], ["a:b.csv"]])
+@pytest.mark.parametrize("names", [["Pasted values"], ["a.csv", "a.csv"], ["a:b.csv"]])
 def test_data_that_cannot_be_a_file_of_its_name_is_reproduced_from_the_saved_analysis(folder, fit, names):
     uploads = [Upload(name, yearly_csv([f"A{seed}", f"B{seed}"], seed=seed)) for seed, name in enumerate(names)]
     app = run(choice=own(*uploads, unit="cm"))

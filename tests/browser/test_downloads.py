@@ -1,0 +1,168 @@
+"""Upload, fit, take everything away, and come back to it."""
+
+import shlex
+from urllib.parse import urlsplit
+
+import pytest
+from playwright.sync_api import expect
+
+from benchmarks.driving import select, settle
+from robustgamma_core.cli import main
+from tests.export.made_up import HOSTILE, Report, assert_same_numbers, sheets_of, table_from, table_of, yearly_csv
+
+PNG = b"\x89PNG"
+
+
+@pytest.fixture
+def folder(tmp_path, monkeypatch):
+    (tmp_path / "gauges.csv").write_bytes(yearly_csv(HOSTILE))
+    monkeypatch.chdir(tmp_path)
+    return tmp_path
+
+
+def go_to(page, name):
+    page.get_by_role("link", name=name, exact=True).first.click()
+    settle(page)
+
+
+def upload(page, path):
+    page.locator("input[type=file]").first.set_input_files(path)
+    page.wait_for_timeout(500)
+    settle(page)
+
+
+def download(page, label, folder):
+    with page.expect_download() as started:
+        page.get_by_role("button", name=label, exact=True).last.click()
+    started.value.save_as(path := folder / started.value.suggested_filename)
+    return path
+
+
+def on_screen(page):
+    """The answer, and the robust R70, R50, R30, shape and rate."""
+    return page.locator(".live-answer").inner_text(), page.locator(
+        ".live-table tbody td:nth-child(2)"
+    ).all_inner_texts()
+
+
+def set_alpha(page, alpha):
+    select(page, "α, how firmly outliers are discounted", "Set by hand")
+    box = page.get_by_test_id("stSidebar").get_by_role("spinbutton").first
+    box.fill(alpha)
+    box.press("Enter")
+    settle(page)
+
+
+def assert_reproduces(page, expected, capsys):
+    command, python = page.get_by_test_id("stCode").locator("code").all_text_contents()[-2:]
+    capsys.readouterr()
+    assert main(shlex.split(command)[1:]) == 0
+    assert_same_numbers(table_of(capsys.readouterr().out), expected)
+    assert_same_numbers(table_from(python), expected)
+
+
+def save_as_image(page, chart):
+    chart.scroll_into_view_if_needed()
+    chart.hover()
+    with page.expect_download() as started:
+        chart.locator(".modebar-btn[data-title^='Download plot']").click()
+    content = started.value.path().read_bytes()
+    assert content.startswith(PNG) and len(content) > 10_000
+    return started.value.suggested_filename
+
+
+def test_upload_download_each_export_and_reopen(visit, server, folder, capsys):
+    page = visit(server, "/data")
+    upload(page, folder / "gauges.csv")
+    go_to(page, "Fit")
+    select(page, "Series", HOSTILE[1])
+    set_alpha(page, "0.35")
+    answer, estimates = on_screen(page)
+
+    files = [download(page, label, folder) for label in ("CSV", "Excel workbook", "Report", "Save the analysis")]
+    stem = "robustgamma-script-alert-1-script-Jan-Dec"
+    assert [file.name for file in files[:3]] == [f"{stem}.csv", f"{stem}.xlsx", f"{stem}.html"]
+    table, report = table_of(files[0].read_bytes()), Report(files[2].read_bytes())
+    assert table[["series", "alpha"]].to_numpy().tolist() == [[HOSTILE[1], 0.35]]
+    assert_same_numbers(sheets_of(files[1].read_bytes())["Estimates"], table)
+    assert estimates[0] == f"{table['R70'][0]:,.0f} ± {table['se_R70'][0]:.0f}"
+    assert answer in report.texts
+    assert [
+        *(report.row(chance)[1] for chance in ("70%", "50%", "30%")),
+        *report.row("Robust (MDPDE)")[1:3],
+    ] == estimates
+    page.get_by_text("Reproduce this").click()
+    expect(page.get_by_test_id("stCode").last).to_contain_text(HOSTILE[1])
+    assert_reproduces(page, table, capsys)
+
+    later = visit(server, "/data")
+    (folder / "cut.json").write_bytes(files[3].read_bytes()[:-99])
+    upload(later, folder / "cut.json")
+    expect(later.get_by_text("cut.json is damaged")).to_be_visible()
+    upload(later, files[3])
+    go_to(later, "Fit")
+    expect(later.locator(".live-answer")).to_have_text(answer)
+    assert on_screen(later) == (answer, estimates)
+    assert_same_numbers(table_of(download(later, "CSV", folder).read_bytes()), table)
+
+
+def test_pasted_cells_can_be_reproduced(visit, server, folder, capsys):
+    page = visit(server, "/data")
+    page.get_by_role("tab", name="Paste").click()
+    page.get_by_role("textbox", name="Paste cells").fill("12\n25\n31\n44\n58\n63\n79\n95\n120\n173")
+    page.get_by_role("button", name="Read these values").click()
+    settle(page)
+    go_to(page, "Fit")
+    table = table_of(download(page, "CSV", folder).read_bytes())
+    assert table["n"].tolist() == [10]
+    page.get_by_text("Reproduce this").click()
+    download(page, "Save the analysis", folder)
+    assert_reproduces(page, table, capsys)
+
+
+def test_built_in_data_can_be_reproduced(visit, server, folder, capsys):
+    page = visit(server, "/?data=seattle&season=Oct-Mar&alpha=0.2")
+    table = table_of(download(page, "CSV", folder).read_bytes())
+    page.get_by_text("Reproduce this").click()
+    download(page, "Download the data file", folder)
+    assert_reproduces(page, table, capsys)
+
+
+def test_a_report_of_hostile_names_draws_offline_and_prints(visit, server, folder):
+    page = visit(server, "/data")
+    upload(page, folder / "gauges.csv")
+    go_to(page, "Fit")
+    set_alpha(page, "0.35")
+    page.get_by_text("All 5 series").click()
+    settle(page)
+    page.get_by_role("button", name="Report", exact=True).last.click()
+    report = visit(download(page, "Download the .html file", folder).as_uri(), offline=True)
+
+    report.wait_for_selector("body[data-drawn]")
+    assert report.locator(".series > h2:first-child").all_inner_texts() == [*HOSTILE, "Method"]
+    assert sorted(report.locator(".chart").first.locator(".ytick text").all_text_contents()) == sorted(HOSTILE)
+    charts = report.locator(".chart").all()
+    assert len(charts) == 1 + 8 + 2 * 4
+    assert all(chart.locator(".point, .js-line").count() for chart in charts)
+    names = [save_as_image(report, chart) for chart in charts[:9]]
+    assert len(set(names)) == 9 and "robustgamma-density-1-1.png" in names
+    assert report.pdf(format="A4").count(b"/Type /Page\n") in range(8, 12)
+
+
+def test_hostile_names_appear_as_typed_on_every_page(visit, server, folder):
+    page = visit(server, "/data")
+    upload(page, folder / "gauges.csv")
+    for name in ("Data", "Fit", "Tune"):
+        go_to(page, name)
+        for series in HOSTILE:
+            select(page, "Series", series)
+            assert series in page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+    assert not urlsplit(page.url).query
+
+
+@pytest.mark.parametrize("path", ["/data", "/", "/?check=Goodness+of+fit", "/tune", "/map", "/simulate", "/theory"])
+def test_every_chart_in_view_saves_as_an_image(visit, server, path):
+    page = visit(server, path)
+    charts = page.locator(".js-plotly-plot:visible:not(.st-key-plotly_loader *)")
+    expect(charts.first).to_be_visible()
+    assert all(save_as_image(page, chart).endswith(".png") for chart in charts.all())
