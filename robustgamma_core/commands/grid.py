@@ -54,7 +54,7 @@ def run(given: argparse.Namespace) -> None:
     # A job queue's time limit ends the run by this signal, and the unfinished file must still be removed.
     before = signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     # Unlike the other commands' bars, this one also goes to logs, at a slower pace: a continent takes hours.
-    pace = {} if sys.stderr.isatty() else {"mininterval": 30, "maxinterval": 60, "delay": 30}
+    pace = {} if sys.stderr.isatty() else {"mininterval": 10, "maxinterval": 60}
     try:
         with closing(tiles), tqdm(total=grid.cells, unit=" cells", leave=False, smoothing=0, **pace) as bar:
             tally = write_grid(grid, tiles, given.output, bar.update)

@@ -71,6 +71,13 @@ def make_plan(parts: Sequence[Part], settings: Settings, options: GridOptions) -
         notes.append(f"Each time is taken as the {stamps} of its step.")
     if times.bounds is None and length.kind == "year" and not options.step:
         notes.append("Each value is taken to cover a whole year.")
+    if ranges := [name for name in ("valid_range", "valid_min", "valid_max") if name in parts[0].attributes]:
+        stated = " and ".join(f"{name} {np.asarray(parts[0].attributes[name]).tolist()}" for name in ranges)
+        notes.append(f"Values beyond its {stated} count as missing.")
+    left_out = steps.incomplete(Season.parse(settings.season), settings.allowed_missing_days)
+    if left_out and settings.wet_days_above is None:
+        more = f" and {len(left_out) - 6} more" if len(left_out) > 6 else ""
+        notes.append(f"Left out of every cell as incomplete: {', '.join(left_out[:6])}{more}.")
     return Plan(settings, steps, factors, resolutions[owners], options.missing, tuple(notes))
 
 

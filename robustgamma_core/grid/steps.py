@@ -10,6 +10,8 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
 from robustgamma_core.grid.times import DAY, Times, date_of, month_starts
 from robustgamma_core.grid.units import Unit
+from robustgamma_core.rainfall.calendar_sums import Monthly, season_totals
+from robustgamma_core.rainfall.seasons import Season
 
 Kind = Literal["day", "month", "year"]
 _USUAL_SECONDS = {"hour": 3600, "day": DAY, "month": 30 * DAY, "year": 365 * DAY}
@@ -48,6 +50,23 @@ class Steps:
     def only(self, kept: Flags) -> "Steps":
         return replace(self, positions=self.positions[kept], months=self.months[kept], days=self.days[kept])
 
+    def incomplete(self, season: Season, allowed_missing_days: int) -> list[str]:
+        """The seasons that the time axis touches but does not fill, so that every cell lacks them."""
+        if self.length.kind == "year":
+            return []
+        _, firsts, counts = np.unique(self.days, return_index=True, return_counts=True)
+        recorded = np.bincount(self.months[firsts[counts == self.length.per_day]], minlength=len(self.month_days))
+        touched = np.bincount(self.months, minlength=len(self.month_days)).astype(float)
+        monthly = Monthly(self.first_year, touched, self.missing_days(recorded), self.month_days)
+        seasons = season_totals(monthly, season, allowed_missing_days)
+        spanned = season_totals(monthly._replace(missing_days=0 * self.month_days), season).totals > 0
+        return [season.label(year) for year in seasons.years[spanned & np.isnan(seasons.totals)].tolist()]
+
+    def missing_days(self, recorded: np.ndarray) -> Integers:
+        """From the whole days, or the monthly values, recorded in each month."""
+        days = self.month_days.astype(np.int16)
+        return days - recorded if self.length.kind == "day" else np.where(recorded, 0, days)
+
     def to_millimetres(self, unit: Unit) -> Floats:
         """For each step, the factor from a value in this unit to the millimetres that fell."""
         month, year = self.month_days[self.months], self.month_days.reshape(-1, 12).sum(axis=1)[self.months // 12]
@@ -76,13 +95,13 @@ def join_times(parts: Sequence[Times]) -> Times:
 def step_length(times: Times, given: str | None) -> Length:
     if given:
         return Length("day", 24) if given == "hour" else _length_of(_USUAL_SECONDS[given])
-    gaps = np.sort(np.diff(np.unique(times.stamps if times.bounds is None else times.bounds[:, 0])))
+    gaps = np.sort(np.diff(np.unique(_to_minutes(times.stamps if times.bounds is None else times.bounds[:, 0]))))
     if not len(gaps):
         raise InputError("The grid has a single time step; give the files of all its years together.")
     seconds = int(gaps[(len(gaps) - 1) // 2])
     if times.bounds is not None:
         # Bounds often run only to the last time inside a step, so a slightly short one still counts as whole.
-        width = int(np.median(np.diff(times.bounds)))
+        width = int(max(60, np.median(np.diff(_to_minutes(times.bounds)))))
         if not (0.7 if seconds <= DAY else 0.9) * seconds <= width <= 1.15 * seconds:
             seconds = width
     return _length_of(seconds)
@@ -91,7 +110,8 @@ def step_length(times: Times, given: str | None) -> Length:
 def place_steps(times: Times, length: Length, end_stamped: bool) -> Steps:
     """Each step goes to the day that holds its middle; a year's total goes to the year in which it starts."""
     if times.bounds is None:
-        inside = times.stamps - (length.seconds // 2 if end_stamped else 0)
+        stamps = _to_minutes(times.stamps) if length.per_day > 1 else times.stamps
+        inside = stamps - (length.seconds // 2 if end_stamped else 0)
     elif length.kind == "year":
         inside = times.bounds[:, 0] + DAY
     else:
@@ -109,6 +129,11 @@ def place_steps(times: Times, length: Length, end_stamped: bool) -> Steps:
             "that do not overlap."
         )
     return Steps(length, first_year, np.diff(starts) // DAY, positions, months, since_start // DAY)
+
+
+def _to_minutes(seconds: Integers) -> Integers:
+    """Hours are often stored as rounded fractions of a day."""
+    return (seconds + 30) // 60 * 60
 
 
 def _length_of(seconds: int) -> Length:

@@ -63,7 +63,7 @@ def sum_block(read: Reader, cells: int, plan: Plan) -> Block:
     elif steps.length.kind == "year":
         values, years = np.where(recorded, sums, np.nan)[steps.months].T, steps.first_year + steps.months // 12
     else:
-        missing = _missing_days(recorded.T, steps)
+        missing = steps.missing_days(recorded.T)
         monthly = Monthly(steps.first_year, sums.T, missing, steps.month_days)
         seasons = season_totals(monthly, season, settings.allowed_missing_days)
         values, years = seasons.totals, seasons.years
@@ -75,11 +75,6 @@ def sum_block(read: Reader, cells: int, plan: Plan) -> Block:
     spanned = np.logical_or.accumulate(present, axis=1) & np.logical_or.accumulate(present[:, ::-1], axis=1)[:, ::-1]
     gaps |= (spanned & ~present).any(axis=1) | (np.diff(years) > 1).any()
     return Block(values, years, any_value, impossible, gaps, short)
-
-
-def _missing_days(recorded: np.ndarray, steps: Steps) -> Integers:
-    days = steps.month_days.astype(np.int16)
-    return days - recorded if steps.length.kind == "day" else np.where(recorded, 0, days)
 
 
 def _pieces(steps: Steps, cells: int) -> Iterator[slice]:

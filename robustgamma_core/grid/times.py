@@ -74,7 +74,7 @@ def _holds_dates(variable: xr.DataArray) -> bool:
 
 def _seconds(values: np.ndarray, attributes: Mapping[Any, Any], calendar: str) -> Integers:
     if values.dtype.kind == "M":
-        seconds = (values - np.datetime64("1970-01-01", "s")) / np.timedelta64(1, "s")
+        seconds = (values.astype("datetime64[s]") - np.datetime64("1970-01-01")) / np.timedelta64(1, "s")
     elif values.dtype.kind == "O":
         seconds = np.asarray(cftime.date2num(values, _EPOCH, calendar), dtype=float)
     else:
@@ -82,18 +82,18 @@ def _seconds(values: np.ndarray, attributes: Mapping[Any, Any], calendar: str) -
         seconds = _counted(values.astype(float), units if " since " in units.lower() else "years since 0-1", calendar)
     if not np.isfinite(seconds).all():
         raise ValueError("some are missing")
-    # To the minute, since times are often stored as rounded fractions of a day.
-    seconds = 60 * np.rint(seconds / 60)
     if not -1970 * 366 * DAY < seconds.min() <= seconds.max() < 8000 * 366 * DAY:
         raise ValueError("some lie outside the years 1 to 9999")
-    return seconds.astype(np.intp)
+    # Down, so that 23:59:59.9 stays in its day.
+    return np.floor(seconds).astype(np.intp)
 
 
 def _counted(counts: np.ndarray, units: str, calendar: str) -> np.ndarray:
     whole = re.match(r"\s*(month|year)s? since (\d+)-?(\d*)", units.lower())
     if not whole:
         origin, next_one = cftime.num2date([0, 1], units, calendar)
-        return float(cftime.date2num(origin, _EPOCH, calendar)) + counts * (next_one - origin).total_seconds()
+        elapsed = np.round(counts * (next_one - origin).total_seconds(), 3)
+        return float(cftime.date2num(origin.replace(microsecond=0), _EPOCH, calendar)) + elapsed
     # Those who count in months or years mean the calendar's, whatever their length.
     months = 12 * int(whole[2]) + int(whole[3] or 1) - 1 + counts * (12 if whole[1] == "year" else 1)
     if not 12 <= months.min() <= months.max() < 12 * 9999:

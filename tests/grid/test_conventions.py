@@ -105,6 +105,27 @@ def test_one_month_of_each_year_is_known_by_its_bounds_or_the_step():
     assert_allclose(mean_total(july, "Jul", step="month"), mean_of(rain, [7]))
 
 
+@pytest.mark.parametrize(("step", "period"), [("month", "M"), ("day", "D")])
+def test_the_last_instant_of_a_step_is_still_in_it(step, period, tmp_path):
+    rain = rain_grid(step)
+    late = rain.assign_coords(time=rain.indexes["time"].to_period(period).end_time)
+    for source in (late, saved(late, tmp_path / "rain.nc")):
+        assert_allclose(mean_total(source, "Jul"), mean_of(rain, [7]))
+
+
+def test_hours_stored_as_rounded_fractions_of_a_day():
+    rain = rain_grid("hour", years=8, shape=(1, 1))
+    days = (np.arange(rain.shape[0]) / 24).astype("float32")
+    rounded = rain.assign_coords(time=("time", days, {"units": "days since 1991-01-01"}))
+    assert_allclose(mean_total(rounded), mean_of(rain))
+
+
+def test_seasons_that_the_time_axis_does_not_fill_are_named():
+    results = rg.analyse_grid(rain_grid("day").drop_isel(time=400), rg.Settings(season="Oct-Mar"))
+    assert results.attrs["comment"].endswith("incomplete: 1990/91, 1991/92, 2002/03.")
+    assert "incomplete" not in rg.analyse_grid(rain_grid()).attrs["comment"]
+
+
 def test_half_hours():
     rain = rain_grid("hour", years=8, shape=(1, 1))
     halves = xr.concat([rain, rain.assign_coords(time=rain["time"] + np.timedelta64(30, "m"))], "time")
