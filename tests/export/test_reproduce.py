@@ -13,7 +13,7 @@ from robustgamma_core.sources.catalog import BUILT_IN
 from robustgamma_core.sources.reading import ReadOptions
 from tests.export.made_up import HOSTILE, assert_same_numbers, table_from, table_of, yearly_csv
 
-AWKWARD = [*HOSTILE, "A & B, C", "it's", 'say "hi"', "$(touch x)", "`touch x`", "100%!", "a\\b", "-dash", "~", "*"]
+AWKWARD = [*HOSTILE, "A & B, C", "it's", 'a "b" c', "$(touch x)", "`touch x`", "100%!", "a\\b", "-dash", "~", "*"]
 
 
 def test_a_real_shell_gives_every_argument_as_typed(folder):
