@@ -34,8 +34,10 @@ def test_ordinary_names_are_quoted_for_windows_too():
 def test_awkward_names_and_corrections(folder, fit, series):
     (folder / "-it's rain.csv").write_bytes(yearly_csv(AWKWARD, years=15))
     settings = rg.Settings(years=(1982, 1994), detrend=True, alpha=0.1 + 0.2, dry_threshold=0.5)
-    recipe = Recipe(["-it's rain.csv"], settings, series, ReadOptions(unit="0.1mm", missing=("-99", "4200")))
-    dataset = rg.read("-it's rain.csv", unit="0.1mm", missing=["-99", "4200"])
+    recipe = Recipe(
+        ["-it's rain.csv"], settings, series, ReadOptions(column=AWKWARD, unit="0.1mm", missing=("-99", "4200"))
+    )
+    dataset = rg.read("-it's rain.csv", column=AWKWARD, unit="0.1mm", missing=["-99", "4200"])
     expected = rg.results_table(rg.analyse_all([dataset[name] for name in series or AWKWARD], settings))
     assert_same_numbers(table_from(recipe.python), expected)
     assert_same_numbers(table_of(fit(*recipe.arguments[1:])), expected)
