@@ -64,7 +64,7 @@ def script(visitor: Visitor, seed: int) -> Iterator[tuple[str, Callable[[], None
             if visitor.page:
                 yield go("")
             yield "α on fit", partial(visitor.release_slider, int(rng.integers(101)) / 100)
-        elif wish == "upload" and "data" in PAGES:
+        elif wish == "upload":
             if visitor.page != "data":
                 yield go("data")
             name = f"gauge-{rng.integers(10**6)}.csv"

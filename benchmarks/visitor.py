@@ -1,6 +1,7 @@
 """A visitor without a browser: it sends what Streamlit's page would, and waits for the last message of each run."""
 
 import json
+from contextlib import ExitStack
 from typing import Any
 
 import requests
@@ -22,15 +23,17 @@ class Visitor:
         self.faults: list[str] = []
         self.elements: dict[tuple[int, ...], Any] = {}
         self._cached: dict[str, ForwardMsg] = {}
-        self._http = requests.Session()
+        self._open = ExitStack()
+        self._http = self._open.enter_context(requests.Session())
         self._http.trust_env = False
         self._http.get(f"{address}/_stcore/health").raise_for_status()
         stream = f"ws{address.removeprefix('http')}/_stcore/stream"
-        self._socket = connect(stream, max_size=None, proxy=None, ping_interval=None, open_timeout=PATIENCE_SECONDS)
+        self._socket = self._open.enter_context(
+            connect(stream, max_size=None, proxy=None, ping_interval=None, open_timeout=PATIENCE_SECONDS)
+        )
 
     def close(self) -> None:
-        self._socket.close()
-        self._http.close()
+        self._open.close()
 
     def find(self, kind: str, label: str | None = None) -> Any:
         """The first element of this kind on the page, or None."""
