@@ -11,18 +11,21 @@ from robustgamma_core.dashboard.upload_summary import show_completeness, show_le
 from robustgamma_core.dashboard.widgets import chart, choice_line, literal, show_notes
 from robustgamma_core.figures.phrases import trend_phrase
 from robustgamma_core.figures.record import record_figure
+from robustgamma_core.paths import APP_ROOT
 
-with st.container(key="reading_progress"):
-    upload_state.read_requested()
+upload_state.read_requested()
 source, attempt = state.current().source, upload_state.attempt()
 reading = upload_state.current_reading()
 
 bringing, understood = st.columns(2, gap="large")
 with bringing:
     show_sources()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        save_button()
+        if source.key is None:
+            st.page_link(APP_ROOT / "pages" / "fit.py", label="See the fit →")
 with understood:
     show_summary(reading)
-    save_button()
 
 if attempt:
     show_attempt(attempt)

@@ -98,7 +98,7 @@ def _control(option: str, choices: list[Any], given: Any, found: str) -> None:
     several = isinstance(given, tuple)
     choices += [value for value in (given if several else [given]) if value is not None and value not in choices]
     shared: dict[str, Any] = {
-        "placeholder": choice_label(option, found) or "None",
+        "placeholder": choice_label(option, found) or ("None" if option in ("missing", "dry") else "Automatic"),
         "accept_new_options": option in _TYPED_FREELY,
         "format_func": lambda choice: choice_label(option, choice),
         "help": _HELP.get(option),

@@ -37,7 +37,7 @@ def _uploader() -> None:
         elif uploads:
             upload_state.request(uploads)
 
-    label = "Drop files as your agency gave them: CSV, text, Excel, GHCN, zip, or a saved analysis"
+    label = "CSV, text, Excel, GHCN or zip as it came, or a saved analysis"
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Get a template"):
@@ -89,7 +89,8 @@ def show_attempt(attempt: upload_state.Attempt) -> None:
         else:
             st.error(f"**{names} was not read.** {literal(attempt.message)}")
         if attempt.findings and (attempt.findings.choices or attempt.findings.sheets):
-            with st.expander("Correct how it is read", expanded=bool(attempt.findings.preview)):
+            shown = bool(attempt.findings.preview) and (not attempt.question or attempt.question[0].endswith("column"))
+            with st.expander("Correct how it is read", expanded=shown):
                 show_corrections([attempt.findings], attempt.options)
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Dismiss", on_click=upload_state.discard)

@@ -18,7 +18,11 @@ _THIS, _ALL = "This series", "All series"
 def show_summary(reading: Reading) -> None:
     source = state.current().source
     st.markdown(f"#### {literal(source.title)}", anchors=False)
-    facts = remembered(("facts", source.dataset.fingerprint, source.options), lambda: summary_of(reading), shared=False)
+    facts = remembered(
+        ("facts", source.dataset.fingerprint, source.dataset.checksum, source.options), lambda: summary_of(reading)
+    )
+    if source.key:
+        facts = facts | {"Unit": "mm"}
     st.markdown("  \n".join(f":gray[{label}] &nbsp;{literal(text)}" for label, text in facts.items()))
     if source.key:
         st.caption(f"Source: {literal(catalog.BUILT_IN[source.key].credit)}.")

@@ -114,6 +114,8 @@ def test_one_row_a_year_in_july_is_asked_about():
         (lines("Date,Rain", "{d:%F},{v}", record("2000-01-01", 60, "7D")), "7 days apart"),
         ("time,rain\n" + "".join(f"2020-01-01 03:{m:02},0.2\n" for m in (0, 1, 4, 9, 17, 28, 41)), "unevenly spaced"),
         ("Month,Rain\n" + "".join(f"{month},5\n" for month in MONTHS), "months but no years"),
+        ("Year,Week,Rain\n" + "".join(f"1990,{week},5\n" for week in range(1, 53)), "The rows are weeks"),
+        ("Year,Rain\n2514,1200\n2515,1100\n2516,1350", "dates that cannot be read"),
     ],
 )
 def test_steps_that_cannot_be_totalled_are_refused(text, cause):

@@ -146,6 +146,12 @@ DAILY_FILES = {
         "# 00045 Precipitation, total, inches\nagency_cd\tsite_no\tdatetime\t1_00045\t1_00045_cd\n5s\t15s\t20d\t14n\t10s",
         lambda d, v: f"USGS\t0123\t{d:%F}\t{v / 25.4}\tA",
     ),
+    "derived columns": lines("Date,Rain intensity,Rain,Rain to date,precipprob", "{d:%F},9,{v},50,100"),
+    "many codes": lines("ob_date,version_num,src_id,rec_st,met_dom,prcp_amt,prcp_amt_q", "{d:%F},1,708,1001,3,{v},9"),
+    "one-letter headings": lines("Year,m,d,Time,Precipitation (mm)", "{d.year},{d.month},{d.day},00:00,{v}"),
+    "a name in two letter cases": lines(
+        "Site,Date,Rain", lambda d, v: f"{'PUNE' if d.day == 3 else 'Pune'},{d:%F},{v}"
+    ),
     "Earth Engine": lines("system:index,date,mean,.geo", '{d:%Y%m%d},{d:%F},{v},"{{""type"":""Point""}}"'),
 }
 MONTHLY_FILES = {
@@ -175,6 +181,13 @@ MONTHLY_FILES = {
     "yearly totals between": lines(
         "Year,Month,Rain", lambda d, v: f"{d.year},{d:%b},{v}" + f"\n{d.year},Total,900" * (d.month == 12), MONTHLY
     ),
+    "beside water years": lines(
+        "Water Year,Year,Month,Rain", lambda d, v: f"{d.year + (d.month > 9)},{d:%Y,%m},{v}", MONTHLY
+    ),
+    "months in labels": lines("Rainfall,Year,Statistics", "{v},{d.year},{d:%b} Average", MONTHLY),
+    "months stored as dates": by_year("Year," + ",".join(f"2020-{month:02}-01" for month in range(1, 13))),
+    "comments and no header": by_year("# rain [mm/month]\n# place: 52.1N, 5.18E, 2m", " "),
+    "numbers in the footer": by_year(HEAD) + "1990-1993," + "5," * 12 + "\n30," + "5," * 12,
     "month ends": lines("date,rain", lambda d, v: f"{d + pd.offsets.MonthEnd():%F},{v}", MONTHLY),
     "mid-month": lines("date,rain", "{d:%Y-%m}-15,{v}", MONTHLY),
     "decimal years": lines("time rain", lambda d, v: f"{d.year + (d.month - 0.5) / 12:.3f} {v}", MONTHLY),
@@ -191,6 +204,8 @@ YEARLY_FILES = {
     "split years": lines("Year,Rain", lambda d, v: f"{d.year}-{(d.year + 1) % 100:02},{v}", YEARLY),
     "year ends": lines("date,rain", "{d.year}-12-31,{v}", YEARLY),
     "two rows": "Year," + ",".join(YEARLY.index.strftime("%Y")) + "\nRain," + ",".join(map(str, YEARLY)),
+    "two blocks side by side": "Year,Rain,Year,Rain\n"
+    + "".join(f"{1971 + n},{YEARLY.iloc[n]},{1986 + n},{YEARLY.iloc[15 + n]}\n" for n in range(15)),
     "serial numbers": lines("S.No,Year,Rainfall", lambda d, v: f"{d.year - 1970},{d.year},{v}", YEARLY),
 }
 HOURLY_FILES = {
@@ -306,6 +321,32 @@ def test_a_second_table_is_left_out_and_said_to_be():
     text = by_year(HEAD) + "\n" + lines("Date,Temp", "{d:%F},{v}", DAILY[:3])
     assert_same(only(text), MONTHLY)
     assert "another header" in notes(text)
+
+
+def test_tables_side_by_side_keep_their_own_dates():
+    later = OTHER.shift(10, "D")
+    rows = (f"{a:%F},{DAILY[a]},,{b:%F},{later[b]}\n" for a, b in zip(DAILY.index, later.index, strict=True))
+    found = dataset("Pune,,,Agra,\nDate,Rain,,Date,Rain\n" + "".join(rows))
+    assert_same(found["Pune"], DAILY)
+    assert_same(found["Agra"], later)
+
+
+def test_seasons_after_an_unfinished_year_are_not_taken_for_months():
+    def row(year, months):
+        return f"{year}{''.join(f'{value:7}' for value in months):84}  300.1  200.0\n"
+
+    header = "Last updated 01-Jan-2024 10:00\nyear" + "".join(f"{name:>7}" for name in [*MONTHS, "win", "spr"]) + "\n"
+    recorded = MONTHLY[:-5]
+    assert_same(only(header + "".join(row(*group) for group in recorded.groupby(recorded.index.year))), recorded)
+
+
+def test_a_sum_under_a_bare_column_is_left_out():
+    assert only("\n".join(map(str, [*range(5, 15), 95]))).amounts.tolist() == list(range(5, 15))
+
+
+def test_numbered_dekads():
+    text = lines("Year,Month,Dekad,Rain", "{d:%Y,%m},1,1\n{d:%Y,%m},2,{v}\n{d:%Y,%m},3,2", MONTHLY)
+    assert_same(only(text), MONTHLY + 3)
 
 
 def test_dekads_add_up_to_months_unless_one_is_absent():

@@ -51,6 +51,7 @@ def find_across(table: Table, free: list[int], down: When, options: ReadOptions,
             findings.note(
                 "The columns numbered 1 to 12 were read as months; if they are stations, set the step to year."
             )
+        months = months or (_months_as_dates(table, free) if down.has("year") else {})
         if months:
             return Across("months", list(months.values()), When(month=np.array(list(months))))
     if not down.has("year"):
@@ -128,6 +129,13 @@ def _named_months(table: Table, free: list[int], findings: Findings) -> dict[int
     if 9 <= len(months) < 12:
         findings.note(f"No column was found for {listed([MONTHS[m - 1] for m in range(1, 13) if m not in months])}.")
     return months
+
+
+def _months_as_dates(table: Table, free: list[int]) -> dict[int, int]:
+    """A spreadsheet may store the headings Jan to Dec as dates that it shows by month."""
+    found = ((re.fullmatch(r"\d{4}-(\d\d)-01", table.headings[column]), column) for column in free)
+    months = {int(match[1]): column for match, column in found if match}
+    return months if months.keys() == set(range(1, 13)) else {}
 
 
 def _resembles(heading: str, month: int) -> bool:

@@ -51,7 +51,7 @@ class Amounts:
         missing = np.isnan(values)
         if missing.any() and not missing.all():
             spelled = codes[missing]
-            self._missing[0] += len(spelled) - np.count_nonzero(spelled)
+            self._missing[0] += int((spelled == 0).sum())
             self._missing.update(dict(zip(*np.unique(spelled[spelled > 0], return_counts=True), strict=True)))
         return values
 
@@ -69,9 +69,8 @@ class Amounts:
             self._findings.note(f"{counted(numeric.total(), 'value')} of {listed(list(numeric))} counted as missing.")
         if unreadable:
             self._findings.missing["not a number"] += unreadable.total()
-            self._findings.note(
-                f"{counted(unreadable.total(), 'cell')} without a number counted as missing: {listed(list(unreadable), 3)}."
-            )
+            cells = counted(unreadable.total(), "cell")
+            self._findings.note(f"{cells} without a number counted as missing: {listed(list(unreadable), 3)}.")
 
     def _matching(self, given: tuple[str, ...]) -> np.ndarray:
         found = np.zeros(len(self._values), bool)

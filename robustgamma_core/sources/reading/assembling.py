@@ -37,12 +37,12 @@ def assemble(named: Sequence[tuple[str, Piece, Findings]], options: ReadOptions)
         if shared_names[name] > 1:
             name = f"{name} ({cadence.step}{f' from {cadence.parts} parts' if cadence.parts > 1 else ''})"
         times, values = _in_millimetres([piece for piece, _ in parts], cadence)
-        rows = np.count_nonzero(~np.isnan(values))
+        rows = int(np.count_nonzero(~np.isnan(values)))
         times, values, clashing = _once_each(times, values)
         if len(clashing) > max(2, 0.5 * len(times)) and options.series_column != NO_SERIES_COLUMN:
             raise _repeated_dates(_label(clashing[0], cadence), parts[0][1])
         conflicts += [(name, _label(time, cadence)) for time in clashing]
-        repeats += max(0, rows - np.count_nonzero(~np.isnan(values)) - 2 * len(clashing))
+        repeats += max(0, rows - int(np.count_nonzero(~np.isnan(values))) - 2 * len(clashing))
         if BLANK in options.dry and cadence.step != "undated":
             limits.check_count(filled := filled + _span(times, cadence) * cadence.parts, limits.MAX_CELLS, "values")
             times, values = _with_dry_gaps(times, values, cadence)
@@ -52,7 +52,7 @@ def assemble(named: Sequence[tuple[str, Piece, Findings]], options: ReadOptions)
         if not recorded.any():
             empty.append(name)
             continue
-        assembly.missing["no row"] += _span(times, cadence) - len(times)
+        assembly.missing["with no row"] += _span(times, cadence) - len(times)
         index = pd.Index(times[recorded]) if cadence.step == "undated" else pd.DatetimeIndex(times[recorded])
         place = next(((piece.latitude, piece.longitude) for piece, _ in parts if piece.latitude is not None), ())
         assembly.series.append(Series(name, cadence.step, pd.Series(values[recorded] + 0.0, index, copy=False), *place))
@@ -64,7 +64,7 @@ def assemble(named: Sequence[tuple[str, Piece, Findings]], options: ReadOptions)
     if repeats:
         assembly.notes.append(f"{counted(repeats, 'value')} that repeated an equal one counted once.")
     if conflicts:
-        assembly.missing["given twice, differently"] = len(conflicts)
+        assembly.missing["in conflict"] = len(conflicts)
         shown = [f"{name} {time}" if len(groups) > 1 else time for name, time in conflicts]
         assembly.notes.append(f"Given twice with conflicting values, so counted as missing: {listed(shown, 30)}.")
     assembly.notes += _doubts(assembly, all(findings.unit_stated for _, _, findings in named), options)
@@ -139,7 +139,7 @@ def _summed(
     )
     sums = np.where(counts == cadence.parts, np.add.reduceat(values, firsts), np.nan)
     lowest = np.fmin.reduceat(values, firsts)
-    missing[f"part of the {cadence.step} has no row"] += int((counts < cadence.parts).sum())
+    missing[f"with part of the {cadence.step} absent"] += int((counts < cadence.parts).sum())
     # A negative part must not hide in a sum.
     return steps.astype("datetime64[s]"), np.where(lowest < -1e-9, lowest, sums)
 

@@ -68,9 +68,9 @@ def grid_of(rows: Iterable[list[str]], separator: str | None) -> Grid:
     top, start = 0, 1
     blocks.reverse()
     for spelled in spellings[1:]:
-        lengths, local = blocks.pop()
-        codes[top : top + len(lengths)][np.arange(codes.shape[1]) < lengths[:, None]] = recoded[start + local]
-        top, start = top + len(lengths), start + len(spelled)
+        widths, local = blocks.pop()
+        codes[top : top + len(widths)][np.arange(codes.shape[1]) < widths[:, None]] = recoded[start + local]
+        top, start = top + len(widths), start + len(spelled)
     return Grid(codes, _pool_of(merged.dictionary), separator, np.zeros(height, bool))
 
 

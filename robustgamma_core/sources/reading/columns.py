@@ -17,6 +17,7 @@ from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role, has, words
 
 _DURATION = re.compile(r"\d+[ _-]?(hours?|hrs?|min\w*|days?)\b", re.IGNORECASE)
+_DERIVED = re.compile(r"\b(intensity|rate|acc?um\w*|cum|to date|running|moving|lag\w*|index)\b")
 _FLAG = re.compile(r"flag\w*|qc|qual\w*|status|attributes?")
 _LISTS = (known.PRECIPITATION, known.RAIN, known.AMOUNT, known.ABOUT, known.WEATHER, known.SUMMARY, known.FILLER)
 
@@ -37,6 +38,7 @@ class Meaning:
     holds: Holds
     plain: bool = False
     rank: int = 0  # among rain columns: all precipitation, then rain alone, then a bare code
+    no_place_name: bool = False
 
 
 def meaning_of(heading: str, legend: str = "") -> Meaning:
@@ -48,8 +50,10 @@ def meaning_of(heading: str, legend: str = "") -> Meaning:
     if has(found, known.ABOUT):
         return Meaning(Holds.ABOUT_RAIN, plain or has(found, _FLAG) or known.mentions_rain(heading))
     if known.mentions_rain(heading):
-        rank = 1 if has(found, known.WEATHER) else 3 if has(found, known.PRECIPITATION) else 2
-        return Meaning(Holds.RAIN, plain, rank)
+        sure = has(found, known.PRECIPITATION) or "rainfall" in found or bool(unit_in(heading))
+        derived = has(found, known.WEATHER) or _DERIVED.search(" ".join(found))
+        rank = 1 if derived else 3 if has(found, known.PRECIPITATION) else 2
+        return Meaning(Holds.RAIN, plain, rank, sure)
     if known.is_rain(heading):
         return Meaning(Holds.RAIN, len(found[0]) > 1 or bool(unit_in(heading, is_label=True)), 1)
     if has(found, known.WEATHER) or has(words(legend), known.WEATHER) or re.search(r"°|%|\bm/s|hPa", heading):
@@ -65,9 +69,12 @@ def value_columns(table: Table, taken: set[int]) -> list[int]:
     amounts = counts[Kind.NUMBER] + counts[Kind.TRACE]
     others = counts[[Kind.TEXT, Kind.DATE, Kind.MONTH, Kind.CLOCK]].sum(axis=0)
     for column, heading in enumerate(table.headings):
-        short_code = len(heading) <= 2 and heading.casefold() not in ("id", "no", "nr", "n")
+        short_code = len(heading) <= 2 and heading.casefold() not in ("id", "no", "nr")
         described = table.roles[column] is not None and not (short_code and column > max(taken, default=len(counts)))
-        if column in taken or (described and words(heading) != ["data"]) or others[column] > 2 * amounts[column]:
+        # Amounts under "Station Road" or "Data" are told from a station's number by their decimals.
+        if described and table.roles[column] in (Role.DATE, Role.STATION_NAME) and column > max(taken, default=-1):
+            described = not table.pool.marks[table.codes(column)].any() and words(heading) != ["data"]
+        if column in taken or described or others[column] > 2 * amounts[column]:
             continue
         if heading or amounts[column] or counts[Kind.MISSING, column]:
             free.append(column)
@@ -126,9 +133,9 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, findings: 
     if not chosen:
         return _ask(table, filled, "No column is headed as rainfall")
     doubtful = [column for column in filled if column not in chosen and column in rain]
-    if not rain or not any(meanings[column].holds is Holds.WEATHER for column in free):
+    if not rain or Meaning(Holds.WEATHER, True) not in meanings.values():
         doubtful += [column for column in filled if column not in chosen and meanings[column].holds is Holds.UNKNOWN]
-    if doubtful or not rain:
+    if doubtful or not rain or len(chosen) > 1:
         others = f", not from {listed([table.names[column] for column in doubtful])}" if doubtful else ""
         findings.note(f"The rainfall was read from {listed([table.names[column] for column in chosen])}{others}.")
     return chosen
@@ -146,13 +153,19 @@ def _are_variables(table: Table, meanings: dict[int, Meaning]) -> bool:
         return all(meaning.holds in (Holds.WEATHER, Holds.ABOUT_RAIN) for meaning in meanings.values())
     telling = [meaning for meaning in meanings.values() if meaning.holds in (Holds.RAIN, Holds.WEATHER, Holds.AMOUNT)]
     unknown = sum(meaning.holds is Holds.UNKNOWN for meaning in meanings.values())
-    return any(meaning.plain for meaning in telling) or len(telling) > unknown or ("P" in headings[:3] and unknown < 3)
+    return (
+        any(one.plain or one.no_place_name for one in telling)
+        or len(telling) > unknown
+        or ("P" in headings[:3] and unknown < 3)
+    )
 
 
 def _stations(table: Table, meanings: dict[int, Meaning], findings: Findings) -> list[int]:
     beside = [
         column for column, one in meanings.items() if one.plain and one.holds in (Holds.SUMMARY, Holds.ABOUT_RAIN)
     ]
+    if len(meanings) >= 8 and all(len(table.headings[column]) <= 2 for column in meanings):
+        beside = []
     stations = [column for column in meanings if column not in beside]
     if not stations:
         totals = [column for column in beside if meanings[column].holds is Holds.SUMMARY]
@@ -163,7 +176,7 @@ def _stations(table: Table, meanings: dict[int, Meaning], findings: Findings) ->
             _ask(table, stations, f"No column is headed as rainfall, and {table.names[column]!r} often falls below 0")
     if len(stations) > 1:
         findings.note(f"Each of {len(stations):,} columns was read as one station's rainfall.")
-    if summaries := [table.names[column] for column in beside if meanings[column].holds is Holds.SUMMARY]:
+    if summaries := [table.names[column] for column in beside if not has(words(table.names[column]), _FLAG)]:
         findings.note(f"Not read as a station: {listed(summaries)}.")
     return stations
 
@@ -172,6 +185,7 @@ def _best_rain(table: Table, rain: list[int], meanings: dict[int, Meaning]) -> l
     """All of the top rank, as they may be stations; but of the same rain in two units, the millimetres."""
     top = max(meanings[column].rank for column in rain)
     best = [column for column in rain if meanings[column].rank == top]
+    best = [column for column in best if meanings[column].plain] or best
     metric = [column for column in best if _label_unit(table, column) == Unit()]
     return metric if len(metric) == 1 and all(meanings[column].plain for column in best) else best
 

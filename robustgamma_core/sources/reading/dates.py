@@ -60,8 +60,10 @@ def parts_of(times: np.ndarray) -> np.ndarray:
     return np.stack([1970 + count // 12, count % 12 + 1, day, (times - days).astype("timedelta64[s]").astype(int)], -1)
 
 
-def read_dates(pool: Pool, cells: np.ndarray, order: str | None, hints: str, findings: Findings) -> When:
-    """`hints` is text that may spell the format out, such as the column's heading."""
+def read_dates(
+    pool: Pool, cells: np.ndarray, order: str | None, hints: str, findings: Findings, *, years: bool = False
+) -> When:
+    """`hints` is text that may spell the format out, such as the heading. `years` says that numbers are not days."""
     codes, places = np.unique(cells, return_inverse=True)
     readings = np.full((len(codes), 3, 3), UNREADABLE, np.int32)
     seconds, ahead = np.full(len(codes), ABSENT, np.int32), np.zeros(len(codes), np.int32)
@@ -69,8 +71,13 @@ def read_dates(pool: Pool, cells: np.ndarray, order: str | None, hints: str, fin
     if len(written):
         days, clocks = split_clocks(pool.texts.take(codes[written]))
         readings[written] = _written(days.dictionary.to_pylist())[days.indices.to_numpy()]
-        times = np.array([clock_in(clock) or (ABSENT, 0) for clock in clocks.dictionary.to_pylist()])
-        seconds[written], ahead[written] = times[clocks.indices.to_numpy()].T
+        of_day = np.array([clock_in(clock) or (ABSENT, 0) for clock in clocks.dictionary.to_pylist()])
+        seconds[written], ahead[written] = of_day[clocks.indices.to_numpy()].T
+    if len(numeric):
+        numbers = pool.numbers[codes[numeric]]
+        if years and np.median(numbers) < 100_000:
+            fitting = (numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR)
+            numeric = numeric[fitting if np.median(numbers) >= 100 else (numbers >= 0) & (numbers < 100)]
     if len(numeric):
         readings[numeric], seconds[numeric] = _numeric(
             pool.numbers[codes[numeric]], _is_six_digits(pool, codes[numeric])
@@ -98,7 +105,8 @@ def read_dates(pool: Pool, cells: np.ndarray, order: str | None, hints: str, fin
     if either_way.any() and _partly_swapped(chosen, either_way, places):
         chosen[~either_way, 1:] = chosen[~either_way, :0:-1]
         findings.note("A spreadsheet had swapped the day and month of dates up to the 12th; they were swapped back.")
-    return When(*chosen[places].T, seconds[places], ahead[places], spans_new_year)
+    year, month, day = chosen[places].T
+    return When(year, month, day, seconds[places], ahead[places], spans_new_year)
 
 
 def _written(days: list[str]) -> np.ndarray:
@@ -137,7 +145,7 @@ def _numeric(numbers: np.ndarray, six_digits: bool = False) -> tuple[np.ndarray,
 
     if typical <= 2:
         put(digits <= 2, whole, ABSENT, ABSENT)
-    elif typical <= 4 and fit(whole).mean() > 0.8:
+    elif typical <= 4 and fit(whole).mean() > 0.5:
         put(fit(whole), whole, _months_of_fractions(numbers - whole), ABSENT)
     elif typical <= 5:
         offsets = np.round(np.clip(numbers, 0, 1e5) * 1440).astype(np.int64) * 60
@@ -202,7 +210,7 @@ def _days_without_year(dates: np.ndarray) -> bool:
     number, month, day = dates[dates[:, 0] >= 0].T
     if len(number) < 2 or (day != ABSENT).any() or (month < 0).any() or number.max() > 31:
         return False
-    return np.count_nonzero(np.diff(number)) > np.count_nonzero(np.diff(month)) and number.min() >= 1
+    return bool(np.count_nonzero(np.diff(number)) > np.count_nonzero(np.diff(month)) and number.min() >= 1)
 
 
 def _with_centuries(years: np.ndarray) -> bool:

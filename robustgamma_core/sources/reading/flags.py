@@ -32,7 +32,7 @@ def options_from_flags(namespace: argparse.Namespace) -> ReadOptions:
 
 def flags_from_options(options: ReadOptions) -> list[str]:
     """The arguments that give these options, not yet quoted for a shell."""
-    flags = []
+    flags: list[str] = []
     for field in fields(options):
         flag = "--" + field.name.replace("_", "-")
         given = getattr(options, field.name)

@@ -25,7 +25,7 @@ from robustgamma_core.sources.reading.spellings import ABSENT
 from robustgamma_core.sources.reading.stations import Stations, find_stations
 from robustgamma_core.sources.reading.steps import WRITTEN_TO_DAY, cadence_of
 from robustgamma_core.sources.reading.surroundings import Surroundings, angle_in
-from robustgamma_core.sources.reading.table import Table
+from robustgamma_core.sources.reading.table import Table, side_by_side
 from robustgamma_core.sources.reading.timeline import Timeline, check_no_dates_are_lost, find_timeline, on_days_of_year
 from robustgamma_core.sources.reading.units import Unit, is_unit_label, parse_unit
 from robustgamma_core.sources.reading.vocabulary import AMOUNT, SUMMARY, Role, has, is_rain, is_summary, words
@@ -44,6 +44,17 @@ class Run:
 
 
 def pieces_of(table: Table, options: ReadOptions, findings: Findings) -> list[Piece]:
+    parts = side_by_side(table) if not (options.column or options.date_column) else []
+    if not parts:
+        return _pieces(table, options, findings)
+    findings.note(f"{len(parts)} tables side by side were each read with their own dates.")
+    found = [(title, piece) for title, part in parts for piece in _pieces(part, options, findings)]
+    unnamed = [piece.times[~np.isnan(piece.values)].astype(np.int64) for _, piece in found if not piece.name]
+    one_record = not unnamed or len(np.unique(np.concatenate(unnamed))) == sum(map(len, unnamed))
+    return [piece if piece.name or one_record else replace(piece, name=title) for title, piece in found]
+
+
+def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piece]:
     around = Surroundings(table)
     table, element = rain_rows(table, options, around, findings)
     timeline = find_timeline(table, options, findings)
@@ -89,11 +100,18 @@ def pieces_of(table: Table, options: ReadOptions, findings: Findings) -> list[Pi
         for run in runs:
             name = _name(table, stations.names[run.station], block, len(blocks) > 1, around)
             values_of_run = amounts.of(cells[run.places])
+            if run.cadence.step == "undated" and _ends_with_its_sum(values_of_run):
+                values_of_run[-1] = np.nan
+                findings.note("The last value is the sum of all the others, and was left out.")
             place = places.of(run.station, block[0])
             pieces.append(Piece(name, run.cadence, run.times, values_of_run, stated or Unit(), *place))
     amounts.report()
     _describe(table, across, columns, stations, pieces, findings)
     return pieces
+
+
+def _ends_with_its_sum(values: np.ndarray) -> bool:
+    return np.count_nonzero(values > 0) > 8 and bool(np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4))
 
 
 def _first_value(values: list[int], time_columns: set[int]) -> int:
@@ -152,11 +170,11 @@ def _row_keys(timeline: Timeline, *, dated: bool, count: int) -> np.ndarray | No
 
 def _cells(table: Table, columns: list[int]) -> np.ndarray:
     """Codes of the values, rows by columns. A row that lacks a cell somewhere is blank, since any could be shifted."""
-    cells = table.grid.codes[np.ix_(table.rows, columns)]
+    cells = table.grid.codes[table.rows[:, None], columns]
     unsure = table.grid.unsure[table.rows]
     # An unfinished last year, and a short month, end early without a gap.
     if len(columns) > 1:
-        unsure[-1] = False
+        unsure[-1] &= any(table.headings[max(columns) + 1 :])
         unsure &= np.count_nonzero(cells, axis=1) < (28 if len(columns) in (30, 31) else len(columns))
     cells[unsure] = 0
     return cells
@@ -222,15 +240,14 @@ def _stamps(when: When) -> np.ndarray:
 
 def _note_unreal_dates(table: Table, unreal: np.ndarray, cells: np.ndarray, findings: Findings) -> None:
     """Padding such as 30 February, and rows of totals, pass without remark."""
-    rows = np.flatnonzero(
-        (unreal & (table.pool.numbers[cells] > 0) & (table.pool.numbers[cells] < 888)).any(axis=1)
-        | (unreal.all(axis=1) & (table.pool.numbers[cells] >= 888).any(axis=1))
-    )
-    totals = sum(any(map(is_summary, table.grid.row(row)[:6])) for row in table.rows[rows[:2000]])
+    rows = np.flatnonzero(unreal.any(axis=1))
+    numbers = table.pool.numbers[cells[rows]]
+    padding = (numbers >= 888) & ~unreal[rows].all(axis=1, keepdims=True)
+    rows = rows[(unreal[rows] & (numbers > 0) & ~padding).any(axis=1)]
     odd = [row for row in table.rows[rows[:2000]] if not any(map(is_summary, table.grid.row(row)[:6]))]
     if not odd:
         return
-    count = len(rows) - totals
+    count = len(odd) + len(rows[2000:])
     example = f"row {odd[0] + 1}: {table.grid.line(odd[0])[:50]!r}"
     if unreal.all(axis=1).mean() > 0.5:
         raise InputError(f"Most rows have no date that is on the calendar, such as {example}; check the date column.")

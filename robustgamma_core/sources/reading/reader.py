@@ -6,6 +6,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 from pathlib import Path, PurePosixPath
 from typing import Any, BinaryIO, TypeAlias
 
@@ -118,7 +119,7 @@ class _Table:
     def merit(self) -> tuple[bool, bool, int]:
         dated = self.pieces[0].cadence.step != "undated"
         values = sum(np.count_nonzero(~np.isnan(piece.values)) for piece in self.pieces)
-        return dated and values > 2, self.findings.named_as_rain, int(values)
+        return dated and bool(values > 2), self.findings.named_as_rain, int(values)
 
     def is_like(self, other: "_Table") -> bool:
         """Laid out the same way, as sheets for several stations or years are."""
@@ -236,7 +237,7 @@ def _in_turn(tables: list[_Table]) -> bool:
         for piece in table.pieces
         if piece.cadence.step != "undated"
     )
-    return len(spans) == len(tables) and all(one[1] < other[0] for one, other in zip(spans, spans[1:], strict=False))
+    return len(spans) == len(tables) and all(one[1] < other[0] for one, other in pairwise(spans))
 
 
 def _clashing_names(tables: list[_Table]) -> set[str]:

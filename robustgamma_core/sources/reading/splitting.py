@@ -166,8 +166,10 @@ def _by_spaces(text: str, sample: list[str], kind: KindOf) -> Grid:
     cut = max(cutters, key=merit)
     grid = _marking_short_rows(grid_of(map(cut, _lines(text)), "space"))
     if grid.unsure.any() or (titles and not merit(cut)[1]):
-        rows = np.isin(grid.pool.kinds[grid.codes[:, :4]], (Kind.NUMBER, Kind.DATE)).any(axis=1)
-        rows &= (grid.pool.kinds[grid.codes] == Kind.TEXT).sum(axis=1) <= np.count_nonzero(grid.codes, axis=1) / 2
+        kinds = grid.pool.kinds[grid.codes]
+        rows = np.isin(kinds[:, :4], (Kind.NUMBER, Kind.DATE)).any(axis=1)
+        rows &= (kinds == Kind.TEXT).sum(axis=1) <= np.count_nonzero(kinds, axis=1) / 2
+        rows[: (rows & ~grid.unsure & (kinds[:, 0] != Kind.TEXT)).argmax()] = False  # Titles keep to no columns.
         if by_position := _aligned(text, rows):
             return grid_of(map(by_position, _lines(text)), "space")
     return grid

@@ -1,5 +1,6 @@
 """Stations stacked one under another: which rows belong to which."""
 
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -13,6 +14,8 @@ from robustgamma_core.sources.reading.spellings import Kind
 from robustgamma_core.sources.reading.table import Table, unguarded
 from robustgamma_core.sources.reading.timeline import filled_down
 from robustgamma_core.sources.reading.vocabulary import ABOUT, Role, has, is_rain, words
+
+_LARGE_AREA = re.compile("state|province|country")
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,6 +39,7 @@ def find_stations(
     ids, names = (table.with_role(role) for role in (Role.STATION_ID, Role.STATION_NAME))
     if len(names) > 1 and words(table.headings[names[0]]) == ["station"]:
         ids, names = [names[0], *ids], names[1:]
+    names.sort(key=lambda column: has(words(table.headings[column]), _LARGE_AREA))
     unlabelled = [column for column in range(first_value) if column not in taken and _may_name(table, column)]
     texts = [column for column in unlabelled if table.mostly(column, Kind.TEXT)]
     if keys is None:
@@ -73,9 +77,20 @@ def find_stations(
             if other != best and merit((*best, *other))[0] == 0:
                 return _named(table, (*best, *other), [])
     if best:
-        return _named(table, best, names)
+        stations = _named(table, best, names)
+        merged = _ignoring_case(stations)
+        return merged if merged is not stations and repeats(merged.of_row) == left else stations
     constant = [column for column in texts if _count(table, (column,)) == 1 and table.header is None]
     return _named(table, (constant[0],), []) if constant else single
+
+
+def _ignoring_case(stations: Stations) -> Stations:
+    """PUNE among Pune's rows is a slip of the hand."""
+    groups = pd.factorize(np.array([name.casefold() for name in stations.names], object))[0]
+    firsts = np.unique(groups, return_index=True)[1]
+    if len(firsts) == len(groups):
+        return stations
+    return Stations(groups[stations.of_row], [stations.names[first] for first in firsts], stations.columns)
 
 
 def _may_name(table: Table, column: int) -> bool:

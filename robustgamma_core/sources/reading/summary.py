@@ -17,7 +17,9 @@ def summary_of(reading: Reading) -> dict[str, str]:
     steps = " and ".join(dict.fromkeys(_STEPS[series.step] for series in dataset))
     count = sum(int(series.amounts.count()) for series in dataset)
     facts = {
-        "Series": listed(dataset.names, 1) if len(dataset) == 1 else f"{len(dataset):,}: {listed(dataset.names, 2)}",
+        "Series": listed(dataset.names, 1)
+        if len(dataset) == 1
+        else f"{len(dataset):,}: {listed(dataset.names, 3 if len(dataset.names[0]) < 12 else 1)}",
         "Values": f"{count:,} {steps}{_span(list(dataset))}",
     }
     if tables:

@@ -2,7 +2,7 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
 
@@ -28,6 +28,7 @@ _VALUES = (Kind.NUMBER, Kind.MISSING, Kind.TRACE)
 _HEADER_WITHIN = 14
 _PREAMBLE_LINES = 300
 _MOST_OTHER_ROWS = 200_000
+_MOST_TABLES = 2_000
 # What a spreadsheet-safe CSV puts before text that looks like a formula.
 _FORMULA_GUARD = re.compile(r"(^|[;\t\n])'(?=\s*\"*[=+\-@])")
 
@@ -109,7 +110,8 @@ def are_years(numbers: np.ndarray) -> bool:
         return False
     steps = np.diff(numbers[fitting])
     gaps = np.diff(np.unique(numbers[fitting]))
-    return bool((steps >= 0).all() or (steps <= 0).all() or np.mean(gaps == 1) >= 0.7)
+    in_order = ((steps >= 0).all() or (steps <= 0).all()) and 2 * np.count_nonzero(gaps <= 5) >= len(gaps)
+    return bool(in_order or np.mean(gaps == 1) >= 0.7)
 
 
 def find_table(grid: Grid, header_row: int | None) -> Table:
@@ -163,6 +165,31 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     return Table(grid, rows, header, headings, _distinct(headings), details, preamble, footer, titles, notes)
 
 
+def side_by_side(table: Table) -> list[tuple[str, Table]]:
+    """Tables that share their rows but not their dates, each with its title. Empty for a single table."""
+    if table.header is None:
+        return []
+    grid, written = table.grid, [re.sub(r"[\W\d_]+$", "", cell).casefold() for cell in table.grid.row(table.header)]
+    first = next((column for column, cell in enumerate(written) if role_of(cell) in (Role.DATE, Role.YEAR)), None)
+    if first is None:
+        return []
+    keys = [column for column, cell in enumerate(written) if cell == written[first]]
+    lead = next(
+        count for count in range(first, -1, -1) if all(written[key - count] == written[first - count] for key in keys)
+    )
+    if len(keys) > _MOST_TABLES or min(np.diff(keys), default=0) < 2:
+        return []
+    if all(np.array_equal(grid.codes[table.header :, key], grid.codes[table.header :, first]) for key in keys):
+        return []
+    parts = []
+    for number, (start, end) in enumerate(pairwise([*(key - lead for key in keys), len(written)]), 1):
+        part = replace(grid, codes=grid.codes[:, start:end])
+        if (grid.pool.kinds[part.codes[table.header + 1 :]] == Kind.NUMBER).any():
+            title = part.line(table.header - 1) if table.header else ""
+            parts.append((title or f"Table {number}", find_table(part, table.header + 1)))
+    return parts
+
+
 def _upright(grid: Grid) -> Grid:
     """A single row of values, as typed or pasted, is a column."""
     used = np.flatnonzero(grid.codes.any(axis=1))
@@ -202,7 +229,7 @@ def _times_across(grid: Grid, kinds: np.ndarray) -> int | None:
         enough = np.count_nonzero(~np.isnan(numbers)) >= max(3, 0.6 * count)
         if enough and are_years(numbers) and np.nanmedian(np.abs(np.diff(numbers[~np.isnan(numbers)]))) == 1:
             return int(row)
-        if (data_rows := data_rows + enough) > 3:
+        if (data_rows := data_rows + int(enough)) > 3:
             break
     return None
 
@@ -271,7 +298,10 @@ def _best_header(grid: Grid, kinds: np.ndarray, first: int, anchor: int, filled:
             continue
         label = cells[0].lstrip("#")
         merit = present[filled].mean() - 0.02 * distance
-        merit += 0.3 * any(role_of(cell.lstrip("#")) in TIME_ROLES for cell in cells[: anchor + 3])
+        names_time = any(role_of(cell.lstrip("#")) in TIME_ROLES for cell in cells[: anchor + 3])
+        if present[filled].mean() < 0.5 and not (names_time and np.count_nonzero(filled) < 10):
+            continue
+        merit += 0.3 * names_time
         merit += 0.3 * np.isin(kinds[row][present], (Kind.TEXT, Kind.MONTH)).mean()
         merit -= 0.6 * np.mean([is_unit_label(cell) for cell in cells])
         merit -= 0.3 * (1 - len(set(cells)) / len(cells))

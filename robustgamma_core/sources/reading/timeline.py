@@ -14,8 +14,8 @@ from robustgamma_core.sources.reading.table import Table, are_years
 from robustgamma_core.sources.reading.vocabulary import ABOUT, MONTH_NUMBERS, Role, has, is_rain, words
 
 _RANGES = {Role.MONTH: (1, 13), Role.DAY: (1, 31), Role.DAY_OF_YEAR: (1, 366), Role.HOUR: (0, 2400)}
-_RANGES[Role.MINUTE] = (0, 59)
-_FINEST_FIRST = (Role.HOUR, Role.DAY, Role.DAY_OF_YEAR, Role.MONTH, Role.DATE, Role.YEAR)
+_RANGES |= {Role.MINUTE: (0, 59), Role.DEKAD: (1, 36)}
+_FINEST_FIRST = (Role.HOUR, Role.DAY, Role.DAY_OF_YEAR, Role.DEKAD, Role.MONTH, Role.DATE, Role.YEAR)
 _LOOK_AT = 8  # columns from the left in which times are sought by their content alone
 
 
@@ -39,15 +39,29 @@ def find_timeline(table: Table, options: ReadOptions, findings: Findings) -> Tim
         if (positions := _positions(table, main, columns)) is not None:
             return Timeline(when, columns, positions)
         hints = f"{table.headings[main]} {table.details[main]}"
-        when = read_dates(table.pool, _filled_down(table, main, columns), options.date_order, hints, findings)
+        when = read_dates(
+            table.pool,
+            _filled_down(table, main, columns),
+            options.date_order,
+            hints,
+            findings,
+            years=Role.DATE not in columns,
+        )
         if not when.has("year") and Role.YEAR in columns and columns[Role.YEAR] != main:
             cells = _filled_down(table, columns[Role.YEAR], columns)
-            when = replace(when, year=read_dates(table.pool, cells, None, "", findings).year)
+            when = replace(when, year=read_dates(table.pool, cells, None, "", findings, years=True).year)
         if not (when.has("year") or when.has("month")):
             raise InputError(_unreadable(table, main))
-    for role, part in ((Role.MONTH, "month"), (Role.DAY, "day")):
-        if role in columns and not when.has(part):
-            when = replace(when, **{part: _whole_numbers(table, _filled_down(table, columns[role], columns))})
+    if Role.MONTH in columns and not when.has("month"):
+        when = replace(when, month=_whole_numbers(table, _filled_down(table, columns[Role.MONTH], columns)))
+    if Role.DAY in columns and not when.has("day"):
+        when = replace(when, day=_whole_numbers(table, _filled_down(table, columns[Role.DAY], columns)))
+    if Role.DEKAD in columns and not when.has("day"):
+        dekads = _whole_numbers(table, table.codes(columns[Role.DEKAD])) - 1
+        month = when.month if when.has("month") else dekads // 3 + 1
+        when = replace(when, month=month, day=np.where(dekads < 0, UNREADABLE, 1 + 10 * (dekads % 3)))
+    if table.with_role(Role.WEEK) and when.has("year") and not when.has("day") and Role.DAY_OF_YEAR not in columns:
+        raise InputError("The rows are weeks, which do not add up to months; give daily or monthly amounts.")
     if Role.DAY_OF_YEAR in columns and not when.has("day") and when.has("year"):
         when = on_days_of_year(when, _whole_numbers(table, table.codes(columns[Role.DAY_OF_YEAR])))
     if Role.HOUR in columns and when.has("day") and not (when.second > 0).any():
@@ -77,6 +91,7 @@ def _time_columns(table: Table, options: ReadOptions) -> dict[Role, int]:
         if (column := next(fitting, None)) is not None:
             found[role] = column
     years = [column for column in table.with_role(Role.YEAR) if table.mostly(column, Kind.NUMBER, Kind.DATE)]
+    years.sort(key=lambda column: table.headings[column].lower().startswith(("w", "h")))  # Water years come second.
     if years and (len(table.headings[years[0]]) > 2 or _is_whole(table.numbers(years[0]))):
         found[Role.YEAR] = years[0]
     taken = {table.find(name) for name in options.column if name in table.names}
@@ -179,6 +194,12 @@ def _add_unnamed(table: Table, found: dict[Role, int], taken: set[int]) -> None:
             fitting = table.mostly(column, kind) and not has(words(table.headings[column]), ABOUT)
             if fitting and table.roles[column] in (None, Role.DATE) and column not in found.values():
                 found.setdefault(role, column)
+        if Role.MONTH not in found and table.roles[column] is None and _names_months(table, column):
+            found[Role.MONTH] = column
+    if Role.MONTH not in found and Role.DAY not in found:
+        for column in table.with_role(Role.DAY):
+            if _fits(table, column, Role.DAY_OF_YEAR):
+                found.setdefault(Role.DAY_OF_YEAR, column)
     if Role.DATE in found:
         clock = found[Role.DATE] + 1
         if clock in table.with_role(Role.DATE) and _fits(table, clock, Role.HOUR):
@@ -193,14 +214,21 @@ def _add_unnamed(table: Table, found: dict[Role, int], taken: set[int]) -> None:
         needs = {Role.DAY: Role.MONTH, Role.HOUR: Role.DAY}.get(role, Role.YEAR)
         if role in found or needs not in found or (role is Role.DAY_OF_YEAR and Role.MONTH in found):
             continue
-        low, high = min(found.values()), max(found.values())
-        for column in (high + 1, low - 1, low - 2, low + 1):
+        for column in (found[needs] + offset for offset in (1, -1, -2, 2)):
             if column in free and column not in found.values() and _counts_off(table, column, role, found):
                 found[role] = column
                 break
-    if Role.MONTH not in found and Role.DAY not in found:
-        days = [column for column in table.with_role(Role.DAY) if _fits(table, column, Role.DAY_OF_YEAR)]
-        found.update({Role.DAY_OF_YEAR: column for column in days[:1]})
+
+
+def _month_in(text: str) -> int:
+    named = [MONTH_NUMBERS[word] for word in words(text) if word in MONTH_NUMBERS]
+    return named[0] if len(named) == 1 else UNREADABLE
+
+
+def _names_months(table: Table, column: int) -> bool:
+    """Twelve labels such as "Jan Average" or "01-January"."""
+    labels = np.unique(table.codes(column)) if table.mostly(column, Kind.TEXT) else []
+    return len(labels) <= 20 and {*map(_month_in, map(table.pool.text, labels))} >= set(range(1, 13))
 
 
 def _counts_off(table: Table, column: int, role: Role, found: dict[Role, int]) -> bool:
@@ -212,8 +240,10 @@ def _counts_off(table: Table, column: int, role: Role, found: dict[Role, int]) -
     if np.unique(keys, axis=1).shape[1] > 0.7 * keys.shape[1]:
         return False
     steps = np.abs(np.diff(numbers))
-    if role is Role.MONTH:
-        return bool(np.isin(steps, (0, 1, 11)).mean() > 0.8)
+    if role is Role.MONTH:  # Quarters stop at 4, and dekads at 3.
+        return bool(np.isin(steps, (0, 1, 11)).mean() > 0.8 and (np.nanmax(numbers) > 4 or steps.mean() < 0.2))
+    if role is Role.DAY_OF_YEAR and np.nanmax(numbers) < 100:  # Weeks and pentads stop sooner.
+        return False
     return bool(np.isin(steps, (0, 1)).mean() > 0.7 and steps.any())
 
 
@@ -232,7 +262,7 @@ def check_no_dates_are_lost(table: Table) -> None:
 def _positions(table: Table, column: int, columns: dict[Role, int]) -> np.ndarray | None:
     """1, 2, 3... in place of dates, as `robustgamma read` writes for an undated series."""
     numbers = table.numbers(column)
-    if len(columns) > 1 or np.isnan(numbers).any() or not _is_whole(numbers) or numbers.max() > 1e8:
+    if len(columns) > 1 or np.isnan(numbers).any() or not _is_whole(numbers) or numbers.max() > 100 * len(numbers):
         return None
     counting = numbers.min() == 1 and np.count_nonzero(table.counts[Kind.NUMBER]) < 12
     return numbers.astype(np.int64) if (1 <= numbers.min() <= 366 if Role.DATE in columns else counting) else None
@@ -253,8 +283,9 @@ def _whole_numbers(table: Table, cells: np.ndarray) -> np.ndarray:
     """Of months or days. Months may be named."""
     numbers = table.pool.numbers[cells]
     numbers = np.where((numbers >= 0) & (numbers < 10_000) & (numbers == np.floor(numbers)), numbers, UNREADABLE)
-    for code in np.unique(cells[table.pool.kinds[cells] == Kind.MONTH]):
-        numbers[cells == code] = MONTH_NUMBERS["".join(words(table.pool.text(code)))]
+    worded = np.isin(table.pool.kinds[cells], (Kind.MONTH, Kind.TEXT))
+    codes, places = np.unique(cells[worded], return_inverse=True)
+    numbers[worded] = np.array([_month_in(text) for text in table.pool.texts_of(codes)])[places]
     return numbers.astype(np.int32)
 
 

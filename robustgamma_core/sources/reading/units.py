@@ -18,7 +18,7 @@ _START, _END = r"(?<![a-z])", r"(?![a-z])"
 _SPELLED = {
     "mm": rf"{_START}(mms?|mill?imet\w+|мм|毫米|(kg|l) ?(/ ?m\W{{0,2}}2|[ .*]?m\W{{0,3}}2)){_END}",
     "cm": rf"{_START}(cms?|centimet\w+|см){_END}",
-    "in": rf"{_START}(inch(es)?|pulgadas?|polegadas?|zoll){_END}|[(\[] ?(0[.,]0?1 ?)?(in|ins|\")\.? ?(?=[)\]/])",
+    "in": rf"{_START}(inch(es)?|pulgadas?|polegadas?|zoll){_END}|[(\[] ?(0[.,]0?1 ?)?(in|ins|\")\.? ?(?=[)\]/])|, ?in\.?$",
     "m": r"[(\[] ?(m|met(er|re)s?) ?(?=[)\]/]| s| of water)",
 }
 # In a heading or a cell of units, unlike in a sentence, these are units.
@@ -66,7 +66,8 @@ def seconds_in(times: np.ndarray, period: str) -> np.ndarray:
 
 def unit_in(text: str, *, is_label: bool = False) -> Unit | None:
     """The first unit that the text states. A label is a heading or a cell of units."""
-    text = _NOT_THE_UNIT.sub(" ", fold(text[:600]).replace("−", "-")).strip()
+    text = re.sub(r"(?<=[a-z]{2})(?=(In|Inches|MM|Mm|CM|Cm)$)", "_", text[:600]) if is_label else text[:600]
+    text = _NOT_THE_UNIT.sub(" ", fold(text).replace("−", "-")).strip()
     patterns = [*_SPELLED.items(), *(_BARE.items() if is_label else ())]
     matches = [(match, depth) for depth, pattern in patterns if (match := re.search(pattern, text))]
     if not matches:

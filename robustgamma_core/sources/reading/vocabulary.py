@@ -68,9 +68,9 @@ RAIN_CODE = re.compile(
 AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth obs observed observation* total sum")
 # A column about the rain that is not its amount.
 ABOUT = _any_of(
-    "flag* qc qf qn qa q qual* kvalitet* status attribute* source* remark* note* comment* symbol* code ind indicator "
+    "flag* qc qf qn qa q n qual* kvalitet* status attribute* source* remark* note* comment* symbol* code ind indicator "
     "max* min minim* highest lowest largest greatest hoogste hochste* peak extreme* days dias jours tage giorni "
-    "dagen nb num count* duration duur dauer duree period hours prob* chance anom* normal* departure* dep deviation "
+    "dagen nb num count* duration duur dauer duree period hours prob* *prob *cover *type chance anom* normal* departure* dep deviation "
     "percent* pct rank cumulative ytd type tipo form *form error* err uncertainty std sd stdev cv spi eor cover* "
     "consistencia completeness 品質* 均質* *情報* *最大* *日数*"
 )
@@ -86,7 +86,7 @@ SUMMARY = _any_of(
     "max* min minim* std stdev sd cv count normal* annual* ann anual annuel* jumlah итого всего сумма 合計 合计 平均"
 )
 FILLER = _any_of(
-    "mm cm in inch* milli* tenths of the de da do del la der total* sum amount depth daily monthly annual* yearly "
+    "mm cm in inch* milli* tenths of the de da do del la der total* sum amount amt depth daily monthly annual* yearly "
     "hourly day month year h hr s d per rate mean average avg observed obs corrected gauge curah diaria mensal "
     "mensual anual c f deg air relative m kg value data мм"
 )
@@ -106,6 +106,8 @@ class Role(Enum):
     DAY_OF_YEAR = auto()
     HOUR = auto()
     MINUTE = auto()
+    DEKAD = auto()
+    WEEK = auto()
     LATITUDE = auto()
     LONGITUDE = auto()
     ELEMENT = auto()
@@ -131,6 +133,8 @@ _ROLES = {
     Role.DAY: r"day( of month)?|dy|dd|da|tag|jour|jj|dia|giorno|dag|dzien|gun|hari|pv|день|日|일",
     Role.HOUR: r"(hour|hr|hh|hhmm|stunde|heure|hora|ora|uur|час)( (utc|gmt|lst|local|medicao|ending))?",
     Role.MINUTE: r"minutes?|mi|minuto",
+    Role.DEKAD: r"dekad|dek|dekade|dasarian|decendio",
+    Role.WEEK: r"(\w+ )?(week|wk|smw|woche|semaine|semana)( no| number)?",
     Role.DATE: r"(\w+ )*(dates?|datetime|timestamp|datum|fecha|tarih|tanggal|дата|日付|日期|年月日?|날짜|"
     r"(yyyy|aaaa|jjjj) ?mm\w*|dd ?mm ?y+|mm ?dd ?y+|year ?month|yearmoda)( \w+)*|data( \w+)?|"
     r"(\w+ )?time( start| utc| lst| stamp)?|zeit\w*|tid|period|dt|ym|ymd|representativt? \w+",
@@ -138,7 +142,7 @@ _ROLES = {
     Role.LONGITUDE: r"(\w+ )?(lon|long|lng|longitude?|longitudine|(geo)?lae?nge|долгота)( (e|deg\w*|dd|decimal\w*))*",
     Role.ELEMENT: r"(element|elem|parameter|param|parametro|variable|var|data ?type)( (name|code|id))?",
     Role.UNIT: r"units?|einheit|unite|unidade?|enhet|eenheid",
-    Role.STATION_ID: rf"(\w+ )*{_PLACE} ?{_NUMBER}|{_NUMBER} (\w+ )?{_PLACE}|(climate |wmo )?id|wmo|wban|code|codigo|"
+    Role.STATION_ID: rf"(\w+ )*{_PLACE} ?{_NUMBER}|{_NUMBER} (\w+ )?{_PLACE}|(\w+ )?id|wmo|wban|code|codigo|"
     r"indicativo|stationsnummer|stn",
     Role.STATION_NAME: rf"({_PLACE} ?)?(name|nom|nome|nombre|naam|namn|navn)( usuel| (\w+ )?{_PLACE})?|{_PLACE}|series",
     Role.ROW_NUMBER: r"(s|sl|sr|serial|row|record) ?(no|number)|no|nr|n|row|index|system index|unnamed 0|rownames|fid",
@@ -168,7 +172,7 @@ def mentions_rain(text: str) -> bool:
 
 
 def is_rain(heading: str) -> bool:
-    return mentions_rain(heading) or bool(RAIN_CODE.fullmatch(" ".join(words(heading))))
+    return mentions_rain(heading) or bool(RAIN_CODE.fullmatch(" ".join(words(re.sub(r"[(\[].*", "", heading)))))
 
 
 def is_summary(label: str) -> bool:
