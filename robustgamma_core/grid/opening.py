@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import product
 from typing import Any, Generic, TypeVar
@@ -22,6 +22,7 @@ from robustgamma_core.settings import Settings
 # A tile keeps at most this many sums. Within that, tiles are large, as each may have to unpack the whole file.
 _TILE_VALUES = 2**22
 _LEAST_TILES, _LEAST_CELLS, _MOST_CELLS = 16, 128, 2**14
+_MOST_REREADS = 50
 _RAIN_STANDARD_NAME = re.compile(r"(lwe_)?(thickness_of_)?(precipitation|rainfall)_(amount|flux|rate)")
 _RAIN_NAME = re.compile(r"pr|tp|rr|rf|ppt|pre|pcp|prcp|prate|precip|precipitation(_amount)?|rain|rainfall")
 _UNWRITTEN = 9.9e36  # NetCDF's default fill value, which xarray does not mask
@@ -78,7 +79,11 @@ def open_files(source: object, settings: Settings, options: GridOptions) -> Grid
             parts.append(part)
     plan = make_plan(parts, settings, options)
     files = Files(tuple(paths), tuple(len(part.times.stamps) for part in parts), parts[0].name, tuple(sizes))
-    return Grid(files, sizes, _tile(sizes, on_disk, _sums_per_cell(plan)), frame, mapping, origin, plan)
+    tile = _tile(sizes, on_disk, _sums_per_cell(plan))
+    if (rereads := int(np.prod([on_disk.get(name, 1) for name in sizes]) // np.prod(tile))) > _MOST_REREADS:
+        slow = f"Each stored chunk will be read about {rereads:,} times; smaller chunks in space would be faster."
+        plan = replace(plan, notes=(*plan.notes, slow))
+    return Grid(files, sizes, tile, frame, mapping, origin, plan)
 
 
 def _from_dataset(dataset: xr.Dataset, settings: Settings, options: GridOptions) -> Grid[xr.Variable]:

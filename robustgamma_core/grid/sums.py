@@ -15,7 +15,8 @@ from robustgamma_core.rainfall.seasons import Season
 
 Reader = Callable[[Integers], np.ndarray]  # positions on the time axis to (steps, cells), NaN where missing
 
-_VALUES_AT_ONCE = 2**19
+_VALUES_AT_ONCE = 2**18
+_CELLS_AT_ONCE = 256
 # Models and GRIB packing leave amounts just below zero. Missing-value codes lie far lower.
 _NEGATIVE_NOISE_MM = 0.001
 # Single precision stores 0.1 as slightly more, which must not pass a threshold of 0.1.
@@ -63,11 +64,15 @@ def sum_block(read: Reader, cells: int, plan: Plan) -> Block:
     elif steps.length.kind == "year":
         values, years = np.where(recorded, sums, np.nan)[steps.months].T, steps.first_year + steps.months // 12
     else:
-        missing = steps.missing_days(recorded.T)
-        monthly = Monthly(steps.first_year, sums.T, missing, steps.month_days)
-        seasons = season_totals(monthly, season, settings.allowed_missing_days)
-        values, years = seasons.totals, seasons.years
-        short |= ((seasons.missing_days > 0) & ~np.isnan(values)).any(axis=1)
+        # A few cells at a time, as summing seasons copies the months.
+        parts = []
+        for start in range(0, cells, _CELLS_AT_ONCE):
+            some = slice(start, start + _CELLS_AT_ONCE)
+            monthly = Monthly(steps.first_year, sums.T[some], steps.missing_days(recorded.T[some]), steps.month_days)
+            seasons = season_totals(monthly, season, settings.allowed_missing_days)
+            short[some] = ((seasons.missing_days > 0) & ~np.isnan(seasons.totals)).any(axis=1)
+            parts.append(seasons.totals)
+        values, years = np.concatenate(parts), seasons.years
     for threshold in filter(None, (settings.dry_threshold, settings.wet_days_above)):
         values[np.abs(values - threshold) <= _SINGLE_PRECISION * threshold] = threshold
     present = ~np.isnan(values)

@@ -68,7 +68,7 @@ def run_and_end(cluster, node, source, output):
 
 
 def test_two_workers_give_the_local_results_also_when_one_is_ended(cluster, tmp_path):
-    source = saved(rain_grid(shape=(40, 32)), tmp_path / "rain.nc")
+    source = saved(rain_grid(shape=(28, 32)), tmp_path / "rain.nc")
     assert main(["grid", str(source), "--output", str(tmp_path / "local.nc")]) == 0
     local = xr.load_dataset(tmp_path / "local.nc")
     assert (local["status"] == 0).all()

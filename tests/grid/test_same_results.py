@@ -77,12 +77,20 @@ def test_a_single_point(tmp_path):
 def test_tiles_and_pieces_join_up(tmp_path, monkeypatch):
     monkeypatch.setattr("robustgamma_core.grid.opening._LEAST_CELLS", 4)
     monkeypatch.setattr("robustgamma_core.grid.sums._VALUES_AT_ONCE", 600)
+    monkeypatch.setattr("robustgamma_core.grid.sums._CELLS_AT_ONCE", 3)
     rain = rain_grid("day", shape=(5, 3))
     path = saved(rain, tmp_path / "rain.nc", encoding={"rain": {"chunksizes": (400, 2, 2)}})
     for source in (rain, path):
         results = rg.analyse_grid(source, QUICK)
         assert results["R50"].data.npartitions >= 5
         assert_equals_single_series(results, rain, "day", QUICK)
+
+
+def test_chunks_far_larger_than_a_tile_are_pointed_out(tmp_path, monkeypatch):
+    path = saved(rain_grid(shape=(8, 8)), tmp_path / "rain.nc", encoding={"rain": {"chunksizes": (1, 8, 8)}})
+    assert "chunk" not in rg.analyse_grid(path).attrs["comment"]
+    monkeypatch.setattr("robustgamma_core.grid.opening._MOST_CELLS", 1)
+    assert "read about 64 times" in rg.analyse_grid(path).attrs["comment"]
 
 
 def test_files_in_any_order_each_with_its_own_unit_and_layout(tmp_path):
