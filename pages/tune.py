@@ -4,7 +4,7 @@ import streamlit as st
 
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.results import current_result, for_series
-from robustgamma_core.dashboard.widgets import chart, choice_line, literal, mirroring, show_notes, stop_without_fit
+from robustgamma_core.dashboard.widgets import chart, choice_line, literal, mirroring, show_notes, show_problem
 from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES, Rule
 from robustgamma_core.figures import tuning as figures
 from robustgamma_core.figures.phrases import alpha_text, answer
@@ -17,7 +17,9 @@ HOW: dict[Rule, str] = {
 
 result = current_result()
 choice_line(result)
-stop_without_fit(result)
+if result.mle is None:
+    show_problem(result)
+    st.stop()
 
 ends: dict[Rule, float] = st.session_state.setdefault("search_ends", dict(DEFAULT_ALPHA_MAX))
 for rule in HOW:

@@ -15,7 +15,6 @@ def pages(*names: str) -> list[st.Page]:
     return [
         st.Page(APP_ROOT / "pages" / f"{name}.py", title=name.title(), url_path=name, default=name == "fit")
         for name in names
-        if (APP_ROOT / "pages" / f"{name}.py").exists()
     ]
 
 

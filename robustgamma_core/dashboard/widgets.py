@@ -40,12 +40,10 @@ def show_notes(notes: Iterable[str]) -> None:
         st.info(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines))
 
 
-def stop_without_fit(result: Result) -> None:
-    """End the page with the reason, if even maximum likelihood has no fit."""
-    if result.mle is None:
-        (st.info if result.always_dry else st.error)(literal(result.problem))
-        show_notes(result.notes[1:])
-        st.stop()
+def show_problem(result: Result) -> None:
+    """Why even maximum likelihood has no fit."""
+    (st.info if result.always_dry else st.error)(literal(result.problem))
+    show_notes(result.notes[1:])
 
 
 def mirroring(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
