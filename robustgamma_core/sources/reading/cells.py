@@ -3,7 +3,6 @@
 import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
-from itertools import chain
 
 import numpy as np
 import pyarrow as pa
@@ -55,13 +54,12 @@ class Grid:
 def grid_of(rows: Iterable[list[str]], separator: str | None) -> Grid:
     blocks, spellings = [], [pa.array([""], pa.large_string())]
     height = width = 0
-    for batch in _batches(rows):
-        lengths = np.fromiter(map(len, batch), np.intp, len(batch))
-        height, width = height + len(batch), max(width, int(lengths.max()))
+    for cells, lengths in _batches(rows):
+        height, width = height + len(lengths), max(width, *lengths)
         limits.check_count(width, limits.MAX_COLUMNS, "columns")
         limits.check_count(height * width, limits.MAX_CELLS, "cells")
-        encoded = pa.array(list(chain.from_iterable(batch)), pa.large_string()).dictionary_encode()
-        blocks.append((lengths.astype(np.int32), encoded.indices.to_numpy()))
+        encoded = pa.array(cells, pa.large_string()).dictionary_encode()
+        blocks.append((np.array(lengths, np.int32), encoded.indices.to_numpy()))
         spellings.append(pc.utf8_trim_whitespace(encoded.dictionary))
     merged = pa.concat_arrays(spellings).dictionary_encode()
     codes, recoded = np.zeros((height, max(width, 1)), np.int32), merged.indices.to_numpy()
@@ -80,16 +78,18 @@ def split_clocks(texts: pa.Array) -> tuple[pa.DictionaryArray, pa.DictionaryArra
     return parts.field("day").dictionary_encode(), parts.field("clock").dictionary_encode()
 
 
-def _batches(rows: Iterable[list[str]]) -> Iterator[list[list[str]]]:
-    batch, cells = [], 0
+def _batches(rows: Iterable[list[str]]) -> Iterator[tuple[list[str], list[int]]]:
+    """Cells in one flat list, with each row's length. Keeping the rows would keep the garbage collector busy."""
+    cells: list[str] = []
+    lengths = []
     for row in rows:
-        batch.append(row)
-        cells += len(row) + 1
-        if cells >= _CELLS_AT_ONCE:
-            yield batch
-            batch, cells = [], 0
-    if batch:
-        yield batch
+        cells += row or [""]
+        lengths.append(len(row) or 1)
+        if len(cells) >= _CELLS_AT_ONCE:
+            yield cells, lengths
+            cells, lengths = [], []
+    if lengths:
+        yield cells, lengths
 
 
 def _pool_of(texts: pa.Array) -> Pool:
@@ -105,6 +105,7 @@ def _pool_of(texts: pa.Array) -> Pool:
 
     others = np.flatnonzero(~plain & (pc.utf8_length(texts).to_numpy() <= 64))
     days, clocks = split_clocks(texts.take(others))
+    limits.check_count(len(days.dictionary), limits.MAX_WORDINGS, "different cells that are not plain numbers")
     kinds[others] = np.array([kind_of(day) for day in days.dictionary.to_pylist()])[days.indices.to_numpy()]
     timed = others[pc.not_equal(clocks.dictionary, "").to_numpy(zero_copy_only=False)[clocks.indices.to_numpy()]]
     kinds[timed] = np.where(np.isin(kinds[timed], (Kind.DATE, Kind.NUMBER)), Kind.DATE, Kind.TEXT)

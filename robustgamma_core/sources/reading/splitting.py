@@ -43,7 +43,8 @@ def split(text: str, separator: str | None) -> Grid:
         return grid_of(([line] for line in _lines(text)), None)
     if separator == "space":
         return _by_spaces(text, sample, kind)
-    return grid_of(_quoted_rows(text, SEPARATORS[separator]), separator)
+    mark = SEPARATORS[separator]
+    return grid_of(_quoted_rows(text, mark) if '"' in text else (line.split(mark) for line in _lines(text)), separator)
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -126,7 +127,7 @@ def _comma_parts_columns(sample: list[str], kind: KindOf) -> bool:
 
 def _tokens(line: str, pattern: re.Pattern[str] = _TOKEN) -> list[str]:
     line = line.lstrip("#% \t")
-    if pattern is _TOKEN and not re.search(r'["(\[]', line):
+    if pattern is _TOKEN and not ('"' in line or "(" in line or "[" in line):
         return line.split()
     return [token.strip('"') for token in pattern.findall(line)]
 
@@ -152,7 +153,7 @@ def _by_spaces(text: str, sample: list[str], kind: KindOf) -> Grid:
     data = [line for line in sample if _is_data(_tokens(line), kind) and line[0] != "#"]
     if not data:
         return grid_of(map(_tokens, _lines(text)), "space")
-    above = sample[: sample.index(data[len(data) // 2])][-120:]
+    above = sample[: sample.index(data[len(data) // 2])]
     titles = [line for line in above if line not in data][-3:]
 
     def merit(cut: Cutter) -> tuple[float, bool]:

@@ -80,9 +80,14 @@ class Table:
         counts = self.counts[:, column]
         return 2 * counts[list(kinds)].sum() > counts.sum() - counts[Kind.BLANK] - counts[Kind.MISSING]
 
+    @cached_property
+    def _filled_with_roles(self) -> list[int]:
+        return [
+            column for column in np.flatnonzero(self.counts[Kind.BLANK] < len(self.rows)).tolist() if self.roles[column]
+        ]
+
     def with_role(self, role: Role) -> list[int]:
-        filled = self.counts[Kind.BLANK] < len(self.rows)
-        return [column for column, found in enumerate(self.roles) if found is role and filled[column]]
+        return [column for column in self._filled_with_roles if self.roles[column] is role]
 
     def find(self, name: str) -> int:
         """A column by its name, in any letter case, or by its number from 1."""
@@ -134,6 +139,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     is_data = np.isin(kinds[:, anchor], _KEYS)
     if dated:
         keys = grid.codes[:, anchor]
+        is_data &= kinds[:, anchor] != Kind.MONTH
         is_data &= ~(grid.pool.flagged[keys] & (grid.pool.numbers[keys] < FIRST_YEAR))
     else:
         is_data |= np.isin(kinds[:, anchor], _VALUES) | (numeric & (kinds[:, anchor] == Kind.BLANK))
@@ -207,7 +213,7 @@ def _anchor(grid: Grid, sample: np.ndarray) -> tuple[int, bool]:
     kinds = grid.pool.kinds[codes]
     dates, months = (np.mean(kinds == kind, axis=0) for kind in (Kind.DATE, Kind.MONTH))
     keys = np.isin(kinds, _KEYS).mean(axis=0)
-    if (found := np.flatnonzero((dates >= 0.2) & (keys >= 0.5))).size:
+    if (found := np.flatnonzero((dates >= 0.3) & (keys >= 0.5))).size:
         return int(found[np.argmax(keys[found] >= 0.9 * keys[found].max())]), True
     for column in np.flatnonzero(keys >= 0.6)[:12] if np.count_nonzero(keys >= 0.1) > 1 else ():
         numbers = grid.pool.numbers[codes[:, column]]

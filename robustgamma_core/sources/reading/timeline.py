@@ -122,7 +122,7 @@ def _fits(table: Table, column: int, role: Role) -> bool:
 
 
 def _distinct(table: Table, column: int) -> int:
-    return len(np.unique(table.codes(column)))
+    return int(np.count_nonzero(np.bincount(table.codes(column))))
 
 
 def _is_finer(table: Table, date: int, year: int | None) -> bool:

@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 import subprocess
 import sys
 import zipfile
@@ -97,7 +98,7 @@ class Unpacker:
             )
         except subprocess.TimeoutExpired:
             raise limits.TooLargeError("The workbook takes too long to open; save the sheet as CSV.") from None
-        if done.returncode == _TOO_LARGE or b"memory" in done.stderr.lower():
+        if done.returncode == _TOO_LARGE or re.search(rb"(?i)memory|limit exceeded", done.stderr):
             raise limits.TooLargeError(
                 "The workbook spans too many cells; delete stray cells far from the table, or save the sheet as CSV."
             )
