@@ -8,6 +8,7 @@ import requests
 from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.Alert_pb2 import Alert
 from streamlit.proto.BackMsg_pb2 import BackMsg
+from streamlit.proto.Common_pb2 import FileURLsRequest
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 from streamlit.proto.WidgetStates_pb2 import WidgetState
 from websockets.sync.client import connect
@@ -59,7 +60,9 @@ class Visitor:
 
     def upload(self, name: str, content: bytes) -> None:
         state = WidgetState(id=self.find("file_uploader").id)
-        request = BackMsg(file_urls_request={"request_id": name, "file_names": [name], "session_id": self.session})
+        request = BackMsg(
+            file_urls_request=FileURLsRequest(request_id=name, file_names=[name], session_id=self.session)
+        )
         self._socket.send(request.SerializeToString())
         while not (message := self._receive()).HasField("file_urls_response"):
             pass

@@ -76,7 +76,7 @@ class Replay:
             case "FROM" | "EXPOSE":
                 pass
             case "ENV":
-                self.environment.update(pair.split("=", 1) for pair in shlex.split(rest))
+                self.environment.update(pair.partition("=")[::2] for pair in shlex.split(rest))
             case "WORKDIR":
                 Path(rest).mkdir(parents=True, exist_ok=True)
                 self.process["cwd"] = Path(rest)
@@ -85,7 +85,8 @@ class Replay:
                 copy_into(self.process["cwd"] / target, build_context() if names == ["."] else names)
             case "RUN":
                 added = self.for_pip if "pip install" in rest else self.for_download
-                subprocess.run(["sh", "-c", rest], check=True, **self.process | {"env": self.environment | added})
+                process: dict[str, Any] = self.process | {"env": self.environment | added}
+                subprocess.run(["sh", "-c", rest], check=True, **process)
             case "USER":
                 if not os.geteuid():
                     user, group = map(int, rest.split(":"))
