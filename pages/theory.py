@@ -26,7 +26,8 @@ if influence.open:
         "Add one value to a sample of *n*, and the estimate moves by about its influence divided by *n*. The MLE's "
         "curve never stops falling, so one typing error can move it anywhere. With α above 0, a value counts by its "
         "fitted density to the power α, so far out the curve levels off at a constant. With a shape of 1 or less the "
-        "density does not vanish at zero, and tiny values keep their pull."
+        "density does not vanish at zero, and tiny values keep their pull. Several tiny values together can drag "
+        "the fit down to such a shape: count them as dry."
     )
 
 if covariance.open:

@@ -9,7 +9,7 @@ import streamlit as st
 from robustgamma_core import diagnostics
 from robustgamma_core.analysis import Result
 from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.widgets import chart, literal
+from robustgamma_core.dashboard.widgets import chart, literal, show_notes
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.chances import chance_of
 from robustgamma_core.estimation.fitted import Amount
@@ -70,10 +70,13 @@ def _amounts(result: Result) -> None:
     show_table(pd.DataFrame(columns), table, "amounts")
     fit = result.fit or result.mle
     assert fit is not None
-    # A row's note may be several sentences, of which other rows repeat some.
-    sentences = (part.rstrip(".") for chance in chances for part in fit.rainfall(chance).note.split(". ") if part)
-    if notes := list(dict.fromkeys(sentences)):
-        st.info(literal(". ".join(notes) + "."))
+    notes = []
+    if any(one.value == 0 for one in amounts):
+        notes.append(f"Only {1 - fit.dry_probability:.0%} of the {noun}s are wet, so a surer amount than that is 0.")
+    # The rarest amount's note holds all that the other wet ones' do.
+    if (rarest := fit.rainfall(min(chances))).value > 0 and rarest.note:
+        notes.append(rarest.note)
+    show_notes(notes)
 
 
 def _how_likely(result: Result) -> None:
