@@ -68,6 +68,7 @@ def test_a_mistyped_date_is_left_out_and_named(bad):
     text = lines("Date,Rain", "{d:%F},{v}").replace("2000-01-05,", f"{bad},7")
     assert_same(only(text), DAILY.drop(pd.Timestamp("2000-01-05")))
     assert bad in notes(text)
+    assert bad in notes(lines("Date,Rain", "{d:%F},{v}").replace("1999-12-20", bad))
 
 
 @pytest.mark.parametrize(

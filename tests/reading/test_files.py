@@ -31,7 +31,7 @@ def zipped(**members):
 @pytest.mark.parametrize(
     ("encoding", "header", "name"),
     [
-        *((one, "Estação;Data;Precipitação", "São Luís") for one in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
+        *((one, "Estação;Data;Chuva", "São Luís") for one in ("utf-8-sig", "utf-16", "utf-16-be", "utf-32", "cp1252")),
         ("cp1251", "Станция;Дата;Осадки, мм", "Москва"),
         ("cp1254", "Station;Tarih;Yağış", "Muğla"),
         ("cp932", "Station;年月日;降水量(mm)", "東京"),

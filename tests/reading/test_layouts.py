@@ -100,7 +100,7 @@ DAILY_FILES = {
     ),
     "dates across": "Station," + ",".join(DAILY.index.strftime("%F")) + "\nFarm," + ",".join(map(str, DAILY)),
     "NASA POWER": lines(
-        "-BEGIN HEADER-\nDates (month/day/year): 12/20/1999 through 03/18/2000\nLocation: latitude 9.5 longitude -3.25\n"
+        "-BEGIN HEADER-\nDates (month/day/year): 12/20/1999 through 03/18/2000\nlatitude 9.5 longitude -3.25\n"
         "T2M            Temperature at 2 Meters (C)\nPRECTOTCORR    Precipitation Corrected (mm/day)\n-END HEADER-\n"
         "YEAR,DOY,T2M,PRECTOTCORR",
         "{d.year},{d.day_of_year},21.5,{v}",
@@ -140,7 +140,7 @@ DAILY_FILES = {
     ),
     "variables stacked": lines("station,date,datatype,value", "X1,{d:%F},TMAX,31\nX1,{d:%F},PRCP,{v}"),
     "GHCN by station": lines(
-        "", lambda d, v: f"ZZ000000001,{d:%Y%m%d},TMAX,31,,,S,\nZZ000000001,{d:%Y%m%d},PRCP,{v * 10:.0f},,,S,"
+        "", lambda d, v: f"ZZ000000001,{d:%Y%m%d},TMAX,3,,,,\nZZ000000001,{d:%Y%m%d},PRCP,{v * 10:.0f},,,,"
     ),
     "USGS": lines(
         "# 00045 Precipitation, total, inches\nagency_cd\tsite_no\tdatetime\t1_00045\t1_00045_cd\n5s\t15s\t20d\t14n\t10s",
@@ -263,6 +263,19 @@ def test_bare_values_are_undated(text):
     assert (series.step, series.amounts.to_dict()) == ("undated", {1: 12, 2: 25, 3: 31.5, 4: 44})
 
 
+@pytest.mark.parametrize("separator", [" ", ",", ", ", ";", "\t", "\n"])
+@pytest.mark.parametrize(
+    "amounts", [[12, 25, 31, 44, 58, 63, 79, 95, 120, 173], [120, 173, 250], [5, 1e-15, -1e-15, 0]]
+)
+def test_a_typed_list_is_not_one_long_number(separator, amounts):
+    assert only(separator.join(map(str, amounts))).amounts.tolist() == amounts
+
+
+def test_row_numbers_and_thousands_are_told_apart():
+    assert only("1 512\n2 433\n3 610\n4 720").amounts.tolist() == [512, 433, 610, 720]
+    assert only("1 512\n987\n1 610\n1 020").amounts.tolist() == [1512, 987, 1610, 1020]
+
+
 def test_years_and_whole_amounts_are_not_decimal_commas():
     assert only("1990,512\n1991,433\n1992,610").amounts.tolist() == [512, 433, 610]
 
@@ -294,7 +307,8 @@ OTHER = record("1999-12-20", 90, "D", seed=1)
         (lines("Code,Name,Date,Rain", "7,A,{d:%F},{v}") + lines("", "8,A,{d:%F},{v}", OTHER), ["A (7)", "A (8)"]),
         (lines("lat,lon,time,rain", "9.5,3,{d:%F},{v}\n") + lines("", "9.5,4,{d:%F},{v}", OTHER), ["9.5, 3", "9.5, 4"]),
         (lines("Pune\nDate,Rain", "{d:%F},{v}") + lines("\nAgra\nDate,Rain", "{d:%F},{v}", OTHER), ["Pune", "Agra"]),
-        (lines("Station,Date,Rain\nA,1999-12-19,", ",{d:%F},{v}") + lines("B,1999-12-19,", ",{d:%F},{v}", OTHER), ["A", "B"]),
+        (lines("Site,Date,Rain\nA,1999-12-19,", ",{d:%F},{v}") + lines("B,1999-12-19,", ",{d:%F},{v}", OTHER),
+         ["A", "B"]),
     ],
 )  # fmt: skip
 def test_stations_across_and_stacked(text, names):

@@ -108,8 +108,9 @@ def assert_sound_or_refused(content, **options):
             assert series.amounts.index.is_monotonic_increasing
 
 
-PIECES = [*",;\t\n\n \"'.-/:#", "1", "12", "0", "1990", "2000-01-01", "13/01/99", "Jan", "Date", "Year", "Month", "Rain",
-          "Station", "NA", "T", "24:00", "1e99", "-999", "²", "٣", "1,234", "mm/s", "lat", "19900101", "1990-91"]  # fmt: skip
+PIECES = [*",;\t\n\n \"'.-/:#", "1", "12", "0", "1990", "2000-01-01", "13/01/99", "Jan", "Date", "Year", "Month",
+          "Rain", "Station", "NA", "T", "24:00", "1e99", "-999", "²", "٣", "1,234", "mm/s", "lat", "19900101",
+          "1990-91"]  # fmt: skip
 OPTIONS = [{}] * 12 + [
     *({"step": step} for step in ("hour", "day", "month", "year", "undated")),
     *({"header_row": row} for row in (0, 1, 3)),

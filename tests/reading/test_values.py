@@ -45,7 +45,8 @@ def test_a_negative_amount_is_kept_for_the_analysis_to_refuse():
 @pytest.mark.parametrize(
     ("cell", "value"),
     [("T", 0), ("tr", 0), ("Trace", 0), ("<0.1", 0), ("NIL", 0), ("12.5*", 12.5), ("12.5E", 12.5), ("12.5 A", 12.5),
-     ("(12.5)", 12.5), ("*12.5", 12.5), ("12,5", 12.5), ("+12.5", 12.5), ("1.25e1", 12.5), ("１２.５", 12.5), (".5", 0.5)],
+     ("(12.5)", 12.5), ("*12.5", 12.5), ("12,5", 12.5), ("+12.5", 12.5), ("1.25e1", 12.5), ("１２.５", 12.5),
+     (".5", 0.5)],
 )  # fmt: skip
 def test_flags_and_traces(cell, value):
     assert only(with_cell(cell)).amounts[DAY] == value

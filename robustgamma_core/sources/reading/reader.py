@@ -203,9 +203,10 @@ def _pieces(sheet: Sheet, options: ReadOptions, findings: Findings) -> list[Piec
     findings.notes += table.notes
     shown = [*([] if table.header is None else [table.header]), *table.rows[:_PREVIEW_ROWS].tolist()]
     findings.preview = [[str(row + 1), *table.grid.row(row)[:_PREVIEW_COLUMNS]] for row in shown]
-    if encoding not in ("utf-8", "cp1252") and not encoding.startswith("utf") and not options.encoding:
-        findings.note(f"The text was read as {encoding}; if names look wrong, set the encoding.")
-    return pieces_of(table, options, findings)
+    pieces = pieces_of(table, options, findings)
+    if not (options.encoding or encoding.startswith("utf") or all(piece.name.isascii() for piece in pieces)):
+        findings.note(f"The text was read as {encoding}; if the names look wrong, set the encoding.")
+    return pieces
 
 
 def _named_pieces(tables: list[_Table], options: ReadOptions) -> Iterator[tuple[str, Piece, Findings]]:

@@ -49,7 +49,8 @@ _NUMBER = re.compile(
     rf"[(\[{_SYMBOLS}']?(?P<sign>[+-]?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][+-]?\d{{1,3}})? ?"
     rf"(?P<flag>[)\]{_SYMBOLS}]{{1,3}}|[(\[]?[A-Za-z]{{1,3}}\.?[)\]]?|(?i:inch(?:es)?)|мм)?"
 )
-_GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[.,' ])(?:\d{2,3}(?P=group))*\d{3}(?:(?!(?P=group))[.,]\d*)?")
+# No amount of rain has more than two separators. The short group is for India's 1,23,456.
+_GROUPED = re.compile(r"[1-9]\d{0,2}(?P<group>[.,' ])(?:\d{3}(?P=group)|\d\d,)?\d{3}(?:(?!(?P=group))[.,]\d*)?")
 _DATE_NOISE = re.compile(
     r"(?<=\d)(st|nd|rd|th|er)\b|^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b|\b(de|of|г)\b|[年月日년월일]|(?<=\d{4})m(?=\d)"
 )

@@ -104,6 +104,8 @@ def _likeliest(sample: list[str], kind: KindOf) -> str | None:
     quoted = (line for line in sample if line[0] == '"' and re.search(r'" +\S', line))
     scores["space"] = 0.9 * score([row for row in map(_tokens, [*spaced, *quoted]) if _is_data(row, kind)], 2)
     scores[None] = score([[line] for line in sample if "\t" not in line.strip() and kind(line) != Kind.DATE], 1)
+    if len(sample) == 1 or _count_up([line.split(" ")[0] for line in sample[:120]]) and scores["space"]:
+        scores[None] = 0  # 120 173 on its own, or 1 512 over 2 433, is not in thousands.
     best = max(scores, key=scores.__getitem__)
     if best == "comma" and scores[None] >= 0.9 * scores["comma"] and not _comma_parts_columns(sample, kind):
         return None
@@ -119,10 +121,15 @@ def _comma_parts_columns(sample: list[str], kind: KindOf) -> bool:
     if len(above) > 1 and (role_of(above[0].strip()) or not above[1].startswith(" ")):
         return True
     leading = [int(match[1]) for line in sample[:120] if (match := re.match(r"\s*(\d{1,14}),", line))]
-    steps = [abs(later - earlier) for earlier, later in pairwise(leading)]
-    counting = len(steps) > 1 and steps.count(1) > 0.7 * len(steps) and len(set(leading)) > 0.7 * len(steps)
-    rising = len(steps) > 1 and leading[0] >= FIRST_YEAR and leading == sorted(leading)
-    return counting or rising or len(sample) == 1
+    rising = len(leading) > 1 and leading[0] >= FIRST_YEAR and leading == sorted(leading)
+    return rising or _count_up([line.split(",")[0] for line in sample[:120]]) or len(sample) == 1
+
+
+def _count_up(cells: list[str]) -> bool:
+    """Whether they run like row numbers or years."""
+    numbers = [int(cell) for cell in cells if cell.strip().isdecimal()]
+    steps = [abs(later - earlier) for earlier, later in pairwise(numbers)]
+    return len(steps) > 1 and min(steps.count(1), len(set(numbers))) > 0.7 * len(steps)
 
 
 def _tokens(line: str, pattern: re.Pattern[str] = _TOKEN) -> list[str]:

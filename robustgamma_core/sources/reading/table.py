@@ -161,7 +161,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     rows = np.flatnonzero(is_data)
     headings, details = _headings(grid, kinds, header, int(rows[0]), filled)
     above = [row for row in np.flatnonzero(kinds[: rows[0]].any(axis=1))[-_PREAMBLE_LINES:] if row != header]
-    inside = np.setdiff1d(others[others > rows[0]], headers)
+    inside = np.setdiff1d(others[others > (rows[0] if header is None else header)], headers)
     notes += _skipped_rows(grid, kinds, inside[numeric[inside]], int(rows[-1]))
     titles = np.setdiff1d(others, [*headers, -1 if header is None else header])
     titles = titles[(kinds[titles] == Kind.NUMBER).sum(axis=1) <= 1]
@@ -383,7 +383,8 @@ def _skipped_rows(grid: Grid, kinds: np.ndarray, rows: np.ndarray, last: int) ->
     """Rows with numbers that are neither data nor totals may be data with a mistyped date."""
     odd = []
     for row in rows[(rows <= last + 1) & ((kinds[rows] != Kind.BLANK).sum(axis=1) > 1)]:
-        if not any(is_summary(cell) for cell in grid.pool.texts_of(grid.codes[row, :4])):
+        cells = grid.pool.texts_of(grid.codes[row, :4])
+        if not (any(map(is_summary, cells)) or role_of(cells[0]) or _is_measure(cells[0])):
             odd.append(row)
     if not odd:
         return []
