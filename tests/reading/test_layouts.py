@@ -143,7 +143,7 @@ DAILY_FILES = {
         "", lambda d, v: f"ZZ000000001,{d:%Y%m%d},TMAX,3,,,,\nZZ000000001,{d:%Y%m%d},PRCP,{v * 10:.0f},,,,"
     ),
     "USGS": lines(
-        "# 00045 Precipitation, total, inches\nagency_cd\tsite_no\tdatetime\t1_00045\t1_00045_cd\n5s\t15s\t20d\t14n\t10s",
+        "# Precipitation, total, inches\nagency_cd\tsite_no\tdatetime\t1_00045\t1_00045_cd\n5s\t15s\t20d\t14n\t10s",
         lambda d, v: f"USGS\t0123\t{d:%F}\t{v / 25.4}\tA",
     ),
     "derived columns": lines("Date,Rain intensity,Rain,Rain to date,precipprob", "{d:%F},9,{v},50,100"),

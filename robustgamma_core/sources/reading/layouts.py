@@ -111,7 +111,7 @@ def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piec
 
 
 def _ends_with_its_sum(values: np.ndarray) -> bool:
-    return np.count_nonzero(values > 0) > 8 and bool(np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4))
+    return bool(np.count_nonzero(values > 0) > 8 and np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4))
 
 
 def _first_value(values: list[int], time_columns: set[int]) -> int:

@@ -104,7 +104,7 @@ def _likeliest(sample: list[str], kind: KindOf) -> str | None:
     quoted = (line for line in sample if line[0] == '"' and re.search(r'" +\S', line))
     scores["space"] = 0.9 * score([row for row in map(_tokens, [*spaced, *quoted]) if _is_data(row, kind)], 2)
     scores[None] = score([[line] for line in sample if "\t" not in line.strip() and kind(line) != Kind.DATE], 1)
-    if len(sample) == 1 or _count_up([line.split(" ")[0] for line in sample[:120]]) and scores["space"]:
+    if len(sample) == 1 or (_count_up([line.split(" ")[0] for line in sample[:120]]) and scores["space"]):
         scores[None] = 0  # 120 173 on its own, or 1 512 over 2 433, is not in thousands.
     best = max(scores, key=scores.__getitem__)
     if best == "comma" and scores[None] >= 0.9 * scores["comma"] and not _comma_parts_columns(sample, kind):

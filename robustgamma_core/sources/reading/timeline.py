@@ -227,7 +227,7 @@ def _month_in(text: str) -> int:
 
 def _names_months(table: Table, column: int) -> bool:
     """Twelve labels such as "Jan Average" or "01-January"."""
-    labels = np.unique(table.codes(column)) if table.mostly(column, Kind.TEXT) else []
+    labels = np.unique(table.codes(column)).tolist() if table.mostly(column, Kind.TEXT) else list[int]()
     return len(labels) <= 20 and {*map(_month_in, map(table.pool.text, labels))} >= set(range(1, 13))
 
 

@@ -18,7 +18,8 @@ _START, _END = r"(?<![a-z])", r"(?![a-z])"
 _SPELLED = {
     "mm": rf"{_START}(mms?|mill?imet\w+|мм|毫米|(kg|l) ?(/ ?m\W{{0,2}}2|[ .*]?m\W{{0,3}}2)){_END}",
     "cm": rf"{_START}(cms?|centimet\w+|см){_END}",
-    "in": rf"{_START}(inch(es)?|pulgadas?|polegadas?|zoll){_END}|[(\[] ?(0[.,]0?1 ?)?(in|ins|\")\.? ?(?=[)\]/])|, ?in\.?$",
+    "in": rf"{_START}(inch(es)?|pulgadas?|polegadas?|zoll){_END}|"
+    rf"[(\[] ?(0[.,]0?1 ?)?(in|ins|\")\.? ?(?=[)\]/])|, ?in\.?$",
     "m": r"[(\[] ?(m|met(er|re)s?) ?(?=[)\]/]| s| of water)",
 }
 # In a heading or a cell of units, unlike in a sentence, these are units.

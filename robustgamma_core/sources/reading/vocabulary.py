@@ -70,7 +70,8 @@ AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth o
 ABOUT = _any_of(
     "flag* qc qf qn qa q n qual* kvalitet* status attribute* source* remark* note* comment* symbol* code ind indicator "
     "max* min minim* highest lowest largest greatest hoogste hochste* peak extreme* days dias jours tage giorni "
-    "dagen nb num count* duration duur dauer duree period hours prob* *prob *cover *type chance anom* normal* departure* dep deviation "
+    "dagen nb num count* duration duur dauer duree period hours "
+    "prob* *prob *cover *type chance anom* normal* departure* dep deviation "
     "percent* pct rank cumulative ytd type tipo form *form error* err uncertainty std sd stdev cv spi eor cover* "
     "consistencia completeness 品質* 均質* *情報* *最大* *日数*"
 )
