@@ -114,5 +114,5 @@ def test_names_appear_as_typed(visit, server):
     page = visit(server, "/data")
     upload(page, **{"**x**.csv": lines(",".join(["Year", *NAMES]), "{d.year}" + ",{v}" * len(NAMES), YEARS)})
     expect(main(page)).to_contain_text("5: =1+1, <script>alert(1)</script>, {{7*7}}")
-    ticks = page.locator(".st-key-completeness .ytick")
+    ticks = page.locator(".st-key-completeness .ytick text")
     expect(ticks).to_have_text([name if len(name) <= 24 else name[:23] + "…" for name in NAMES])
