@@ -17,8 +17,6 @@ def add_to(parser: argparse.ArgumentParser) -> None:
 
 def run(given: argparse.Namespace) -> None:
     _check_free(given.host, given.port)
-    # Streamlit's full garbage collection after every click costs more than the click, and stalls all visitors.
-    os.environ.setdefault("STREAMLIT_RUNNER_POST_SCRIPT_GC", "false")
     from streamlit.web import cli
 
     shown = "localhost" if given.host in ("0.0.0.0", "::") else f"[{given.host}]" if ":" in given.host else given.host

@@ -1,14 +1,22 @@
 """The Simulate page's presets, and a visitor's own run, which outlives the reruns that clicks cause."""
 
-import time
 from dataclasses import asdict, dataclass, field
 
 import streamlit as st
 
+from robustgamma_core.dashboard import side_process
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.simulation_turns import once_in_turn, piece_in_turn
 from robustgamma_core.errors import InputError
-from robustgamma_core.estimation.simulation import SEVERE_CHANCE, Design, Simulation, in_pieces, rare_amount, simulate
+from robustgamma_core.estimation.simulation import (
+    SEVERE_CHANCE,
+    Design,
+    Simulation,
+    draw_pieces,
+    fit_piece,
+    rare_amount,
+    simulate,
+)
 
 LARGEST_SAMPLE = 1000
 MOST_REPLICATES = 5000
@@ -65,7 +73,7 @@ class Run:
                 f"A run here is limited to {most:,} samples of {n:,} values, as the "
                 "server may be shared; ask for fewer, or use the command robustgamma simulate."
             )
-        self._pieces = in_pieces(self.design, self.replicates, self.seed)
+        self._pieces = draw_pieces(self.design, self.replicates, self.seed)
 
     @property
     def done(self) -> int:
@@ -88,10 +96,10 @@ class Run:
         return "robustgamma simulate " + " ".join(f"--{name} {value}" for name, value in flags.items())
 
     def advance(self) -> None:
-        started = time.thread_time()
-        if part := next(self._pieces, None):
+        if (samples := next(self._pieces, None)) is not None:
+            part, seconds = side_process.call(fit_piece, self.design, samples)
             self._parts.append(part)
-        self._seconds += time.thread_time() - started
+            self._seconds += seconds
         if self._seconds > MOST_SECONDS and self.going:
             self.ended = f"Stopped at the limit of {MOST_SECONDS} seconds of work"
 

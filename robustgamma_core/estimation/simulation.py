@@ -147,8 +147,12 @@ def simulate(
 
 def in_pieces(design: Design, replicates: int, rng: Seed, progress: Progress | None = None) -> Iterator[Simulation]:
     """The study a fraction of a second at a time. The first replicates are the same however many follow."""
+    return (fit_piece(design, samples) for samples in draw_pieces(design, replicates, rng, progress))
+
+
+def draw_pieces(design: Design, replicates: int, rng: Seed, progress: Progress | None = None) -> Iterator[Floats]:
     replicates, random = check_count(replicates, "number of replicates", 2, 100_000), generator(rng)
-    return (_fit_all(design, design.draw(random, count)) for count in pieces(replicates, design.n, progress))
+    return (design.draw(random, count) for count in pieces(replicates, design.n, progress))
 
 
 def rare_amount(chance: float, shape: float, rate: float) -> float:
@@ -156,7 +160,7 @@ def rare_amount(chance: float, shape: float, rate: float) -> float:
 
 
 @np.errstate(all="ignore")
-def _fit_all(design: Design, samples: Floats) -> Simulation:
+def fit_piece(design: Design, samples: Floats) -> Simulation:
     estimates, errors = np.full((2, len(samples), len(METHOD_NAMES), len(PARAMETERS)), np.nan)
     for column, method in enumerate(METHOD_NAMES):
         if method in _ALPHAS:
