@@ -42,7 +42,7 @@ if covariance.open:
         "Divide by *n* for the variance of an estimate from *n* clean values; the dot is the sliders' choice. The MLE "
         "is always lowest. The rate only sets the unit: the shape's variance ignores it, the covariance is in "
         "proportion to it, and the rate's variance to its square. A curve ends where the shape falls to "
-        "2α/(1 + 2α): beyond that the variance does not exist, and only bootstrap intervals are left."
+        "2α/(1 + 2α): beyond that the variance does not exist, and only rough bootstrap intervals are left."
     )
 
 if efficiency.open:

@@ -88,6 +88,11 @@ def _notes(fit: Fit, alphas: Floats, shapes: Floats, retuned: bool) -> tuple[str
         notes = [f"{start}. With over {LONGEST_RETUNED} wet values, α is held at {fit.alpha:.3g} to bound the work."]
     else:
         notes = [f"{start} at α = {fit.alpha:.3g}."]
+    if np.isnan(fit.se_shape):
+        notes.append(
+            "At so small a shape for this α, these intervals miss far more often than they should, the shape's most of "
+            "all; a smaller α is safer."
+        )
     if failed := int(np.count_nonzero(~fitted)):
         notes.append(f"Left out for want of a fit: {failed:,} of them.")
     return tuple(notes)

@@ -54,7 +54,9 @@ def test_the_seed_decides_the_result_and_the_order_does_not():
 
 def test_there_are_intervals_where_asymptotic_errors_do_not_exist():
     fit = rg.fit(gamma(0.4, 150), 0.5)
-    amount = rg.bootstrap(fit, resamples=200).rainfall(0.3)
+    resampled = rg.bootstrap(fit, resamples=200)
+    amount = resampled.rainfall(0.3)
+    assert "a smaller α is safer" in resampled.notes[1]
     assert np.isnan(fit.rainfall(0.3).se)
     assert 0 < amount.low < amount.value < amount.high
 
