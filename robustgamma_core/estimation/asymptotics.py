@@ -53,16 +53,19 @@ def efficiency(shape: ArrayLike, alpha: ArrayLike) -> Floats:
     return np.diagonal(covariance(shape, 1, 0), 0, -2, -1) / np.diagonal(covariance(shape, 1, alpha), 0, -2, -1)
 
 
-def influence(amounts: ArrayLike, shape: float, rate: float, alpha: float) -> Floats:
-    """The influence function J⁻¹(score·density^α − ξ) at positive amounts, for (shape, rate)."""
+def influence(amounts: ArrayLike, shape: ArrayLike, rate: ArrayLike, alpha: ArrayLike) -> Floats:
+    """The influence function J⁻¹(score·density^α − ξ) at a row of positive amounts, as (..., amounts, 2)."""
+    shape, rate, alpha = _broadcast(shape, rate, alpha)
+    xi, j = _tilted_moments(shape, alpha)
+    to_parameters = (_from_log(shape, rate) @ _inverse(j)).swapaxes(-1, -2)
+    model = Model.at(np.log(shape).ravel(), np.zeros(shape.size), np.zeros(shape.size))
+    g, g_u = model.g.reshape(*shape.shape, 1), model.g_u.reshape(*shape.shape, 1)
+    shape, rate, alpha = shape[..., None], rate[..., None], alpha[..., None]
     relative = np.asarray(amounts, dtype=float) * (rate / shape)
-    shapes, alphas = np.array([shape], dtype=float), np.array([alpha], dtype=float)
-    model = Model.at(np.log(shapes), np.zeros(1), np.zeros(1))
-    xi, j = _tilted_moments(shapes, alphas)
     d = np.log(relative) - relative + 1
-    score = np.stack([shape * d + model.g_u[0], shape * (relative - 1)], axis=-1)
-    weight = np.exp(alpha * (shape * d + model.g[0] - np.log(relative)))
-    return (score * weight[..., None] - xi[0]) @ (_from_log(shapes, np.array([rate])) @ _inverse(j))[0].T
+    score = np.stack([shape * d + g_u, shape * (relative - 1)], axis=-1)
+    weight = np.exp(alpha * (shape * d + g - np.log(relative)))
+    return (score * weight[..., None] - xi[..., None, :]) @ to_parameters
 
 
 def _log_matrices(shape: Floats, alpha: Floats) -> Matrices:

@@ -1,5 +1,7 @@
 """A fitted distribution, and what can be asked of it."""
 
+import math
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -60,7 +62,7 @@ class Fit:
         """One per value: density^α, scaled so that the largest is 1. Dry values count fully; missing ones are NaN."""
         return weights_of(self.values, self.shape, self.rate, self.alpha)
 
-    @property
+    @cached_property
     def discounted(self) -> Flags:
         """The values that count less than half as much as the median wet value."""
         return discounted_among(self.values, self.weights)
@@ -72,29 +74,40 @@ class Fit:
 
     def rainfall(self, probability: float, *, confidence_level: float = 0.95) -> Amount:
         """The amount exceeded with this probability: 0.3 gives R30. The interval is Wald's, cut off at 0."""
-        probability = check_probability(probability, "exceedance probability")
-        z = float(special.ndtri(0.5 + check_probability(confidence_level, "confidence level") / 2))
-        value = float(amounts.exceeded_amount(probability, self.shape, self.rate, self.dry_probability))
-        if value == 0:
-            return self._dry_amount(probability, confidence_level)
-        se = float(
-            amounts.amount_error(probability, self.shape, self.rate, self.log_covariance, self.dry_probability, self.n)
-        )
-        notes = [no_errors_note(self.shape, self.alpha)] if np.isnan(se) else []
-        if probability < UPPER_TAIL_BELOW and self.alpha > 0:
-            notes.append(UPPER_TAIL_NOTE)
-        return Amount(value, se, float(np.maximum(value - z * se, 0)), value + z * se, " ".join(notes))
+        return rainfall_of([self], probability, confidence_level)[0]
 
-    def _dry_amount(self, probability: float, confidence_level: float) -> Amount:
-        """The delta method fails on the point mass. The interval ends at the fewest plausible dry values."""
-        dry = self.n - self.n_wet
-        fewest = special.betaincinv(dry, self.n_wet + 1, (1 - confidence_level) / 2) if dry else 0.0
-        high = float(amounts.exceeded_amount(probability, self.shape, self.rate, fewest))
-        note = (
-            f"Only {1 - self.dry_probability:.0%} of the values are wet, so R{100 * probability:g} is 0 and has no "
-            "standard error."
-        )
-        return Amount(0.0, np.nan, 0.0, high, note)
+
+def rainfall_of(fits: Sequence[Fit], probability: float, confidence_level: float = 0.95) -> list[Amount]:
+    """`Fit.rainfall` for many fits, in about the time of one."""
+    probability = check_probability(probability, "exceedance probability")
+    z = float(special.ndtri(0.5 + check_probability(confidence_level, "confidence level") / 2))
+    shape, rate, dry, n = np.reshape([(fit.shape, fit.rate, fit.dry_probability, fit.n) for fit in fits], (-1, 4)).T
+    covariance = np.reshape([fit.log_covariance for fit in fits], (-1, 2, 2))
+    values = amounts.exceeded_amount(probability, shape, rate, dry)
+    errors = amounts.amount_error(probability, shape, rate, covariance, dry, n)
+    lows = np.maximum(values - z * errors, 0)
+
+    def amount(fit: Fit, value: float, se: float, low: float) -> Amount:
+        if value == 0:
+            return _dry_amount(fit, probability, confidence_level)
+        notes = [no_errors_note(fit.shape, fit.alpha)] if math.isnan(se) else []
+        if probability < UPPER_TAIL_BELOW and fit.alpha > 0:
+            notes.append(UPPER_TAIL_NOTE)
+        return Amount(value, se, low, value + z * se, " ".join(notes))
+
+    return list(map(amount, fits, values.tolist(), errors.tolist(), lows.tolist()))
+
+
+def _dry_amount(fit: Fit, probability: float, confidence_level: float) -> Amount:
+    """The delta method fails on the point mass. The interval ends at the fewest plausible dry values."""
+    dry = fit.n - fit.n_wet
+    fewest = special.betaincinv(dry, fit.n_wet + 1, (1 - confidence_level) / 2) if dry else 0.0
+    high = float(amounts.exceeded_amount(probability, fit.shape, fit.rate, fewest))
+    note = (
+        f"Only {1 - fit.dry_probability:.0%} of the values are wet, so R{100 * probability:g} is 0 and has no "
+        "standard error."
+    )
+    return Amount(0.0, np.nan, 0.0, high, note)
 
 
 def weights_of(values: Floats, shape: float, rate: float, alpha: float) -> Floats:
@@ -107,7 +120,9 @@ def weights_of(values: Floats, shape: float, rate: float, alpha: float) -> Float
 
 
 def discounted_among(values: Floats, weights: Floats) -> Flags:
-    return weights < 0.5 * np.median(weights[values > 0])
+    flags = weights < 0.5 * np.median(weights[values > 0])
+    flags.flags.writeable = False
+    return flags
 
 
 def no_errors_note(shape: float, alpha: float) -> str:

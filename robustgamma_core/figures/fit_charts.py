@@ -1,5 +1,6 @@
 """The density, the weights and the influence functions of a fit, with maximum likelihood beside it."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
@@ -59,10 +60,11 @@ class FitCharts:
     def density(self, fit: Fit) -> Floats:
         return np.exp(amounts.log_density(self.grid, fit.shape, fit.rate))
 
-    def influence(self, fit: Fit) -> Floats:
-        """How far one more value would move the shape and the rate, in percent: (2, amounts)."""
-        moves = asymptotics.influence(self.grid, fit.shape, fit.rate, fit.alpha)
-        return (100 * moves / (fit.n_wet * np.array([fit.shape, fit.rate]))).T
+    def influence(self, fits: Sequence[Fit]) -> Floats:
+        """How far one more value would move the shape and the rate, in percent: (fits, 2, amounts)."""
+        table = np.reshape([(fit.shape, fit.rate, fit.alpha) for fit in fits], (-1, 3))
+        moves = asymptotics.influence(self.grid, table[:, 0], table[:, 1], table[:, 2]).swapaxes(1, 2)
+        return 100 * moves / (self.mle.n_wet * table[:, :2, None])
 
     def weights(self, fit: Fit) -> tuple[Floats, Flags]:
         """The weights drawn, with any planted ones last, and which are discounted."""
@@ -135,8 +137,8 @@ class FitCharts:
         """`parameter` is 0 for the shape and 1 for the rate."""
         figure = new_figure("Rainfall (mm)", f"Change in {('shape', 'rate')[parameter]} (%)")
         hover = "One more value of %{x:,.4~r} mm: %{y:+.2f}%"
-        figure.add_scatter(x=self.grid, y=self.influence(self.mle)[parameter], hovertemplate=hover, **_MLE_LINE)
-        figure.add_scatter(x=self.grid, y=self.influence(fit)[parameter], hovertemplate=hover, **_ROBUST_LINE)
+        for moves, line in zip(self.influence([self.mle, fit]), (_MLE_LINE, _ROBUST_LINE), strict=True):
+            figure.add_scatter(x=self.grid, y=moves[parameter], hovertemplate=hover, **line)
         # Robust influence seldom passes these limits at any α; the MLE's is meant to run off the chart.
         limits = np.array([-14, 5]) * 100 / self.mle.n_wet
         return figure.update_layout(xaxis_range=self.span, yaxis={"range": limits, "zeroline": True})

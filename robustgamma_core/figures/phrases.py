@@ -1,10 +1,13 @@
 """Numbers and results in the user's words, the same on the pages and in reports. All of it is plain text."""
 
 import math
+from collections.abc import Iterable
 
-from robustgamma_core.analysis import Result
+from robustgamma_core.analysis import AMOUNTS, Result
 from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.estimation.fitted import Amount, Fit
+
+SUREST_FIRST = sorted(AMOUNTS.values(), reverse=True)
 
 
 def rounded(value: float, se: float = math.nan) -> str:
@@ -43,12 +46,16 @@ def alpha_phrase(fit: Fit) -> str:
 
 def answer(fit: Fit, noun: str) -> str:
     """Such as "7 years in 10 bring at least 1,063 mm". A dry record speaks of the surest amount above zero."""
-    for tenths in (7, 5, 3):
-        amount = fit.rainfall(tenths / 10)
+    return answer_from(map(fit.rainfall, SUREST_FIRST), fit.dry_probability, noun)
+
+
+def answer_from(amounts: Iterable[Amount], dry_probability: float, noun: str) -> str:
+    """`amounts` are those for SUREST_FIRST."""
+    for probability, amount in zip(SUREST_FIRST, amounts, strict=True):
         if amount.value > 0:
             verb = "reach" if noun == "value" else "bring"
-            return f"{tenths} {noun}s in 10 {verb} at least {rounded(amount.value, amount.se)} mm"
-    return f"{fit.dry_probability:.0%} of {noun}s are dry: no rain can be counted on"
+            return f"{10 * probability:.0f} {noun}s in 10 {verb} at least {rounded(amount.value, amount.se)} mm"
+    return f"{dry_probability:.0%} of {noun}s are dry: no rain can be counted on"
 
 
 def subject(result: Result) -> str:

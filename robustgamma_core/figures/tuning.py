@@ -8,7 +8,7 @@ import plotly.graph_objects as go
 from robustgamma_core.analysis import AMOUNTS
 from robustgamma_core.estimation import asymptotics
 from robustgamma_core.estimation.batch import RULE_NAMES, Rule
-from robustgamma_core.estimation.fitted import Fit
+from robustgamma_core.estimation.fitted import Fit, rainfall_of
 from robustgamma_core.figures.phrases import alpha_text, rounded
 from robustgamma_core.figures.style import MLE, OBSERVED, ROBUST, ROBUST_BAND, SECOND_RULE, new_figure
 from robustgamma_core.tuning import NEAR_MINIMUM, Tuning
@@ -45,7 +45,9 @@ def criterion_figure(tuning: Tuning, rule: Rule) -> go.Figure:
 
 def estimate_figure(tuning: Tuning, quantity: str) -> go.Figure:
     """One of QUANTITIES along α, with a band of one standard error."""
-    values, errors = np.array([_estimate(fit, quantity) for fit in tuning.fits]).T
+    pairs = np.full((len(tuning.fits), 2), np.nan)
+    pairs[[fit is not None for fit in tuning.fits]] = _estimates([fit for fit in tuning.fits if fit], quantity)
+    values, errors = pairs.T
     figure = new_figure("α", QUANTITIES[quantity], height=300)
     hover = "α = %{x:.3~f}: %{y:,.4~r}<extra></extra>"
     x, margin = tuning.alphas, np.nan_to_num(errors)
@@ -78,13 +80,10 @@ def _with_choices(figure: go.Figure, tuning: Tuning, values: np.ndarray, hover: 
     return figure.update_layout(xaxis=_ALPHA_AXIS, legend_traceorder="normal")
 
 
-def _estimate(fit: Fit | None, quantity: str) -> tuple[float, float]:
-    if fit is None:
-        return np.nan, np.nan
+def _estimates(fits: list[Fit], quantity: str) -> list[tuple[float, float]]:
     if quantity in AMOUNTS:
-        amount = fit.rainfall(AMOUNTS[quantity])
-        return amount.value, amount.se
-    return (fit.shape, fit.se_shape) if quantity == "Shape" else (fit.rate, fit.se_rate)
+        return [(amount.value, amount.se) for amount in rainfall_of(fits, AMOUNTS[quantity])]
+    return [(fit.shape, fit.se_shape) if quantity == "Shape" else (fit.rate, fit.se_rate) for fit in fits]
 
 
 def curve_notes(tuning: Tuning, rule: Rule) -> Iterator[str]:
