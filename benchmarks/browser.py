@@ -1,0 +1,73 @@
+"""What a visitor waits for, in Chromium: python -m benchmarks.browser. It needs the IMD tables."""
+
+import time
+from collections.abc import Callable
+
+import numpy as np
+from playwright.sync_api import Browser, Page, sync_playwright
+
+from benchmarks.driving import launch_chromium, running_server, select, settle
+from robustgamma_core.sources import imd
+
+ROUTES = ("/", "/data", "/tune", "/map", "/simulate", "/theory")
+# Each step ends once the frame that holds the redraw has been painted.
+_DRAG = """async () => {
+    const slider = document.querySelector('#live-alpha'), times = [];
+    for (let step = 1; step <= 50; step++) {
+        const start = performance.now();
+        slider.value = step / 50;
+        slider.dispatchEvent(new Event('input'));
+        await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
+        if (document.querySelector('.live').dataset.alpha !== (step / 50).toFixed(2)) throw Error('not redrawn');
+        times.push(performance.now() - start);
+    }
+    return times;
+}"""
+
+
+def seconds(action: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    action()
+    return time.perf_counter() - start
+
+
+def first_chart(page: Page, address: str) -> None:
+    page.goto(address)
+    if address.endswith("/map"):
+        page.frame_locator("iframe").first.locator(".leaflet-interactive").first.wait_for(state="attached")
+    else:
+        page.locator(".js-plotly-plot .xtick >> visible=true").first.wait_for()
+
+
+def pages(browser: Browser, address: str) -> None:
+    print("First chart, in seconds: the page's first visit on this server; a new browser; a reload")
+    for route in ROUTES:
+        times = []
+        for visits in (1, 2):
+            with browser.new_context(viewport={"width": 1280, "height": 720}) as context:
+                page = context.new_page()
+                for _ in range(visits):
+                    times.append(seconds(lambda: first_chart(page, address + route)))  # noqa: B023
+                    settle(page)
+        print(f"  {route:10}", *(f"{one:5.1f}" for one in times))
+
+
+def dragging(page: Page, address: str) -> None:
+    first_chart(page, address + "/")
+    settle(page)
+    median, worst = np.percentile(page.evaluate(_DRAG), [50, 95])
+    print(f"A step of the drag: median {median:.0f} ms, 95th percentile {worst:.0f} ms")
+
+
+def main() -> None:
+    with running_server(imd.folder()) as server, sync_playwright() as playwright:
+        browser = launch_chromium(playwright)
+        if browser is None:
+            raise SystemExit("This needs Chromium on PATH.")
+        pages(browser, server.address)
+        page = browser.new_page(viewport={"width": 1280, "height": 720})
+        dragging(page, server.address)
+
+
+if __name__ == "__main__":
+    main()
