@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
-from benchmarks.driving import launch_chromium, running_server, select, settle
+from benchmarks.driving import launch_chromium, running_server, settle
 from robustgamma_core.sources import imd
 
 ROUTES = ("/", "/data", "/tune", "/map", "/simulate", "/theory")

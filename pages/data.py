@@ -9,7 +9,7 @@ from robustgamma_core.dashboard.upload_corrections import show_corrections
 from robustgamma_core.dashboard.upload_sources import show_attempt, show_sources
 from robustgamma_core.dashboard.upload_summary import show_completeness, show_left_out, show_summary
 from robustgamma_core.dashboard.widgets import chart, choice_line, literal, show_notes
-from robustgamma_core.figures.phrases import trend_phrase
+from robustgamma_core.figures.phrases import flagged_phrase, trend_phrase
 from robustgamma_core.figures.record import record_figure
 from robustgamma_core.paths import APP_ROOT
 
@@ -41,7 +41,6 @@ if result.problem:
     (st.info if result.always_dry else st.warning)(literal(result.problem))
 if len(result.totals.values):
     chart(record_figure(result), key="record", file_name="record")
-    flagged = "Flagged values lie outside the adjusted boxplot; they are shown, never removed."
-    st.caption(f"{trend_phrase(result)} {flagged if result.flagged.any() else 'No value is flagged as unusual.'}")
+    st.caption(literal(f"{trend_phrase(result)} {flagged_phrase(result)}"))
 show_left_out(result)
 show_completeness()

@@ -27,7 +27,11 @@ class Gap(NamedTuple):
 
     name: str
     values: dict[Rule, float]
-    errors_apart: float
+    se: float
+
+    @property
+    def errors_apart(self) -> float:
+        return abs(self.values["cvm"] - self.values["wj"]) / self.se
 
 
 @dataclass(frozen=True, eq=False)
@@ -74,7 +78,7 @@ class Tuning:
             errors = [amount.se for amount in amounts.values() if amount.se > 0] or [mle.rainfall(probability).se]
             if errors[0] > 0:
                 values = {rule: amount.value for rule, amount in amounts.items()}
-                gaps.append(Gap(name, values, abs(values["cvm"] - values["wj"]) / min(errors)))
+                gaps.append(Gap(name, values, min(errors)))
         return max(gaps, key=lambda gap: gap.errors_apart, default=None)
 
     @cached_property

@@ -12,6 +12,8 @@ _PIECE = 2**16
 _BLOCK = 2**14
 # A batch holds about this many values, so that memory does not grow with the number of samples.
 _BATCH = 2**12
+# Once it has freed a block this large, glibc reuses smaller ones in place of asking the system for each afresh.
+np.empty(2**24, dtype=np.uint8)
 
 
 @dataclass(frozen=True, eq=False)

@@ -161,8 +161,6 @@ def rare_amount(chance: float, shape: float, rate: float) -> float:
 
 @np.errstate(all="ignore")
 def fit_piece(design: Design, samples: Floats) -> Simulation:
-    # Once it has freed a block this large, glibc reuses smaller ones in place of asking the system for each afresh.
-    np.empty(2**24, dtype=np.uint8)
     estimates, errors = np.full((2, len(samples), len(METHOD_NAMES), len(PARAMETERS)), np.nan)
     for column, method in enumerate(METHOD_NAMES):
         if method in _ALPHAS:

@@ -72,8 +72,7 @@ def section(result: Result, test: GoodnessOfFit, *, full: bool) -> Section:
         made.checks = _record_checks(result)
         if full or mle is None:
             # The checks name the flagged values; on paper, their labels would collide.
-            record = record_figure(result).update_traces(mode="markers", selector={"mode": "markers+text"})
-            made.time_charts.append(chart("The record", "record", record.update_layout(height=250)))
+            made.time_charts.append(chart("The record", "record", record_figure(result).update_layout(height=250)))
     elif result.totals.left_out:
         made.checks = [_left_out(result)]
     if mle is None:
@@ -199,9 +198,7 @@ def _discounted(result: Result) -> Table:
 def _record_checks(result: Result) -> list[tuple[str, str]]:
     checks = [("Trend", phrases.trend_phrase(result))]
     if result.fences:
-        flagged = [result.totals.labels[row] for row in np.flatnonzero(result.flagged)]
-        text = f"The adjusted boxplot flags {_listed(flagged)}. Flagged values are fitted all the same."
-        checks.append(("Unusual values", text if flagged else "The adjusted boxplot flags none."))
+        checks.append(("Unusual values", phrases.flagged_phrase(result)))
     return [*checks, _left_out(result)]
 
 

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
 from robustgamma_core.analysis import AMOUNTS, Result
+from robustgamma_core.estimation.arrays import Flags
 from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.estimation.fitted import Amount, Fit
 
@@ -88,6 +91,19 @@ def trend_phrase(result: Result) -> str:
         f"The trend line changes by {math.expm1(min(10 * result.slope, 700)):+.1%} a decade; the Cox-Stuart test "
         f"finds {'' if verdict == 'no clear' else 'a '}{verdict} trend (p {shown})."
     )
+
+
+def named(result: Result, chosen: Flags, most: int) -> str:
+    """The years or dates of the chosen values, such as "1956, 1961 and 6 more"."""
+    rows = np.flatnonzero(chosen)
+    more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
+    return ", ".join(result.totals.labels[row] for row in rows[:most]) + more
+
+
+def flagged_phrase(result: Result) -> str:
+    if not result.flagged.any():
+        return "The adjusted boxplot flags no value."
+    return f"The adjusted boxplot flags {named(result, result.flagged, 20)}. Flagged values are fitted all the same."
 
 
 def _magnitude(value: float) -> int:

@@ -57,9 +57,5 @@ def record_figure(result: Result) -> go.Figure:
         )
     if flagged.any():
         ring = {"color": FLAGGED, "symbol": "diamond", "size": 11}
-        rows = shown[flagged[shown]]
-        # Neighbours take turns above and below, so that their labels do not collide.
-        sides = [("top center", "bottom center")[turn % 2] for turn in range(len(rows))]
-        mode = "markers+text" if len(rows) <= 12 else "markers"
-        points(rows, "Flagged as unusual", mode=mode, marker=ring, textposition=sides, cliponaxis=False)
+        points(shown[flagged[shown]], "Flagged as unusual", mode="markers", marker=ring, cliponaxis=False)
     return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")

@@ -21,7 +21,7 @@ def score_figure(study: Simulation, parameter: str, measure: Measure) -> go.Figu
     factor, title = {
         "bias": (1, f"Bias of {_the(parameter)}"),
         "mse": (1, f"Mean squared error of {_the(parameter)}"),
-        "coverage": (100, "95% intervals that hold the truth (%)"),
+        "coverage": (100, "Interval coverage (%)"),
     }[measure]
     figure = new_figure(title, "", height=75 + 23 * len(scores))
     figure.add_bar(

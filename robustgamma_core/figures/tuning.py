@@ -9,7 +9,7 @@ from robustgamma_core.analysis import AMOUNTS
 from robustgamma_core.estimation import asymptotics
 from robustgamma_core.estimation.batch import RULE_NAMES, Rule
 from robustgamma_core.estimation.fitted import Fit, rainfall_of
-from robustgamma_core.figures.phrases import alpha_text, rounded
+from robustgamma_core.figures.phrases import alpha_text, named, rounded
 from robustgamma_core.figures.style import MLE, OBSERVED, ROBUST, ROBUST_BAND, SECOND_RULE, new_figure
 from robustgamma_core.tuning import NEAR_MINIMUM, Tuning
 
@@ -111,29 +111,26 @@ def advice(tuning: Tuning) -> str:
     if gap is None:
         return ""
     if suited is None:
-        largest = abs(gap.values["cvm"] - gap.values["wj"])
-        by = f", {rounded(largest)} mm in {gap.name} being the widest gap" if largest else ""
-        return f"The two rules agree: their amounts are within half a standard error{by}. Either will do."
+        return "The two rules agree: R30, R50 and R70 differ by less than half a standard error. Either will do."
     other: Rule = "wj" if suited == "cvm" else "cvm"
     totals = tuning.results[suited].totals
     opening = (
-        f"{RULE_NAMES[suited]} suits this record. It gives {gap.name} = {rounded(gap.values[suited])} mm against "
-        f"{rounded(gap.values[other])} mm, {gap.errors_apart:.1f} standard errors apart."
+        f"{RULE_NAMES[suited]} suits this record. It gives {gap.name} = {rounded(gap.values[suited], gap.se)} mm against "
+        f"{rounded(gap.values[other], gap.se)} mm, {gap.errors_apart:.1f} standard errors apart."
     )
-    outliers = [totals.labels[row] for row in np.flatnonzero(tuning.outlying)]
     alpha, other_alpha = tuning.chosen[suited].alpha, tuning.chosen[other].alpha
-    if not outliers:
+    if not tuning.outlying.any():
         return (
             f"{opening} No {totals.noun} lies far outside the fitted gamma, so there is nothing to discount, and this "
             "rule stays nearer to maximum likelihood, the most precise fit for clean data."
         )
-    named = ", ".join(outliers[:4]) + (f" and {len(outliers) - 4:,} more" if len(outliers) > 4 else "")
-    cleaned = tuning.without_outliers
-    check = f" Without them, the MLE is {rounded(cleaned.rainfall(AMOUNTS[gap.name]).value)} mm." if cleaned else ""
+    outliers, check = named(tuning.results[suited], tuning.outlying, 4), ""
+    if cleaned := tuning.without_outliers:
+        check = f" Without them, the MLE is {rounded(cleaned.rainfall(AMOUNTS[gap.name]).value, gap.se)} mm."
     if alpha < other_alpha:
         cause = f"α = {alpha_text(alpha)} already discounts them; a larger one gives up precision"
     elif suited == "wj":
         cause = "Cramér-von Mises scores a fit against the whole record, outliers included, so it discounts too gently"
     else:
         cause = "The smaller α of Warwick-Jones leaves them more pull"
-    return f"{opening} Outliers, to be checked at their source: {named}.{check} {cause}."
+    return f"{opening} Far out for a gamma, whether real or mistyped: {outliers}.{check} {cause}."
