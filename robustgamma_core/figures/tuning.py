@@ -115,8 +115,8 @@ def advice(tuning: Tuning) -> str:
     other: Rule = "wj" if suited == "cvm" else "cvm"
     totals = tuning.results[suited].totals
     opening = (
-        f"{RULE_NAMES[suited]} suits this record. It gives {gap.name} = {rounded(gap.values[suited], gap.se)} mm against "
-        f"{rounded(gap.values[other], gap.se)} mm, {gap.errors_apart:.1f} standard errors apart."
+        f"{RULE_NAMES[suited]} suits this record. It gives {gap.name} = {rounded(gap.values[suited], gap.se)} mm "
+        f"against {rounded(gap.values[other], gap.se)} mm, {gap.errors_apart:.1f} standard errors apart."
     )
     alpha, other_alpha = tuning.chosen[suited].alpha, tuning.chosen[other].alpha
     if not tuning.outlying.any():
