@@ -19,6 +19,15 @@ def by_year(values):
     return "year,rain_mm\n" + "".join(f"{1951 + row},{value}\n" for row, value in enumerate(values))
 
 
+def opened_on(text, alpha="cvm"):
+    uploads = [Upload("gauge.csv", text.encode())]
+    dataset = read_uploads(uploads).dataset
+    app = AppTest.from_file(str(SHELL), default_timeout=120)
+    source = state.Source(dataset, None, uploads)
+    app.session_state.choice = state.Choice(source, dataset.names[0], rg.Settings(alpha=alpha))
+    return app.run()
+
+
 RECORDS = {
     "too short": (by_year(RAIN[:5]), "cvm", "at least 8 wet values"),
     "always dry": (by_year([0] * 40), "cvm", "always dry"),
@@ -34,16 +43,16 @@ RECORDS = {
 @pytest.mark.parametrize("record", RECORDS)
 def test_a_problem_is_a_sentence_and_never_an_exception(record):
     text, alpha, words = RECORDS[record]
-    uploads = [Upload("gauge.csv", text.encode())]
-    dataset = read_uploads(uploads).dataset
-    app = AppTest.from_file(str(SHELL), default_timeout=120)
-    app.session_state.choice = state.Choice(
-        state.Source(dataset, None, uploads), dataset.names[0], rg.Settings(alpha=alpha)
-    )
-    app.run()
+    app = opened_on(text, alpha)
     assert words in " ".join(alert.value for alert in (*app.error, *app.info)).replace("\\", "")
     assert "Take it away" in [heading.value for heading in app.subheader]
     for page in ("data", "tune", "map", "theory"):
         assert not app.exception
         app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()
     assert not app.exception
+
+
+@pytest.mark.parametrize(("factor", "warned"), [(1, False), (10, True), (1 / 25.4, True)])
+def test_a_doubt_about_the_unit_stands_beside_the_answer(factor, warned):
+    app = opened_on(by_year((RAIN * factor).round(1)).replace("rain_mm", "rain"))
+    assert any("Set the unit" in warning.value for warning in app.warning) == warned

@@ -25,6 +25,14 @@ _PARSERS: dict[str, Any] = {
     "wet_days_above": lambda text: None if text == "off" else float(text),
 }
 _NAMES = ("data", "series", *_PARSERS)
+# Streamlit adds a history entry for each change of the parameters, also for the one that follows the Back button,
+# which could then never leave the page. With this, only another page adds one.
+KEEP_HISTORY = """
+history.pushState = (state, title, url) => {
+  const samePage = new URL(url, location).pathname === location.pathname;
+  History.prototype[samePage ? "replaceState" : "pushState"].call(history, state, title, url);
+};
+"""
 
 
 def follow_link() -> list[str]:

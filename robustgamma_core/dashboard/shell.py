@@ -6,7 +6,7 @@ import streamlit as st
 
 from robustgamma_core.dashboard import links
 from robustgamma_core.dashboard.sidebar import show_sidebar
-from robustgamma_core.dashboard.widgets import literal
+from robustgamma_core.dashboard.widgets import literal, warn_of_doubtful_unit
 from robustgamma_core.errors import InputError
 from robustgamma_core.paths import APP_ROOT
 
@@ -23,15 +23,19 @@ st.set_page_config(page_icon="🌧️", layout="wide")
 page = st.navigation({"": pages("data", "fit", "tune", "map"), "Learn": pages("simulate", "theory")}, position="top")
 st.set_page_config(page_title=f"{page.title} · robustgamma")
 st.html(Path(__file__).with_name("shell.css"))
+with st.container(key="history_script"):
+    st.html(f"<script>{links.KEEP_HISTORY}</script>", unsafe_allow_javascript=True)
 
 link_problems = links.follow_link()
 with st.sidebar:
     show_sidebar()
 links.show_in_address()
 # A container of its own keeps the page in place, and its charts mounted, when the warnings go.
-with st.container(key="link_problems"):
+with st.container(key="warnings"):
     for problem in link_problems:
         st.warning(literal(problem))
+    if page.url_path in ("", "tune", "map"):
+        warn_of_doubtful_unit()
 try:
     page.run()
 except InputError as error:

@@ -14,6 +14,7 @@ from robustgamma_core.figures.style import CHART_CONFIG
 
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
 _REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.)|@(?=\w)", re.IGNORECASE)
+_DOUBTFUL_UNIT = re.compile(r"a mean of \S+ mm a year")
 _WORD_JOINER = "\u2060"
 
 
@@ -38,6 +39,13 @@ def show_notes(notes: Iterable[str]) -> None:
     lines = [literal(note) for note in notes]
     if lines:
         st.info(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines))
+
+
+def warn_of_doubtful_unit() -> None:
+    """Beside every result, since a wrong unit makes them all wrong. Saved analyses keep the doubt only as a note."""
+    for note in state.current().dataset.notes:
+        if _DOUBTFUL_UNIT.search(note):
+            st.warning(f"{literal(note)} Set the unit on the Data page, under **Correct how it was read**.")
 
 
 def show_problem(result: Result) -> None:

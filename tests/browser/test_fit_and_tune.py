@@ -6,6 +6,7 @@ import robustgamma_core as rg
 from benchmarks.driving import select, settle
 from robustgamma_core.figures.phrases import answer
 from robustgamma_core.sources import catalog
+from tests.browser.gauges import go
 
 MOVING = "() => [...document.querySelectorAll('.live-chart')].map(chart => String(chart.data.at(-1).y))"
 
@@ -94,3 +95,12 @@ def test_a_faulty_link_says_what_it_ignored(visit, server):
     page = drawn_fit_page(visit, server, "/?data=australia&alpha=7&series=Atlantis")
     expect(page.get_by_text("The link's alpha was ignored")).to_be_visible()
     expect(page.get_by_text("The link's series was ignored")).to_be_visible()
+
+
+def test_the_back_button_returns_to_the_last_page_and_keeps_the_choice(visit, server):
+    page = visit(server, "/?data=australia&series=Tasmania")
+    go(page, "Tune")
+    select(page, "Series", "Victoria")
+    page.go_back()
+    expect(page).to_have_title("Fit · robustgamma")
+    expect(page).to_have_url(re.compile(r"/\?data=australia&series=Victoria"))
