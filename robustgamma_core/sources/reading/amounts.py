@@ -28,7 +28,7 @@ class Amounts:
         self._pool, self._findings, self._uses = table.pool, findings, uses
         self._values = self._pool.numbers.copy()
         self._settle_thousands(table, options.decimal)
-        self.unit = self._note_flags()
+        self.unit = self._note_flags(around.short_flags)
         values, kinds = self._values, self._pool.kinds
         traces = (kinds == Kind.TRACE) | np.isin(values, list(around.trace_codes))
         if count := int(uses[traces].sum()):
@@ -41,10 +41,16 @@ class Amounts:
         values[coded | self._matching(options.missing)] = np.nan
         values[self._matching(options.dry)] = 0
         self._missing: Counter[int] = Counter()
+        minus_one = self._pool.numbers == -1
+        explained = -1 in around.missing_codes | around.trace_codes
+        explained |= bool(self._matching((*options.missing, *options.dry))[minus_one].any())
+        self._unexplained = minus_one if lone_minus_one and not explained else None
 
-    def of(self, codes: np.ndarray) -> np.ndarray:
-        """One series' values, with NaN for the missing ones."""
+    def of(self, codes: np.ndarray, step: str) -> np.ndarray:
+        """One series' values in time order, with NaN for the missing ones."""
         values = self._values[codes]
+        if self._unexplained is not None and step in ("hour", "day"):
+            self._settle_minus_one(values, self._unexplained[codes])
         if (values >= _NINES[0]).any():
             for code in self._positive_codes(values):
                 values[values == code] = np.nan
@@ -59,7 +65,9 @@ class Amounts:
         unreadable, numeric = Counter[str](), Counter[str]()
         for code, count in self._missing.items():
             text, kind = self._pool.text(code)[:30], self._pool.kinds[code]
-            if kind in (Kind.BLANK, Kind.MISSING, Kind.NUMBER):
+            if code in self._incomplete:
+                self._findings.missing["flagged as incomplete"] += int(count)
+            elif kind in (Kind.BLANK, Kind.MISSING, Kind.NUMBER):
                 text = f"{self._pool.numbers[code]:g}" if kind == Kind.NUMBER else text
                 self._findings.missing[f"marked {text}" if text else "blank"] += int(count)
                 numeric[text] += int(count) * (kind == Kind.NUMBER)
@@ -71,6 +79,17 @@ class Amounts:
             self._findings.missing["not a number"] += unreadable.total()
             cells = counted(unreadable.total(), "cell")
             self._findings.note(f"{cells} without a number counted as missing: {listed(list(unreadable), 3)}.")
+
+    def _settle_minus_one(self, values: np.ndarray, marked: np.ndarray) -> None:
+        """Gaps are few or long. A mark on many short spells, more often than 0, stands for the dry ones."""
+        count, spells = np.count_nonzero(marked), np.count_nonzero(marked[1:] & ~marked[:-1])
+        if spells < 10 or count > 20 * spells:
+            return
+        if count > max(0.15 * len(values), np.count_nonzero(values == 0)):
+            values[marked] = 0
+            self._findings.note("-1 comes and goes like dry weather, so it counted as 0; if not, give it as missing.")
+        else:
+            self._findings.note("Some agencies write -1 for a trace; if this one does, give it as a mark for no rain.")
 
     def _matching(self, given: tuple[str, ...]) -> np.ndarray:
         found = np.zeros(len(self._values), bool)
@@ -137,13 +156,21 @@ class Amounts:
         )
         raise AmbiguousFileError(cause, "decimal", list(DECIMALS))
 
-    def _note_flags(self) -> Unit | None:
+    def _note_flags(self, short: set[str]) -> Unit | None:
         """Letters and signs stuck to numbers are dropped. If they spell a unit, that is returned."""
         codes = np.flatnonzero(self._pool.flagged & (self._uses > 0))
         flags, units = Counter[str](), set()
-        for text, count in zip(self._pool.texts_of(codes), self._uses[codes].tolist(), strict=True):
-            number = number_in(text)
-            flags[number.flag if number else ""] += count
+        incomplete = 0
+        for code, text in zip(codes.tolist(), self._pool.texts_of(codes), strict=True):
+            flag = number.flag if (number := number_in(text)) else ""
+            if flag in short:
+                self._values[code] = np.nan
+                incomplete += int(self._uses[code])
+            else:
+                flags[flag] += int(self._uses[code])
+        if incomplete:
+            self._findings.note(f"{counted(incomplete, 'total')} flagged as lacking some days counted as missing.")
+        self._incomplete = set(codes[np.isnan(self._values[codes])].tolist())
         for flag in list(flags):
             if re.fullmatch(r"(?i)mm|cm|in\w*\.?|\"|мм", flag):
                 units.add(unit_in(flag, is_label=True))

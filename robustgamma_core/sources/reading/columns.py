@@ -18,7 +18,8 @@ from robustgamma_core.sources.reading.vocabulary import Role, has, words
 
 _DURATION = re.compile(r"\d+[ _-]?(hours?|hrs?|min\w*|days?)\b", re.IGNORECASE)
 _DERIVED = re.compile(r"\b(intensity|rate|acc?um\w*|cum|to date|running|moving|lag\w*|index)\b")
-_FLAG = re.compile(r"flag\w*|qc|qual\w*|status|attributes?")
+_FLAG = re.compile(r"flag\w*|qc|ind|qual\w*|status|attributes?")
+_OF_A_PLACE = re.compile(r" (Rd|St|Mt|Ck|Pk|Pt|Br|Dr|PO)\.?$|\((AWS|[A-Z][a-z]{3,}|\d{3,})\)$(?<!Celsius\))")
 _LISTS = (known.PRECIPITATION, known.RAIN, known.AMOUNT, known.ABOUT, known.WEATHER, known.SUMMARY, known.FILLER)
 
 
@@ -46,7 +47,8 @@ def meaning_of(heading: str, legend: str = "") -> Meaning:
         about = [word for word in words(re.split(r"[(/]", legend)[0]) if word not in ("period", "hours")]
         return Meaning(Holds.ABOUT_RAIN, True) if has(about, known.ABOUT) else Meaning(Holds.RAIN, True, 3)
     found = words(_DURATION.sub(" ", heading))
-    plain = bool(found) and all(word.isdecimal() or any(one.fullmatch(word) for one in _LISTS) for word in found)
+    lettered = [word for word in found if not word.isdecimal()]
+    plain = bool(lettered) and all(any(one.fullmatch(word) for one in _LISTS) for word in lettered)
     if has(found, known.ABOUT):
         return Meaning(Holds.ABOUT_RAIN, plain or has(found, _FLAG) or known.mentions_rain(heading))
     if known.mentions_rain(heading):
@@ -57,7 +59,8 @@ def meaning_of(heading: str, legend: str = "") -> Meaning:
     if known.is_rain(heading):
         return Meaning(Holds.RAIN, len(found[0]) > 1 or bool(unit_in(heading, is_label=True)), 1)
     if has(found, known.WEATHER) or has(words(legend), known.WEATHER) or re.search(r"°|%|\bm/s|hPa", heading):
-        return Meaning(Holds.WEATHER, plain or bool(legend) or len(found[-1] if found else "") <= 2 or "(" in heading)
+        coded = len(found[-1] if found else "") <= 2 or "(" in heading
+        return Meaning(Holds.WEATHER, plain or bool(legend) or (coded and not _OF_A_PLACE.search(heading)))
     if plain and has(found, known.SUMMARY):
         return Meaning(Holds.SUMMARY, True)
     return Meaning(Holds.AMOUNT, True) if plain and has(found, known.AMOUNT) else Meaning(Holds.UNKNOWN)
@@ -114,7 +117,7 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, findings: 
     if not filled:
         raise InputError("No column holds rainfall amounts; check the separator, the header row and the decimal mark.")
     if table.header is None:
-        return filled if len(filled) == 1 else _ask(table, filled, "There is no header to say which column is the rain")
+        return filled if len(filled) == 1 else _by_dry_days(table, filled, findings)
     if len(free) == 1 and meanings[free[0]].holds is not Holds.WEATHER:
         findings.named_as_rain = meanings[free[0]].holds is Holds.RAIN
         if meanings[free[0]] == Meaning(Holds.ABOUT_RAIN, True):
@@ -141,6 +144,18 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, findings: 
     return chosen
 
 
+def _by_dry_days(table: Table, filled: list[int], findings: Findings) -> list[int]:
+    """Among unheaded columns, daily rain is the one that is often 0, beside others that hardly ever are."""
+    often_zero = [column for column in filled[:200] if np.mean(table.numbers(column) == 0) > 0.03]
+    if len(often_zero) == 1 and len(table.rows) >= 300 and len(filled) <= 6:
+        numbers = table.numbers(often_zero[0])
+        numbers = numbers[numbers > -9]
+        if numbers.min() == 0 and np.mean(numbers == 0) > 0.2 and len(np.unique(numbers)) > 30:
+            findings.note(f"There is no header; {table.names[often_zero[0]]}, the only one often 0, was read as rain.")
+            return often_zero
+    return _ask(table, filled, "There is no header to say which column is the rain")
+
+
 def _is_full(table: Table, column: int) -> bool:
     return table.header is None or 2 * table.counts[Kind.NUMBER, column] > len(table.rows)
 
@@ -149,6 +164,8 @@ def _are_variables(table: Table, meanings: dict[int, Meaning]) -> bool:
     headings = [table.headings[column] for column in meanings]
     if len(headings) >= 8 and all(len(heading) <= 2 for heading in headings):
         return any(meaning.rank > 1 for meaning in meanings.values())  # Else codes of states, such as TN and PR.
+    if {Holds.RAIN, Holds.WEATHER} <= {meaning.holds for meaning in meanings.values() if meaning.plain}:
+        return True
     if len(headings) > 1 and len({re.sub(r"\d+", "", heading) for heading in headings}) == 1:
         return all(meaning.holds in (Holds.WEATHER, Holds.ABOUT_RAIN) for meaning in meanings.values())
     telling = [meaning for meaning in meanings.values() if meaning.holds in (Holds.RAIN, Holds.WEATHER, Holds.AMOUNT)]
@@ -215,6 +232,8 @@ def rain_rows(table: Table, options: ReadOptions, around: Surroundings, findings
             continue
         chosen = [name for name in options.column if name in names]
         chosen = chosen or [name for name in rain if meanings[name].rank == max(meanings[one].rank for one in rain)]
+        if len(chosen) == 2 and f"{min(chosen)}_SUM" == max(chosen):
+            chosen = [max(chosen)]  # The same rain as a rate and as a total.
         if not chosen and len(names) == 1 and not weather:
             continue
         if len(chosen) != 1:
@@ -238,4 +257,7 @@ def unit_of(table: Table, column: int, element: str, around: Surroundings) -> Un
         if units - {None}:
             return (units - {None}).pop()
     legend = around.legend(element or table.headings[column])
-    return _label_unit(table, column) or unit_in(element, is_label=True) or unit_in(legend) or around.unit
+    unit = _label_unit(table, column) or unit_in(element, is_label=True) or unit_in(legend) or around.unit
+    if unit and unit.per == "day" and (element or table.headings[column]).endswith("_SUM"):
+        return Unit(unit.depth)  # NASA POWER's monthly sums keep the unit of the days that were summed.
+    return unit

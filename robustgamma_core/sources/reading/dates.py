@@ -78,7 +78,9 @@ def read_dates(
         if years and np.median(numbers) < 100_000:
             fitting = (numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR)
             numeric = numeric[fitting if np.median(numbers) >= 100 else (numbers >= 0) & (numbers < 100)]
-    if len(numeric):
+    if len(numeric) and re.search(r"^@ ?date\b|yyddd", hints.lower()) and pool.numbers[codes[numeric]].max() < 100_000:
+        readings[numeric] = _short_year_and_day(pool.numbers[codes[numeric]].clip(0).astype(np.int64))[:, None]
+    elif len(numeric):
         readings[numeric], seconds[numeric] = _numeric(
             pool.numbers[codes[numeric]], _is_six_digits(pool, codes[numeric])
         )
@@ -115,6 +117,14 @@ def _written(days: list[str]) -> np.ndarray:
     if compact:
         readings[compact] = _numeric(np.array([float(days[place]) for place in compact]))[0]
     return readings
+
+
+def _short_year_and_day(numbers: np.ndarray) -> np.ndarray:
+    """95032 is 1 February 95 in DSSAT's weather files, not a spreadsheet's day number."""
+    years = (numbers // 1000 + 30).astype("datetime64[Y]")
+    days = years.astype("datetime64[D]") + numbers % 1000 - 1
+    parts = parts_of(days)[:, :3] - [2000, 0, 0]
+    return np.where((days.astype("datetime64[Y]") == years)[:, None], parts, UNREADABLE)
 
 
 def _is_six_digits(pool: Pool, codes: np.ndarray) -> bool:

@@ -18,6 +18,7 @@ from robustgamma_core.sources.reading.columns import (
     unit_of,
     value_columns,
 )
+from robustgamma_core.sources.reading.customs import customary_unit
 from robustgamma_core.sources.reading.dates import DAY_SECONDS, When
 from robustgamma_core.sources.reading.findings import Cadence, Findings, Piece, counted, listed
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
@@ -95,11 +96,12 @@ def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piec
     places = _Places(table, around, stations, len(blocks))
     for block in blocks:
         stated = parse_unit(options.unit) if options.unit else amounts.unit or unit_of(table, block[0], element, around)
+        stated = stated or customary_unit(table, block[0], findings)
         findings.unit_stated &= stated is not None
         cells = _cells(table, block).ravel()
         for run in runs:
             name = _name(table, stations.names[run.station], block, len(blocks) > 1, around)
-            values_of_run = amounts.of(cells[run.places])
+            values_of_run = amounts.of(cells[run.places], run.cadence.step)
             if run.cadence.step == "undated" and _ends_with_its_sum(values_of_run):
                 values_of_run[-1] = np.nan
                 findings.note("The last value is the sum of all the others, and was left out.")

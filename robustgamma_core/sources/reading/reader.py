@@ -16,6 +16,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.assembling import assemble
+from robustgamma_core.sources.reading.customs import as_table
 from robustgamma_core.sources.reading.decoding import decode
 from robustgamma_core.sources.reading.findings import Findings, Piece, Reading, listed
 from robustgamma_core.sources.reading.ghcn import is_ghcn, read_ghcn
@@ -191,6 +192,8 @@ def _pieces(sheet: Sheet, options: ReadOptions, findings: Findings) -> list[Piec
     if is_ghcn(text):
         return read_ghcn(text, options, findings)
     separator = "tab" if sheet.of_workbook and "\t" in text else options.separator
+    if not sheet.of_workbook and not (options.separator or options.header_row is not None):
+        text = as_table(text, findings)
     grid = split(text, separator)
     del text
     if not sheet.of_workbook:

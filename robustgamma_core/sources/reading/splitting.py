@@ -22,7 +22,7 @@ KindOf = Callable[[str], Kind]
 _BLOCK = 1 << 20
 _LONGEST_CELL_IN_LINES = 8
 _VALUES = (Kind.NUMBER, Kind.DATE, Kind.MISSING, Kind.TRACE, Kind.CLOCK)
-_TOKEN = re.compile(r'"[^"]*"|\S+(?: [(\[][^\d()\[\]][^()\[\]]{0,15}[)\]])?')
+_TOKEN = re.compile(r'"[^"]*"|\([^()\s]*\)(?!\S)|\S+(?: [(\[][^\d()\[\]][^()\[\]]{0,15}[)\]])?')
 _PHRASE = re.compile(
     r"(?:\d{1,2} )?[^\W\d]{3,9}\.? (?:\d{1,2},? )?\d{4}(?!\S)|\S{6,10} \d\d?:\d\d\S*(?: [AP]M)?|" + _TOKEN.pattern
 )
@@ -167,13 +167,17 @@ def _by_spaces(text: str, sample: list[str], kind: KindOf) -> Grid:
         rows = [cut(line) for line in data]
         width, count = Counter(_width(row, kind) for row in rows).most_common(1)[0]
         headed = any(width <= len(cut(title)) <= max(map(len, rows)) for title in titles)
-        return count / len(rows) if width > 1 else 0, headed
+        joined = any(_is_two_numbers(cell, kind) for row in rows[:20] for cell in row)
+        return count / len(rows) if width > 1 and not joined else 0, headed
 
     cutters: list[Cutter] = [_tokens, lambda line: _tokens(line, _PHRASE), _name_and_phrases]
     cutters.append(lambda line: re.split(r"\s{2,}|\t", line.strip("#% ")))
     cut = max(cutters, key=merit)
     grid = _marking_short_rows(grid_of(map(cut, _lines(text)), "space"))
-    if grid.unsure.any() or (titles and not merit(cut)[1]):
+    full = np.count_nonzero(grid.codes, axis=1) >= min(len(cut(line)) for line in data[len(data) // 2 :])
+    # Short lines of numbers above the table matter only if a heading may stand over a later column.
+    indented = any(title.startswith(" " * 6) for title in titles)
+    if grid.unsure[0 if indented else full.argmax() :].any() or (titles and not merit(cut)[1]):
         kinds = grid.pool.kinds[grid.codes]
         rows = np.isin(kinds[:, :4], (Kind.NUMBER, Kind.DATE)).any(axis=1)
         rows &= (kinds == Kind.TEXT).sum(axis=1) <= np.count_nonzero(kinds, axis=1) / 2
@@ -181,6 +185,10 @@ def _by_spaces(text: str, sample: list[str], kind: KindOf) -> Grid:
         if by_position := _aligned(text, rows):
             return grid_of(map(by_position, _lines(text)), "space")
     return grid
+
+
+def _is_two_numbers(cell: str, kind: KindOf) -> bool:
+    return " " in cell and kind(cell) == Kind.TEXT and all(kind(part) == Kind.NUMBER for part in cell.split())
 
 
 def _marking_short_rows(grid: Grid) -> Grid:

@@ -9,9 +9,10 @@ import numpy as np
 import pandas as pd
 
 from robustgamma_core.sources.reading import limits
+from robustgamma_core.sources.reading.headings import unguarded
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
 from robustgamma_core.sources.reading.spellings import Kind
-from robustgamma_core.sources.reading.table import Table, unguarded
+from robustgamma_core.sources.reading.table import Table
 from robustgamma_core.sources.reading.timeline import filled_down
 from robustgamma_core.sources.reading.vocabulary import ABOUT, Role, has, is_rain, words
 
@@ -61,6 +62,8 @@ def find_stations(
     labelled = [(column,) for column in [*ids, *names][:6]]
     merits = {columns: merit(columns) for columns in labelled}
     labelled = [columns for columns in labelled if not merits[columns][1]]
+    if not before:
+        labelled = [columns for columns in labelled if not _is_code_of_values(table, columns[0])]
     best = min(labelled, key=merits.__getitem__, default=())
     left = merits[best][0] if best else before
     if left > 0.3 * len(keys):
@@ -82,6 +85,14 @@ def find_stations(
         return merged if merged is not stations and repeats(merged.of_row) == left else stations
     constant = [column for column in texts if _count(table, (column,)) == 1 and table.header is None]
     return _named(table, (constant[0],), []) if constant else single
+
+
+def _is_code_of_values(table: Table, column: int) -> bool:
+    """A "code" that comes and goes down one unbroken record tells each value's source, not its station."""
+    if words(table.headings[column]) not in (["code"], ["codigo"]):
+        return False
+    groups = _groups(table, (column,))
+    return bool(np.count_nonzero(np.diff(groups)) > groups.max())
 
 
 def _ignoring_case(stations: Stations) -> Stations:

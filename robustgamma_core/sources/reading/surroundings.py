@@ -3,6 +3,7 @@
 import math
 import re
 from functools import cached_property
+from string import ascii_lowercase
 
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.spellings import Kind, kind_of
@@ -14,7 +15,7 @@ _LEGEND = re.compile(r"[\W_]*(?:\d+-\d+\s+)?(\w+)\s*[:=,]?\s+(\S.*)")
 _UNIT_WORD = re.compile(r"\b(units?|einheit|unit[eé]s?|unidade?s?|enhet|eenheid|values|amounts|totals|data)\b", re.I)
 _MISSING_WORD = re.compile(r"missing|no.?data|fill.?value|fehl|manquant|faltante|ausente|ontbrek|mancant", re.I)
 _ANGLE = r"[-+−]?\d{1,3}(?:[.,]\d+)?(?:\s?[°º:]\s?(?:\d\d?(?:\.\d+)?['′:]?\s?){0,2}[\"″]?)?(?:\s?[NSEW]\b)?"
-_LABELS = {Role.LATITUDE: r"lat|latitude?|breite", Role.LONGITUDE: r"lon|long|lng|longitude?|l[aä]e?nge"}
+_LABELS = {Role.LATITUDE: r"lat|lintang|latitude?|breite", Role.LONGITUDE: r"lon|bujur|long|lng|longitude?|l[aä]e?nge"}
 
 
 class Surroundings:
@@ -30,6 +31,9 @@ class Surroundings:
 
     def legend(self, heading: str) -> str:
         """The line that explains a column's code, as in "RD = precipitation in 0.1 mm"."""
+        if re.fullmatch(r"\d+(_\d+)+", heading):  # USGS joins the codes that start the line.
+            codes = re.compile(r"\W*" + heading.replace("_", r"\s+") + r"\W+(.*)")
+            return next((match[1] for line in self.above if (match := codes.match(line))), "")
         return self._legends.get(heading.casefold(), "") if heading.isupper() else ""
 
     @cached_property
@@ -63,13 +67,22 @@ class Surroundings:
         return {float(one or other) for line in self.lines for one, other in re.findall(pattern, line, re.I)}
 
     @cached_property
+    def short_flags(self) -> set[str]:
+        """Marks on totals that lack some days. "a = 1 day missing" starts a list that runs through the alphabet."""
+        pattern = r"(?<![^\s,;(])([^\s\d,;]) ?[=:] ?[^=:,;.]{0,20}?(?:days? missing|missing days?|incomplete)"
+        found = {flag for line in self.lines for flag in re.findall(pattern, line, re.I)}
+        return found | set(ascii_lowercase) if {"a", "b"} <= found else found
+
+    @cached_property
     def _labelled(self) -> dict[Role, str]:
         """From "Name: X", from a label and its value in neighbouring cells, or from a small table of its own."""
         found: dict[Role, str] = {}
         for row, below in zip(self.rows, [*self.rows[1:], []], strict=False):
             cells = [cell for cell in row[:30] if cell]
             roles = [role_of(cell) for cell in row[:30]]
-            if sum(role is not None for role in roles) >= 2 and not any(":" in cell for cell in cells):
+            if len(cells) == 3 and cells[0] == "station" and not roles[2]:
+                pairs = [(f"station {cells[1]}", cells[2])]
+            elif sum(role is not None for role in roles) >= 2 and not any(":" in cell for cell in cells):
                 pairs = list(zip(row[:30], below, strict=False))
             elif ":" in " ".join(cells):
                 label, _, value = " ".join(cells).partition(":")

@@ -1,7 +1,6 @@
 """Where the table stands in a grid: its header, its rows of data, and the lines around them."""
 
 import re
-from collections import Counter
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -10,31 +9,21 @@ import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.cells import Grid, Pool, grid_of
+from robustgamma_core.sources.reading.headings import best_header, distinct, headings_of, is_measure
 from robustgamma_core.sources.reading.spellings import FIRST_YEAR, LAST_YEAR, Kind
-from robustgamma_core.sources.reading.units import is_unit_label
 from robustgamma_core.sources.reading.vocabulary import (
     TIME_ROLES,
-    WEATHER,
     Role,
-    has,
     is_rain,
     is_summary,
     role_of,
-    words,
 )
 
 _KEYS = (Kind.NUMBER, Kind.DATE, Kind.MONTH)
 _VALUES = (Kind.NUMBER, Kind.MISSING, Kind.TRACE)
-_HEADER_WITHIN = 14
 _PREAMBLE_LINES = 300
 _MOST_OTHER_ROWS = 200_000
 _MOST_TABLES = 2_000
-# What a spreadsheet-safe CSV puts before text that looks like a formula.
-_FORMULA_GUARD = re.compile(r"(^|[;\t\n])'(?=\s*\"*[=+\-@])")
-
-
-def unguarded(text: str) -> str:
-    return _FORMULA_GUARD.sub(r"\1", text)
 
 
 @dataclass(frozen=True, eq=False)
@@ -157,9 +146,9 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     headers = _header_rows(grid, kinds, others, is_data, anchor, filled)
     if header_row is None and header is None:
         is_data = _main_section(grid, headers, is_data, notes)
-        header = _best_header(grid, kinds, int(is_data.argmax()), anchor, filled)
+        header = best_header(grid, kinds, int(is_data.argmax()), anchor, filled)
     rows = np.flatnonzero(is_data)
-    headings, details = _headings(grid, kinds, header, int(rows[0]), filled)
+    headings, details = headings_of(grid, kinds, header, int(rows[0]), filled)
     above = [row for row in np.flatnonzero(kinds[: rows[0]].any(axis=1))[-_PREAMBLE_LINES:] if row != header]
     inside = np.setdiff1d(others[others > (rows[0] if header is None else header)], headers)
     notes += _skipped_rows(grid, kinds, inside[numeric[inside]], int(rows[-1]))
@@ -168,7 +157,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     titles = titles[[not is_summary(grid.line(row)) for row in titles]] if len(titles) else titles
     footer = [grid.line(row) for row in others[others > rows[-1]][:20]]
     preamble = [grid.row(row) for row in above]
-    return Table(grid, rows, header, headings, _distinct(headings), details, preamble, footer, titles, notes)
+    return Table(grid, rows, header, headings, distinct(headings), details, preamble, footer, titles, notes)
 
 
 def side_by_side(table: Table) -> list[tuple[str, Table]]:
@@ -185,6 +174,8 @@ def side_by_side(table: Table) -> list[tuple[str, Table]]:
     )
     if len(keys) > _MOST_TABLES or min(np.diff(keys), default=0) < 2:
         return []
+    if any(all(map(role_of, written[start:end])) for start, end in pairwise(keys)):
+        return []  # The same date in two spellings.
     if all(np.array_equal(grid.codes[table.header :, key], grid.codes[table.header :, first]) for key in keys):
         return []
     parts = []
@@ -293,98 +284,13 @@ def _main_section(grid: Grid, headers: np.ndarray, is_data: np.ndarray, notes: l
     return chosen
 
 
-def _best_header(grid: Grid, kinds: np.ndarray, first: int, anchor: int, filled: np.ndarray) -> int | None:
-    filled = filled | (np.arange(len(filled)) == anchor)
-    best, best_merit = None, 0.0
-    for distance, row in enumerate(np.flatnonzero(kinds[:first].any(axis=1))[::-1][:_HEADER_WITHIN]):
-        present = kinds[row] != Kind.BLANK
-        cells = [cell for cell in grid.row(row) if cell][:60]
-        lone_title = len(filled) > 1 and np.count_nonzero(filled) > 1 and not present[1:].any()
-        if lone_title or not any(char.isalnum() for cell in cells for char in cell):
-            continue
-        label = cells[0].lstrip("#")
-        merit = present[filled].mean() - 0.02 * distance
-        names_time = any(role_of(cell.lstrip("#")) in TIME_ROLES for cell in cells[: anchor + 3])
-        if present[filled].mean() < 0.5 and not (names_time and np.count_nonzero(filled) < 10):
-            continue
-        merit += 0.3 * names_time
-        merit += 0.3 * np.isin(kinds[row][present], (Kind.TEXT, Kind.MONTH)).mean()
-        merit -= 0.6 * np.mean([is_unit_label(cell) for cell in cells])
-        merit -= 0.3 * (1 - len(set(cells)) / len(cells))
-        # Split at spaces or commas, a sentence has more cells than the table has columns.
-        merit -= 0.6 * present[grid.codes[first : first + 200].any(axis=0) == 0].sum() / present.sum()
-        if Kind.NUMBER in kinds[row] and (role_of(label) in (Role.LATITUDE, Role.LONGITUDE) or _is_measure(label)):
-            merit -= 1
-        if merit > max(best_merit, 0.35):
-            best, best_merit = int(row), merit
-    return best
-
-
-def _is_measure(label: str) -> bool:
-    return has(words(label), WEATHER)
-
-
-def _headings(
-    grid: Grid, kinds: np.ndarray, header: int | None, first: int, filled: np.ndarray
-) -> tuple[list[str], list[str]]:
-    width = grid.codes.shape[1]
-    if header is None:
-        return [""] * width, [""] * width
-    headings = [unguarded(cell) for cell in grid.row(header)]
-    if width > 1:
-        headings[0] = re.sub(r"^(#|%|//)\s*(?=\w)", "", headings[0])
-    written = np.count_nonzero(kinds[header])
-    if grid.separator == "space" and written == np.count_nonzero(kinds[first]) - 1 and grid.row(first)[0] == "1":
-        headings = ["", *headings[:-1]]  # R writes no heading over its row numbers.
-    details = [""] * width
-    for row in range(header + 1, min(first, header + _HEADER_WITHIN)):
-        cells = grid.row(row)
-        count = np.count_nonzero(kinds[row])
-        if grid.separator == "space" and count < written and all(cells[:count]):
-            cells = ([""] * (written - count) + cells)[:width]  # The time columns have no units.
-        if Kind.NUMBER not in kinds[row] and (count > 1 or not cells[0] or width == 1):
-            details = [f"{known} {cell}".strip() for known, cell in zip(details, cells, strict=True)]
-    if header and (np.count_nonzero(kinds[header - 1]) > 1 or not kinds[header - 1, 0]):
-        headings = _with_upper_row(headings, grid.row(header - 1))
-    repeated = _repeated(headings)
-    for column, (heading, detail) in enumerate(zip(headings, details, strict=True)):
-        if (filled[column] and not heading) or heading in repeated:
-            headings[column] = f"{heading} {detail}".strip()
-    return headings, details
-
-
-def _with_upper_row(headings: list[str], upper: list[str]) -> list[str]:
-    """A merged cell above, such as a station over its Rain and Temp, tells equal headings apart."""
-    repeated, joined, group = _repeated(headings), [], ""
-    for heading, cell in zip(headings, upper, strict=True):
-        group = cell or group
-        if heading in repeated:
-            joined.append(f"{group} {heading}".strip())
-        else:
-            joined.append(heading or (cell if role_of(cell) else ""))
-    return joined
-
-
-def _repeated(headings: list[str]) -> set[str]:
-    return {heading for heading, count in Counter(headings).items() if heading and count > 1}
-
-
-def _distinct(headings: list[str]) -> list[str]:
-    names: dict[str, None] = {}
-    for place, heading in enumerate(headings, 1):
-        name = heading or f"Column {place}"
-        while name in names:
-            name = f"{name} ({place})"
-        names[name] = None
-    return list(names)
-
-
 def _skipped_rows(grid: Grid, kinds: np.ndarray, rows: np.ndarray, last: int) -> list[str]:
     """Rows with numbers that are neither data nor totals may be data with a mistyped date."""
     odd = []
     for row in rows[(rows <= last + 1) & ((kinds[rows] != Kind.BLANK).sum(axis=1) > 1)]:
         cells = grid.pool.texts_of(grid.codes[row, :4])
-        if not (any(map(is_summary, cells)) or role_of(cells[0]) or _is_measure(cells[0])):
+        widths = all(re.fullmatch(r"\d+[sdn]", cell) for cell in cells)  # Under the header of a USGS table.
+        if not (widths or any(map(is_summary, cells)) or role_of(cells[0]) or is_measure(cells[0])):
             odd.append(row)
     if not odd:
         return []

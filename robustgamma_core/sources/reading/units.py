@@ -23,7 +23,7 @@ _SPELLED = {
     "m": r"[(\[] ?(m|met(er|re)s?) ?(?=[)\]/]| s| of water)",
 }
 # In a heading or a cell of units, unlike in a sentence, these are units.
-_BARE = {"in": r"(^|[\s_,.\d-])(in|ins)\.?(?=$|/|[ _]per)|\"$", "m": r"(^|[_,] ?)(m|met(er|re)s?)(?=$|/| s)"}
+_BARE = {"in": r"(^|[\s_,.\d-])(in|ins)\.?(?=$|/|[ _]per)|^[^\"]*\"$", "m": r"(^|[_,] ?)(m|met(er|re)s?)(?=$|/| s)"}
 _PERIODS = {
     "s": "s|sec|second",
     "min": "min|minute",
@@ -32,8 +32,8 @@ _PERIODS = {
     "month": "month|mon|mo|mes|mois|monat",
     "year": "year|yr|y|a|an|ano|jahr",
 }
-_TENTHS = r"(?<![\d.,])0[.,]1(?!\d)|1/10(?!\d)|tenth|10ths|tiende|zehntel|dixieme|decim[ao]s?\b|mm ?[*x×] ?10(?!\d)"
-_HUNDREDTHS = r"(?<![\d.,])0[.,]01(?!\d)|1/100(?!\d)|hundredth|100ths|(mm|in\w*) ?[*x×] ?100(?!\d)"
+_TENTHS = r"(?<![\d.,])0[.,]1(?!\d)|1/10(?!\d)|tenth|10th|tiende|zehntel|dixieme|decim[ao]s?\b|mm ?[*x×] ?10(?!\d)"
+_HUNDREDTHS = r"(?<![\d.,])0[.,]01(?!\d)|1/100(?!\d)|hundredth|100th|(mm|in\w*) ?[*x×] ?100(?!\d)"
 # Date formats, thresholds and precisions mention millimetres without giving the unit.
 _NOT_THE_UNIT = re.compile(
     r"(yy|aa|jj|dd|hh)\W?mm|mm\W?(dd|yy|ss|jj)|mm ?= ?m(aand|onth|onat)|"

@@ -62,7 +62,7 @@ RAIN = _any_of(
 )
 # These mean rain only when they make up the whole heading.
 RAIN_CODE = re.compile(
-    r"(mo |ja )?(rr|rrr|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rka|prate|chirps|imerg)"
+    r"(mo |ja )?(rr|rrr|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rfh|prate|chirps|imerg)"
     r"( (1|01|24|10|150|h|hr|i|d|m|y|0|tot|total|sum|cumul|mm|cm|in|inch|inches|day|daily|monthly|annual))*"
 )
 AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth obs observed observation* total sum")
@@ -73,14 +73,14 @@ ABOUT = _any_of(
     "dagen nb num count* duration duur dauer duree period hours "
     "prob* *prob *cover *type chance anom* normal* departure* dep deviation "
     "percent* pct rank cumulative ytd type tipo form *form error* err uncertainty std sd stdev cv spi eor cover* "
-    "consistencia completeness 品質* 均質* *情報* *最大* *日数*"
+    "consistencia completeness 品質* 均質* *情報* *最大* *최다* *日数*"
 )
 WEATHER = _any_of(
     "temp tempe* tmax tmin tavg tmean tmed tx tn tg tm tt tmk txk tnk tas tasmax tasmin tobs *temperatur* degc degf "
     "snow snowfall snowdepth snwd schnee* neige nieve sneeuw* wind windspeed awnd gust* vent viento vento speed "
     "direction humid* humed* umid* rh *feuchte pres press* presion slp mslp sun sunshine insol* solar radia* "
     "evap* pet eto et dew* cloud* visibility af frost discharge flow streamflow runoff caudal vazao level stage "
-    "soil yield elev* alt alti altitud* height hohe hoogte area температур* *気温* *气温*"
+    "wrtr soil yield elev* alt alti altitud* height hohe hoogte area температур* *気温* *气温*"
 )
 SUMMARY = _any_of(
     "total* totaal subtotal sum summe suma soma somme gesamt mean average* avg media* moyenne mittel* promedio "
@@ -93,7 +93,7 @@ FILLER = _any_of(
 )
 MISSING = _any_of(
     "na nan nat null none missing miss m mv nd nr ns nv x xx xxx xxxx nodata novalue notavailable sd sr mq lacune "
-    "falha fehlt div ref value name num inf infinity нд"
+    "nulo falha fehlt div ref value name num inf infinity нд"
 )
 TRACE = _any_of("t tr tra trace* trc tz traza* ip spur ttu сл")
 DRY = _any_of("nil dry norain")
@@ -139,13 +139,15 @@ _ROLES = {
     Role.DATE: r"(\w+ )*(dates?|datetime|timestamp|datum|fecha|tarih|tanggal|дата|日付|日期|年月日?|날짜|"
     r"(yyyy|aaaa|jjjj) ?mm\w*|dd ?mm ?y+|mm ?dd ?y+|year ?month|yearmoda)( \w+)*|data( \w+)?|"
     r"(\w+ )?time( start| utc| lst| stamp)?|zeit\w*|tid|period|dt|ym|ymd|representativt? \w+",
-    Role.LATITUDE: r"(\w+ )?(lat|latitude?|latitudine|(geo)?breite|широта)( (n|deg\w*|dd|decimal\w*))*",
-    Role.LONGITUDE: r"(\w+ )?(lon|long|lng|longitude?|longitudine|(geo)?lae?nge|долгота)( (e|deg\w*|dd|decimal\w*))*",
+    Role.LATITUDE: r"(\w+ )?(lat|lintang|latitude?|latitudine|(geo)?breite|широта)( (n|deg\w*|dd|decimal\w*))*",
+    Role.LONGITUDE: r"(\w+ )?(lon|bujur|long|lng|longitude?|longitudine|(geo)?lae?nge|долгота)"
+    r"( (e|deg\w*|dd|decimal\w*))*",
     Role.ELEMENT: r"(element|elem|parameter|param|parametro|variable|var|data ?type)( (name|code|id))?",
     Role.UNIT: r"units?|einheit|unite|unidade?|enhet|eenheid",
     Role.STATION_ID: rf"(\w+ )*{_PLACE} ?{_NUMBER}|{_NUMBER} (\w+ )?{_PLACE}|(\w+ )?id|wmo|wban|code|codigo|"
     r"indicativo|stationsnummer|stn",
-    Role.STATION_NAME: rf"({_PLACE} ?)?(name|nom|nome|nombre|naam|namn|navn)( usuel| (\w+ )?{_PLACE})?|{_PLACE}|series",
+    Role.STATION_NAME: rf"({_PLACE} ?)?(name|nama|nom|nome|nombre|naam|namn|navn)"
+    rf"( usuel| (\w+ )?{_PLACE})?|{_PLACE}|series",
     Role.ROW_NUMBER: r"(s|sl|sr|serial|row|record) ?(no|number)|no|nr|n|row|index|system index|unnamed 0|rownames|fid",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}

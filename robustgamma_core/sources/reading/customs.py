@@ -1,0 +1,79 @@
+"""Well-known formats that leave their layout or unit unsaid, each recognised by marks that no other file has."""
+
+import datetime
+import re
+
+import numpy as np
+
+from robustgamma_core.sources.reading.findings import Findings
+from robustgamma_core.sources.reading.spellings import FIRST_YEAR, LAST_YEAR, Mark
+from robustgamma_core.sources.reading.table import Table
+from robustgamma_core.sources.reading.units import Unit
+
+_SWAT_START = re.compile(r" *(\d{4})(\d\d)(\d\d)[ ,\t]*\n(?: *-?\d{0,4}(?:\.\d*)? *\n){5}")
+_SWAT_FIXED = re.compile(r"Station.*\nLati.*\nLong.*\nElev.*\n(?=\d{7}[\d .-]{5})")
+_SWAT_PLUS = re.compile(
+    r".*\n\s*nbyr\s+tstep\s+lat\s+lon\s+elev\s*\n *\d+\s+0\s+(\S+)\s+(\S+).*\n(?=(?: *\S+){3} *\n)", re.I
+)
+_DAY_COLON_CLOCK = re.compile(r"\b(\d{8}):(\d\d)(\d\d)\b")
+_CLIMATE_DIVISION = re.compile(r"^(\d{4,5})01(\d{4})(?=(?: *-?\d+\.\d\d){12} *$)", re.MULTILINE)
+_GHCN_STATION = re.compile(r"(GHCND:)?[A-Z]{2}[A-Z0-9]{9}")
+
+
+def as_table(text: str, findings: Findings) -> str:
+    """The text with its dates and headings written out, line for line. Any other text is returned as it is."""
+    start = text[:4000]
+    if match := _SWAT_START.match(start):
+        return _from_first_day(text, match, findings)
+    if match := _SWAT_FIXED.match(start):
+        rows = [_in_fives(line.rstrip()) for line in text[match.end() :].split("\n")]
+        names = [f"Gauge {number} (mm)" for number in range(1, rows[0].count(",") + 1)]
+        return "\n".join(["\n\n", ",".join(["Date", *names]) if names[1:] else "Date,Precipitation (mm)", *rows])
+    if match := _SWAT_PLUS.match(start):
+        return f"Latitude: {match[1]}\nLongitude: {match[2]}\nYear DOY Value\n{text[match.end() :]}"
+    if _CLIMATE_DIVISION.match(start):
+        findings.note("The file was read as NOAA's precipitation by climate division or county, which is in inches.")
+        header = "ID Year Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
+        return f"Units: inches\n{header}\n" + _CLIMATE_DIVISION.sub(r"\1 \2 ", text)
+    return _DAY_COLON_CLOCK.sub(r"\1T\2:\3", text) if _DAY_COLON_CLOCK.search(start) else text
+
+
+def _from_first_day(text: str, match: re.Match[str], findings: Findings) -> str:
+    try:
+        first = datetime.date(*map(int, match.groups()))
+    except ValueError:
+        return text
+    values = text.rstrip().split("\n")[1:]
+    if not FIRST_YEAR <= first.year <= LAST_YEAR - len(values) // 365:
+        return text
+    findings.note(f"The first line was read as a starting date, {first}, and each line after it as one day.")
+    days = (np.datetime64(first) + np.arange(len(values))).astype(str)
+    return "Date;Value\n" + "\n".join(f"{day};{value}" for day, value in zip(days, values, strict=True))
+
+
+def _in_fives(line: str) -> str:
+    return ",".join([line[:7], *(line[start : start + 5] for start in range(7, len(line), 5))])
+
+
+def customary_unit(table: Table, column: int, findings: Findings) -> Unit | None:
+    """NOAA's tables state no unit, but show it by their other columns and their decimals."""
+    headings = {heading.upper(): place for place, heading in enumerate(table.headings)} if column < 500 else {}
+    if headings.get("PRCP") != column:
+        return None
+    if "FRSHTT" in headings:
+        findings.note("No unit is stated; NOAA's Global Summary of the Day is in inches, so inches were assumed.")
+        return Unit("in")
+    if "STATION" not in headings or not _GHCN_STATION.fullmatch(table.grid.row(table.rows[0])[headings["STATION"]]):
+        return None
+    codes = np.unique(table.codes(column))
+    amounts = table.pool.numbers[codes]
+    codes, amounts = codes[amounts > 0], amounts[amounts > 0]
+    if len(amounts) < 5:
+        return None
+    if "PRCP_ATTRIBUTES" in headings and (table.pool.marks[codes] == Mark.NONE).all():
+        findings.note("No unit is stated; NOAA writes whole numbers for tenths of a millimetre, so those were assumed.")
+        return Unit("0.1mm")
+    if np.allclose(amounts, amounts.round(2)) and np.mean(np.abs(amounts - amounts.round(1)) > 1e-6) > 0.5:
+        findings.note("No unit is stated; NOAA writes two decimals for inches, so inches were assumed.")
+        return Unit("in")
+    return None
