@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import AmbiguousFileError
 from tests.reading.files import MONTHLY, MONTHS, YEARLY, assert_same, by_year, dataset, lines, notes, only, record
 
@@ -13,7 +14,7 @@ MONTHLY_INCHES = (MONTHLY / 25.4).round(2)
 IN_MILLIMETRES = {
     "two spellings of the date, and empty brackets among the units": (
         "Date Day Date2 T.Max Smx Rain Srn\n(yyyymmdd) () (ddmmyyyy) (oC) () (mm) ()",
-        "{d:%Y%m%d} {d.dayofyear} {d:%d-%m-%Y} 21.5 25 {v} 25",
+        "{d:%Y%m%d} {d.day_of_year} {d:%d-%m-%Y} 21.5 25 {v} 25",
     ),
     "bare numbers above a header of spaces and tabs": (
         "  41.5\n 120.00\n5550001\nYear Mnth Day Hr\tdayl(s)\tprcp(mm/day)\tsrad(W/m2)",
@@ -34,10 +35,17 @@ IN_MILLIMETRES = {
     "no header, beside temperatures": ("", "{d.year} {d.month} {d.day} {v} 2{d.month}.5 -{d.day}.5"),
     "a code for each value's source": ("Date,rain,code", lambda d, v: f"{d:%F},{v},{222 if d.day % 5 else 300}"),
     "a colon between date and time": ("Station,Date(NZST),Amount(mm)", "12,{d:%Y%m%d}:0900,{v}"),
+    "a space between date and time": ("ID,DATE TIME,VALUE,UNITS", "A,{d:%Y%m%d} 0000,{v},MM"),
+    "the time before the date": ("Date,Rain", "09:00:00 {d:%d/%m/%Y},{v}"),
+    "Buddhist years": ("date,rain", lambda d, v: f"{d.day}/{d.month}/{d.year + 543},{v}"),
+    "days since a date": ("time (days since 2003-01-01),pr", lambda d, v: f"{(d - DAYS.index[0]).days},{v}"),
+    "dates under ID": ("ID,A1\nLON,30.5\nLAT,1.5", "{d:%Y%m%d},{v}"),
+    "an average beside the rain": ("Date,Rainfall (mm),Average precipitation (mm)", "{d:%F},{v},3.5"),
+    "32700 for a trace": ("Date,Rain (0.1mm)", lambda d, v: f"{d:%F},{round(10 * v) or 32700}"),
     "-1 for dry days": ("date,rr", lambda d, v: f"{d:%F},{v or -1}"),
     "SWAT with a starting date": ("20030101", "{v}"),
     "SWAT in fixed widths": ("Station  a\nLati   1.5\nLong   2.5\nElev    10", "{d:%Y%j}{v:05.1f}"),
-    "SWAT+": ("a.pcp: precipitation data\nnbyr tstep lat lon elev\n 2 0 1.5 2.5 10.0", "{d.year} {d.dayofyear} {v}"),
+    "SWAT+": ("a.pcp: precipitation data\nnbyr tstep lat lon elev\n 2 0 1.5 2.5 10.0", "{d.year} {d.day_of_year} {v}"),
     "DSSAT": ("@DATE  SRAD  TMAX  RAIN", "{d:%y%j}  10.1  25.5 {v:5}"),
     "DWD's indicator": ("STATIONS_ID;MESS_DATUM;QN_8;R1;RS_IND;WRTR;eor", "1;{d:%Y%m%d};3;{v};1;6;eor"),
     "NOAA in tenths": ("STATION,DATE,PRCP,PRCP_ATTRIBUTES", lambda d, v: f"XX000000001,{d:%F},{10 * v:.0f},H"),
@@ -108,3 +116,58 @@ def test_odd_names_are_stations(names):
     assert list(data.names) == names.split(",")
     for series in data:
         assert_same(series, YEARLY)
+
+
+YEAR_AND_MONTHS = f"Year,{','.join(MONTHS)}"
+
+
+def in_pairs(header, separator=","):
+    pairs = MONTHLY.map(lambda v: f"7{separator}{v}")
+    return "\n".join([header, *(separator.join([str(year), *pairs[str(year)]]) for year in range(1990, 1994))])
+
+
+MONTHLY_TABLES = {
+    "a title in the corner": by_year(f"Rainfall,{','.join(MONTHS)}"),
+    "merged months": in_pairs(f"Year,{',,'.join(MONTHS)},\n{',Days,Rain' * 12}"),
+    "normal and actual": in_pairs("Year," + ",".join(f"{month} Normal,{month} Actual" for month in MONTHS)),
+    "temperature first": by_year(f"Mean temperature (C)\n{YEAR_AND_MONTHS}", amounts=MONTHLY * 0 + 21)
+    + by_year(f"Total rainfall (cm)\n{YEAR_AND_MONTHS}", amounts=MONTHLY / 10),
+    "rainy days after": by_year(f"Rainfall\n{YEAR_AND_MONTHS}")
+    + by_year(f"Number of rainy days\n{YEAR_AND_MONTHS}", amounts=MONTHLY // 20),
+    "months since a date": lines(
+        "Time\tprecipitation\nmonths since 1960-01-01\tmm/month",
+        lambda d, v: f"{12 * (d.year - 1960) + d.month - 0.5}\t{v}",
+        MONTHLY,
+    ),
+    "dekads as a last digit": lines("Date,Rain", "{d:%Y%m}1,0\n{d:%Y%m}2,{v}\n{d:%Y%m}3,0", MONTHLY),
+}
+
+
+@pytest.mark.parametrize("habit", MONTHLY_TABLES)
+def test_months(habit):
+    assert_same(only(MONTHLY_TABLES[habit]), MONTHLY)
+
+
+def test_a_title_in_the_corner_gives_the_unit_and_is_not_the_rain():
+    data = dataset(lines("Rainfall (cm),Hill,Coast", "{d.year},{v},{v}", YEARLY))
+    assert list(data.names) == ["Hill", "Coast"]
+    assert_same(data.series[1], 10 * YEARLY)
+
+
+def test_two_numbers_under_each_month_of_spaced_text_are_refused():
+    with pytest.raises(InputError, match="more than one number for each month"):
+        dataset(in_pairs(f"YEAR {' '.join(MONTHS)}", " "))
+
+
+@pytest.mark.parametrize(
+    ("text", "warning"),
+    [
+        (by_year(f"Monthly mean temperature (°C)\n{YEAR_AND_MONTHS}"), "check that it holds rainfall"),
+        (lines("Date,Rain (mm)", "{d:%F},{v:.1f}", DAYS.groupby(DAYS.index.month).cumsum()), "running total"),
+        (lines("Date,Rain (mm)", "{d:%F},{v}", DAYS.replace(DAYS.max(), 3105)), "never been measured"),
+    ],
+    ids=["temperature", "running total", "beyond the record"],
+)
+def test_what_is_unlikely_to_be_rain_gets_a_warning(text, warning):
+    assert warning in notes(text)
+    assert warning not in notes(lines("Date,Rain (mm)", "{d:%F},{v}", DAYS))

@@ -53,6 +53,7 @@ def find_across(table: Table, free: list[int], down: When, options: ReadOptions,
             )
         months = months or (_months_as_dates(table, free) if down.has("year") else {})
         if months:
+            _check_one_value_each(table, free, len(months))
             return Across("months", list(months.values()), When(month=np.array(list(months))))
     if not down.has("year"):
         return _years_or_dates(table, free, numbered, options, findings)
@@ -63,6 +64,16 @@ def find_across(table: Table, free: list[int], down: When, options: ReadOptions,
     if down.has("day") and not (down.second > 0).any():
         return _hours(table, free, numbered)
     return None
+
+
+def _check_one_value_each(table: Table, free: list[int], months: int) -> None:
+    """Cut at spaces, a month that heads two numbers would take its neighbour's."""
+    unheaded = [column for column in free if not table.headings[column] and table.mostly(column, Kind.NUMBER)]
+    if table.grid.separator == "space" and len(unheaded) >= max(months, 6):
+        raise InputError(
+            "The rows have more than one number for each month in the header; keep only the rainfall, "
+            "or head every column."
+        )
 
 
 def _numbered(table: Table, free: list[int]) -> dict[str, dict[int, int]]:

@@ -16,6 +16,7 @@ from robustgamma_core.sources.reading.units import Unit, unit_in
 _NINES = np.array([99, 99.9, 99.99, 888, 888.8, 999, 999.8, 999.9, 999.99])
 _LARGE_CODES = np.array([7777, 8888, 8888.8, 9998, 9999, 9999.9, 9999.99, 32766, 32767, 65535, 88888, 99999, 99999.9])
 _NEGATIVE_CODES = np.array([-9, -9.9, -9.99, -9.999, -88, -88.8])
+_CHINESE_TRACE = 32700
 _BEYOND_ANY_RAIN = 999_999
 
 
@@ -31,6 +32,8 @@ class Amounts:
         self.unit = self._note_flags(around.short_flags)
         values, kinds = self._values, self._pool.kinds
         traces = (kinds == Kind.TRACE) | np.isin(values, list(around.trace_codes))
+        if uses[values == _CHINESE_TRACE].sum() > 2:
+            traces |= values == _CHINESE_TRACE
         if count := int(uses[traces].sum()):
             findings.note(f"{counted(count, 'trace or nil mark')} counted as 0.")
         values[traces] = 0

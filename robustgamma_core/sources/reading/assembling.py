@@ -15,6 +15,7 @@ from robustgamma_core.sources.reading.options import BLANK, NO_SERIES_COLUMN, Am
 from robustgamma_core.sources.reading.steps import PERIODS, slots
 
 _PER_YEAR = {"hour": 8760, "day": 365, "month": 12, "year": 1}
+_WETTEST_DAY = 2_000  # mm; above the world record
 _DRIEST, _WETTEST = 100, 12_000  # mm a year; few places lie beyond
 
 
@@ -144,8 +145,14 @@ def _summed(
     return steps.astype("datetime64[s]"), np.where(lowest < -1e-9, lowest, sums)
 
 
+def _is_running_total(amounts: np.ndarray) -> bool:
+    """Rain falls off as often as it picks up. A running total falls only when it is reset."""
+    changes = np.diff(amounts[:2000])
+    return bool(np.count_nonzero(changes > 0) > 20 + 4 * np.count_nonzero(changes < 0))
+
+
 def _doubts(assembly: Assembly, unit_stated: bool, options: ReadOptions) -> list[str]:
-    notes, means, never_dry = [], [], []
+    notes, means, never_dry, running, beyond = [], [], [], [], []
     negative = next((series for series in assembly.series if series.amounts.to_numpy().min() < -1e-9), None)
     if negative:
         notes.append(
@@ -159,6 +166,16 @@ def _doubts(assembly: Assembly, unit_stated: bool, options: ReadOptions) -> list
         if series.step in ("hour", "day") and len(amounts) >= 20 and amounts.min() > 0:
             patchy = _span(series.amounts.index.to_numpy(), Cadence(series.step)) > 1.3 * len(amounts)
             never_dry += [series.name] * patchy
+        if series.step in ("hour", "day"):
+            running += [series.name] * _is_running_total(amounts)
+            beyond += [series.name] * bool(amounts.max() > _WETTEST_DAY)
+    if running:
+        notes.append(f"The values of {listed(running, 3)} rise like a running total; give each step's own amount.")
+    elif beyond:
+        notes.append(
+            f"More than {_WETTEST_DAY:,} mm in a day, as in {listed(beyond, 3)}, has never been measured; check the "
+            "unit and the missing-value codes."
+        )
     if never_dry and not options.dry:
         notes.append(
             f"There are many gaps and no zeros in {listed(never_dry, 3)}; if the gaps are dry days, give 'blank', or "

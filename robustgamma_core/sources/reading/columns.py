@@ -12,12 +12,12 @@ from robustgamma_core.sources.reading.findings import Findings, listed
 from robustgamma_core.sources.reading.options import AmbiguousFileError, ReadOptions
 from robustgamma_core.sources.reading.spellings import Kind
 from robustgamma_core.sources.reading.surroundings import Surroundings
-from robustgamma_core.sources.reading.table import Table
+from robustgamma_core.sources.reading.table import Table, are_years
 from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role, has, words
 
 _DURATION = re.compile(r"\d+[ _-]?(hours?|hrs?|min\w*|days?)\b", re.IGNORECASE)
-_DERIVED = re.compile(r"\b(intensity|rate|acc?um\w*|cum|to date|running|moving|lag\w*|index)\b")
+_DERIVED = re.compile(r"\b(intensity|rate|acc?um\w*|cum|to date|running|moving|lag\w*|index|average|avg|lta)\b")
 _FLAG = re.compile(r"flag\w*|qc|ind|qual\w*|status|attributes?")
 _OF_A_PLACE = re.compile(r" (Rd|St|Mt|Ck|Pk|Pt|Br|Dr|PO)\.?$|\((AWS|[A-Z][a-z]{3,}|\d{3,})\)$(?<!Celsius\))")
 _LISTS = (known.PRECIPITATION, known.RAIN, known.AMOUNT, known.ABOUT, known.WEATHER, known.SUMMARY, known.FILLER)
@@ -243,7 +243,23 @@ def rain_rows(table: Table, options: ReadOptions, around: Surroundings, findings
         if len(names) > 1:
             findings.note(f"Only the rows of {chosen[0]} were read.")
         return replace(table, rows=table.rows[table.codes(column) == names[chosen[0]]]), chosen[0]
-    return table, ""
+    return _rain_blocks(table, findings)
+
+
+def _rain_blocks(table: Table, findings: Findings) -> tuple[Table, str]:
+    """The same, where each variable is a table under its own title."""
+    if not 0 < len(table.titles) <= 2000 or any(map(known.is_rain, table.headings)):
+        return table, ""
+    places, titles = table.block_titles()
+    meanings = [meaning_of(re.sub(r"(?i)rainy", "rain", title)) for title in titles]
+    other = np.array([one.plain and one.holds in (Holds.WEATHER, Holds.ABOUT_RAIN) for one in meanings])
+    rain = [title for title, one in zip(titles, meanings, strict=True) if one.holds is Holds.RAIN]
+    if other.all() and not any(known.mentions_rain(" ".join(row)) for row in table.preamble):
+        findings.note(f"The table is titled {titles[0][:60]!r}; check that it holds rainfall.")
+    if not (rain and other.any()):
+        return table, ""
+    findings.note(f"Left out the rows under {listed([titles[place][:60] for place in np.flatnonzero(other)])}.")
+    return replace(table, rows=table.rows[~other[places]]), rain[0]
 
 
 def unit_of(table: Table, column: int, element: str, around: Surroundings) -> Unit | None:
@@ -258,6 +274,8 @@ def unit_of(table: Table, column: int, element: str, around: Surroundings) -> Un
             return (units - {None}).pop()
     legend = around.legend(element or table.headings[column])
     unit = _label_unit(table, column) or unit_in(element, is_label=True) or unit_in(legend) or around.unit
+    if unit is None and known.mentions_rain(corner := table.headings[0]) and are_years(table.numbers(0)):
+        unit = unit_in(corner, is_label=True)
     if unit and unit.per == "day" and (element or table.headings[column]).endswith("_SUM"):
         return Unit(unit.depth)  # NASA POWER's monthly sums keep the unit of the days that were summed.
     return unit

@@ -15,7 +15,8 @@ _SWAT_FIXED = re.compile(r"Station.*\nLati.*\nLong.*\nElev.*\n(?=\d{7}[\d .-]{5}
 _SWAT_PLUS = re.compile(
     r".*\n\s*nbyr\s+tstep\s+lat\s+lon\s+elev\s*\n *\d+\s+0\s+(\S+)\s+(\S+).*\n(?=(?: *\S+){3} *\n)", re.I
 )
-_DAY_COLON_CLOCK = re.compile(r"\b(\d{8}):(\d\d)(\d\d)\b")
+_BARE_CLOCK = re.compile(r"\b((?:19|20)\d{6})(?::|(?<=,\d{8}) (?=\d{4},))([0-2]\d)([0-5]\d)\b")
+_CLOCK_FIRST = re.compile(r'^("?)(\d\d:\d\d(?::\d\d)?) (\d\d/\d\d/\d{4})', re.MULTILINE)
 _CLIMATE_DIVISION = re.compile(r"^(\d{4,5})01(\d{4})(?=(?: *-?\d+\.\d\d){12} *$)", re.MULTILINE)
 _GHCN_STATION = re.compile(r"(GHCND:)?[A-Z]{2}[A-Z0-9]{9}")
 
@@ -35,7 +36,9 @@ def as_table(text: str, findings: Findings) -> str:
         findings.note("The file was read as NOAA's precipitation by climate division or county, which is in inches.")
         header = "ID Year Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec"
         return f"Units: inches\n{header}\n" + _CLIMATE_DIVISION.sub(r"\1 \2 ", text)
-    return _DAY_COLON_CLOCK.sub(r"\1T\2:\3", text) if _DAY_COLON_CLOCK.search(start) else text
+    if _CLOCK_FIRST.search(start):
+        return _CLOCK_FIRST.sub(r"\1\3 \2", text)
+    return _BARE_CLOCK.sub(r"\1T\2:\3", text) if _BARE_CLOCK.search(start) else text
 
 
 def _from_first_day(text: str, match: re.Match[str], findings: Findings) -> str:

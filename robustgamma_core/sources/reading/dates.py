@@ -16,6 +16,7 @@ from robustgamma_core.sources.reading.spellings import ABSENT, FIRST_YEAR, LAST_
 UNREADABLE = -2
 DAY_SECONDS = 86_400
 _EXCEL_EPOCH = np.datetime64("1899-12-30T00:00:00")
+SINCE = re.compile(r"\b(month|day|hour)s since (\d{4})-(\d\d?)-(\d\d?)(?:[ T](\d\d?):)?", re.IGNORECASE)
 _ORDER_HINTS = (
     r"(dd?|tt|jj)\W?mm?\W?(yy|jj|aa)|day\W+month\W+year",
     r"mm?\W?dd?\W?yy|month\W+day\W+year",
@@ -78,7 +79,12 @@ def read_dates(
         if years and np.median(numbers) < 100_000:
             fitting = (numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR)
             numeric = numeric[fitting if np.median(numbers) >= 100 else (numbers >= 0) & (numbers < 100)]
-    if len(numeric) and re.search(r"^@ ?date\b|yyddd", hints.lower()) and pool.numbers[codes[numeric]].max() < 100_000:
+    if len(numeric) and (since := SINCE.search(hints)):
+        parts = parts_of(_counted_from(since, pool.numbers[codes[numeric]]))
+        readings[numeric], seconds[numeric] = parts[:, None, :3], parts[:, 3]
+    elif (
+        len(numeric) and re.search(r"^@ ?date\b|yyddd", hints.lower()) and pool.numbers[codes[numeric]].max() < 100_000
+    ):
         readings[numeric] = _short_year_and_day(pool.numbers[codes[numeric]].clip(0).astype(np.int64))[:, None]
     elif len(numeric):
         readings[numeric], seconds[numeric] = _numeric(
@@ -117,6 +123,16 @@ def _written(days: list[str]) -> np.ndarray:
     if compact:
         readings[compact] = _numeric(np.array([float(days[place]) for place in compact]))[0]
     return readings
+
+
+def _counted_from(since: re.Match[str], numbers: np.ndarray) -> np.ndarray:
+    """Times under a heading such as "days since 1900-01-01"."""
+    year, month, day, hour = (int(part or 0) for part in since.groups()[1:])
+    first, numbers = np.datetime64(12 * (year - 1970) + month - 1, "M"), numbers.clip(-1e8, 1e8)
+    if since[1].lower() == "month":
+        return (first + np.floor(numbers).astype(np.int64)).astype("datetime64[s]")
+    minutes = np.round(numbers * (1440 if since[1].lower() == "day" else 60)).astype(np.int64)
+    return first.astype("datetime64[s]") + (day - 1) * DAY_SECONDS + 3600 * hour + 60 * minutes
 
 
 def _short_year_and_day(numbers: np.ndarray) -> np.ndarray:
@@ -162,6 +178,10 @@ def _numeric(numbers: np.ndarray, six_digits: bool = False) -> tuple[np.ndarray,
         put_times((digits <= 5) & (whole > 60), _EXCEL_EPOCH + offsets)
     elif typical == 6 and fit(whole // 100, whole % 100).mean() > 0.9:
         put(digits == 6, whole // 100, whole % 100, ABSENT)
+    elif (
+        typical == 7 and set(whole % 10) == {1, 2, 3} and len(whole) > 3 and fit(whole // 1000, whole // 10 % 100).all()
+    ):
+        put(digits == 7, whole // 1000, whole // 10 % 100, 10 * (whole % 10) - 9)  # The last digit is the dekad.
     elif typical == 7 and (fit(whole // 1000) & (whole % 1000 <= 366)).all():
         years = (whole // 1000 - 1970).astype("datetime64[Y]")
         times = years.astype("datetime64[D]") + whole % 1000 - 1

@@ -101,11 +101,24 @@ def headings_of(
             details = [f"{known} {cell}".strip() for known, cell in zip(details, cells, strict=True)]
     if header and (np.count_nonzero(kinds[header - 1]) > 1 or not kinds[header - 1, 0]):
         headings = _with_upper_row(headings, grid.row(header - 1))
+    headings = _with_lower_row(headings, details)
     repeated = _repeated(headings)
     for column, (heading, detail) in enumerate(zip(headings, details, strict=True)):
         if (filled[column] and not heading) or heading in repeated:
             headings[column] = f"{heading} {detail}".strip()
     return headings, details
+
+
+def _with_lower_row(headings: list[str], details: list[str]) -> list[str]:
+    """Merged cells in the header itself, such as each month over its Days and Rain."""
+    under_blanks = {detail for heading, detail in zip(headings, details, strict=True) if not heading}
+    if not under_blanks & (repeated := _repeated(details)):
+        return headings
+    joined, group = [], ""
+    for heading, detail in zip(headings, details, strict=True):
+        group = heading or group
+        joined.append(f"{group} {detail}".strip() if detail in repeated and not role_of(heading) else heading)
+    return joined
 
 
 def _with_upper_row(headings: list[str], upper: list[str]) -> list[str]:

@@ -37,6 +37,7 @@ class Number(NamedTuple):
 
 ABSENT = -1
 FIRST_YEAR, LAST_YEAR = 1600, 2400
+_BUDDHIST_YEARS = range(2443, 2644)  # as Thailand writes 1900 to 2100
 Day = tuple[int, int, int]  # year, month, day; the last two may be ABSENT, and a year under 100 lacks its century
 CLOCK = (
     r"(?P<hour>\d{1,2})[:h](?P<minute>\d\d)(?::(?P<second>\d\d)(?:[.,]\d+)?)? ?(?P<half>[AaPp]\.?[Mm]\.?)? ?"
@@ -112,6 +113,8 @@ def date_readings(text: str) -> tuple[Day, Day, Day] | None:
         return None
     values = [int(number) for number in numbers]
     years = [place for place, number in enumerate(numbers) if len(number) == 4]
+    if len(parts) == 3 and len(years) == 1 and values[years[0]] in _BUDDHIST_YEARS:
+        values[years[0]] -= 543
     if any(not FIRST_YEAR <= values[place] <= LAST_YEAR for place in years):
         return None
     if names:

@@ -154,10 +154,15 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     notes += _skipped_rows(grid, kinds, inside[numeric[inside]], int(rows[-1]))
     titles = np.setdiff1d(others, [*headers, -1 if header is None else header])
     titles = titles[(kinds[titles] == Kind.NUMBER).sum(axis=1) <= 1]
-    titles = titles[[not is_summary(grid.line(row)) for row in titles]] if len(titles) else titles
+    titles = titles[[_may_be_title(grid.line(row)) for row in titles]] if len(titles) else titles
     footer = [grid.line(row) for row in others[others > rows[-1]][:20]]
     preamble = [grid.row(row) for row in above]
     return Table(grid, rows, header, headings, distinct(headings), details, preamble, footer, titles, notes)
+
+
+def _may_be_title(line: str) -> bool:
+    """A line such as "Total 512" ends a block, and "Mean temperature" starts one."""
+    return not is_summary(line) or ((is_rain(line) or is_measure(line)) and not re.search(r"\d", line))
 
 
 def side_by_side(table: Table) -> list[tuple[str, Table]]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.dates import UNREADABLE, When, parts_of, read_dates
+from robustgamma_core.sources.reading.dates import SINCE, UNREADABLE, When, parts_of, read_dates
 from robustgamma_core.sources.reading.findings import Findings
 from robustgamma_core.sources.reading.options import ReadOptions
 from robustgamma_core.sources.reading.spellings import ABSENT, FIRST_YEAR, LAST_YEAR, Kind, clock_in
@@ -36,9 +36,9 @@ def find_timeline(table: Table, options: ReadOptions, findings: Findings) -> Tim
     when = When()
     if main is not None:
         findings.choices["date_column"] = table.names[main]
-        if (positions := _positions(table, main, columns)) is not None:
-            return Timeline(when, columns, positions)
         hints = f"{table.headings[main]} {table.details[main]}"
+        if not SINCE.search(hints) and (positions := _positions(table, main, columns)) is not None:
+            return Timeline(when, columns, positions)
         when = read_dates(
             table.pool,
             _filled_down(table, main, columns),
@@ -141,7 +141,7 @@ def _date_column(table: Table, taken: set[int]) -> int | None:
     candidates = sorted({*written, *named} - taken)[:_LOOK_AT]
     if not candidates:
         unnamed = (column for column in _unnamed(table, taken) if _run_like_dates(table.numbers(column)))
-        return next(unnamed, None)
+        return next(unnamed, 0 if 0 not in taken and _is_mislabelled_date(table) else None)
     distinct = {column: _distinct(table, column) for column in candidates}
     return max(
         candidates,
@@ -154,11 +154,21 @@ def _date_column(table: Table, taken: set[int]) -> int | None:
     )
 
 
+def _is_mislabelled_date(table: Table) -> bool:
+    """The corner cell may head its row, as "ID" before the stations' numbers does, and not the dates under it."""
+    numbers = table.numbers(0)
+    if len(numbers) < 12 or np.count_nonzero(table.counts[Kind.NUMBER]) < 2 or not (np.diff(numbers) > 0).all():
+        return False
+    return bool(numbers[0] > 100_000 and np.median(np.diff(numbers)) == 1 and _run_like_dates(numbers))
+
+
 def _may_be_dates(table: Table, column: int) -> bool:
     """A column headed "Data" holds dates in Portuguese and amounts in English."""
     numbers = table.numbers(column)
     if np.count_nonzero(table.counts[Kind.NUMBER]) < 2 or np.isnan(numbers).all():
         return False
+    if SINCE.search(f"{table.headings[column]} {table.details[column]}"):
+        return True
     if words(table.headings[column])[0] in ("data", "period", "dt"):
         return _run_like_dates(numbers) or are_years(numbers)
     return _is_whole(numbers) or np.nanmin(numbers) >= FIRST_YEAR
@@ -207,6 +217,8 @@ def _add_unnamed(table: Table, found: dict[Role, int], taken: set[int]) -> None:
         return
     if Role.YEAR not in found:
         years = [column for column in free if are_years(table.numbers(column)) and not table.headings[column].isdigit()]
+        if not years and 0 not in taken and _years_under_a_title(table):
+            years = [0]
         if not years:
             return
         found[Role.YEAR] = max(years[:2], key=lambda column: _distinct(table, column) > 1)
@@ -218,6 +230,14 @@ def _add_unnamed(table: Table, found: dict[Role, int], taken: set[int]) -> None:
             if column in free and column not in found.values() and _counts_off(table, column, role, found):
                 found[role] = column
                 break
+
+
+def _years_under_a_title(table: Table) -> bool:
+    """The corner cell may say what the table holds: "Rainfall (mm)" over 1990, 1991, 1992."""
+    numbers = table.numbers(0)
+    if len(numbers) < 3 or np.count_nonzero(table.counts[Kind.NUMBER]) < 2 or not is_rain(table.headings[0]):
+        return False
+    return are_years(numbers) and bool(np.mean(np.abs(np.diff(numbers)) == 1) > 0.7)
 
 
 def _month_in(text: str) -> int:

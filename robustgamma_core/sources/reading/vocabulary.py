@@ -62,7 +62,7 @@ RAIN = _any_of(
 )
 # These mean rain only when they make up the whole heading.
 RAIN_CODE = re.compile(
-    r"(mo |ja )?(rr|rrr|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rfh|prate|chirps|imerg)"
+    r"(mo |ja )?(rr|rrr|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rfh|drf|prate|chirps|imerg)"
     r"( (1|01|24|10|150|h|hr|i|d|m|y|0|tot|total|sum|cumul|mm|cm|in|inch|inches|day|daily|monthly|annual))*"
 )
 AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth obs observed observation* total sum")
@@ -89,7 +89,7 @@ SUMMARY = _any_of(
 FILLER = _any_of(
     "mm cm in inch* milli* tenths of the de da do del la der total* sum amount amt depth daily monthly annual* yearly "
     "hourly day month year h hr s d per rate mean average avg observed obs corrected gauge curah diaria mensal "
-    "mensual anual c f deg air relative m kg value data мм"
+    "mensual anual c f deg air relative m kg value data actual мм"
 )
 MISSING = _any_of(
     "na nan nat null none missing miss m mv nd nr ns nv x xx xxx xxxx nodata novalue notavailable sd sr mq lacune "
@@ -139,8 +139,8 @@ _ROLES = {
     Role.DATE: r"(\w+ )*(dates?|datetime|timestamp|datum|fecha|tarih|tanggal|дата|日付|日期|年月日?|날짜|"
     r"(yyyy|aaaa|jjjj) ?mm\w*|dd ?mm ?y+|mm ?dd ?y+|year ?month|yearmoda)( \w+)*|data( \w+)?|"
     r"(\w+ )?time( start| utc| lst| stamp)?|zeit\w*|tid|period|dt|ym|ymd|representativt? \w+",
-    Role.LATITUDE: r"(\w+ )?(lat|lintang|latitude?|latitudine|(geo)?breite|широта)( (n|deg\w*|dd|decimal\w*))*",
-    Role.LONGITUDE: r"(\w+ )?(lon|bujur|long|lng|longitude?|longitudine|(geo)?lae?nge|долгота)"
+    Role.LATITUDE: r"cpt y|(\w+ )?(lat|lintang|latitude?|latitudine|(geo)?breite|широта)( (n|deg\w*|dd|decimal\w*))*",
+    Role.LONGITUDE: r"cpt x|(\w+ )?(lon|bujur|long|lng|longitude?|longitudine|(geo)?lae?nge|долгота)"
     r"( (e|deg\w*|dd|decimal\w*))*",
     Role.ELEMENT: r"(element|elem|parameter|param|parametro|variable|var|data ?type)( (name|code|id))?",
     Role.UNIT: r"units?|einheit|unite|unidade?|enhet|eenheid",
