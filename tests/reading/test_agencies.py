@@ -171,3 +171,24 @@ def test_two_numbers_under_each_month_of_spaced_text_are_refused():
 def test_what_is_unlikely_to_be_rain_gets_a_warning(text, warning):
     assert warning in notes(text)
     assert warning not in notes(lines("Date,Rain (mm)", "{d:%F},{v}", DAYS))
+
+
+def test_the_average_of_stations_is_not_the_only_rain():
+    text = lines("Date,Hill,Coast,Average rainfall", lambda d, v: f"{d:%F},{v},{3 * v:.1f},{2 * v:.1f}", DAYS)
+    data = dataset(text)
+    assert list(data.names) == ["Hill", "Coast"]
+    assert_same(data.series[0], DAYS)
+
+
+def test_a_station_number_under_an_unknown_heading_is_not_a_series():
+    assert_same(only(lines("V1,Date,V2", "54321,{d:%F},{v}", DAYS)), DAYS)
+
+
+def test_a_count_of_rainy_days_under_each_month_is_not_a_title():
+    text = lines("Rainfall\nDate,Value", lambda d, v: f"{d:%F},{v}" + "\nRainy days,12" * d.is_month_end, DAYS)
+    assert_same(only(text), DAYS)
+
+
+def test_two_numbers_under_each_month_are_refused_with_a_second_header_row():
+    with pytest.raises(InputError, match="more than one number for each month"):
+        dataset(in_pairs(f"YEAR {' '.join(MONTHS)}\n{' DEP R/F' * 12}", " "))

@@ -68,7 +68,8 @@ def find_across(table: Table, free: list[int], down: When, options: ReadOptions,
 
 def _check_one_value_each(table: Table, free: list[int], months: int) -> None:
     """Cut at spaces, a month that heads two numbers would take its neighbour's."""
-    unheaded = [column for column in free if not table.headings[column] and table.mostly(column, Kind.NUMBER)]
+    header = table.grid.codes[table.header]
+    unheaded = [column for column in free if not header[column] and table.mostly(column, Kind.NUMBER)]
     if table.grid.separator == "space" and len(unheaded) >= max(months, 6):
         raise InputError(
             "The rows have more than one number for each month in the header; keep only the rainfall, "

@@ -88,7 +88,7 @@ class Amounts:
         count, spells = np.count_nonzero(marked), np.count_nonzero(marked[1:] & ~marked[:-1])
         if spells < 10 or count > 20 * spells:
             return
-        if count > max(0.15 * len(values), np.count_nonzero(values == 0)):
+        if count > 0.15 * len(values) and count > np.count_nonzero(values == 0):
             values[marked] = 0
             self._findings.note("-1 comes and goes like dry weather, so it counted as 0; if not, give it as missing.")
         else:

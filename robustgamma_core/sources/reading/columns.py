@@ -135,6 +135,10 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, findings: 
         ]
     if not chosen:
         return _ask(table, filled, "No column is headed as rainfall")
+    unknown = [column for column in filled if meanings[column].holds is Holds.UNKNOWN]
+    if len(chosen) == 1 and len(unknown) > 1 and _sums_up(table, chosen[0], unknown):
+        findings.note(f"Not read as a station: {table.names[chosen[0]]}.")
+        return _stations(table, {column: meanings[column] for column in unknown}, findings)
     doubtful = [column for column in filled if column not in chosen and column in rain]
     if not rain or Meaning(Holds.WEATHER, True) not in meanings.values():
         doubtful += [column for column in filled if column not in chosen and meanings[column].holds is Holds.UNKNOWN]
@@ -142,6 +146,20 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, findings: 
         others = f", not from {listed([table.names[column] for column in doubtful])}" if doubtful else ""
         findings.note(f"The rainfall was read from {listed([table.names[column] for column in chosen])}{others}.")
     return chosen
+
+
+def _sums_up(table: Table, column: int, others: list[int]) -> bool:
+    """Whether a column such as "Average rainfall" is the mean of the others, which are then rain too."""
+    if not known.is_summary(table.headings[column]):
+        return False
+    numbers = table.pool.numbers[table.grid.codes[table.rows[:500]][:, [column, *others]]]
+    numbers = numbers[(numbers >= 0).all(axis=1) & (numbers[:, 0] > 0)]
+    return len(numbers) > 3 and bool(np.isclose(numbers[:, 0], numbers[:, 1:].mean(axis=1), 0.01, 0.06).mean() > 0.9)
+
+
+def _is_station_number(table: Table, column: int) -> bool:
+    codes = table.codes(column)
+    return bool(len(codes) >= 12 and table.pool.numbers[codes[0]] >= 10_000 and (codes == codes[0]).all())
 
 
 def _by_dry_days(table: Table, filled: list[int], findings: Findings) -> list[int]:
@@ -183,6 +201,7 @@ def _stations(table: Table, meanings: dict[int, Meaning], findings: Findings) ->
     ]
     if len(meanings) >= 8 and all(len(table.headings[column]) <= 2 for column in meanings):
         beside = []
+    beside += [column for column in list(meanings)[:-1][:3] if _is_station_number(table, column)]
     stations = [column for column in meanings if column not in beside]
     if not stations:
         totals = [column for column in beside if meanings[column].holds is Holds.SUMMARY]
@@ -253,6 +272,7 @@ def _rain_blocks(table: Table, findings: Findings) -> tuple[Table, str]:
     places, titles = table.block_titles()
     meanings = [meaning_of(re.sub(r"(?i)rainy", "rain", title)) for title in titles]
     other = np.array([one.plain and one.holds in (Holds.WEATHER, Holds.ABOUT_RAIN) for one in meanings])
+    other &= [not re.search(r"\d\W*$", title) for title in titles]  # "Rainy days 12" sums up the rows above it.
     rain = [title for title, one in zip(titles, meanings, strict=True) if one.holds is Holds.RAIN]
     if other.all() and not any(known.mentions_rain(" ".join(row)) for row in table.preamble):
         findings.note(f"The table is titled {titles[0][:60]!r}; check that it holds rainfall.")

@@ -60,9 +60,9 @@ def _in_fives(line: str) -> str:
 
 def customary_unit(table: Table, column: int, findings: Findings) -> Unit | None:
     """NOAA's tables state no unit, but show it by their other columns and their decimals."""
-    headings = {heading.upper(): place for place, heading in enumerate(table.headings)} if column < 500 else {}
-    if headings.get("PRCP") != column:
+    if table.names[column].upper() != "PRCP":
         return None
+    headings = {heading.upper(): place for place, heading in enumerate(table.headings)}
     if "FRSHTT" in headings:
         findings.note("No unit is stated; NOAA's Global Summary of the Day is in inches, so inches were assumed.")
         return Unit("in")

@@ -52,8 +52,9 @@ def best_header(grid: Grid, kinds: np.ndarray, first: int, anchor: int, filled: 
 
 
 def _is_sentence(grid: Grid, cells: list[str], filled: np.ndarray) -> bool:
-    count = len(re.sub(r"[(\[].*?[)\]]", "", " ".join(cells)).split())
-    return bool(grid.separator == "space" and count > 1.5 * np.count_nonzero(filled) + 1)
+    counts, columns = [len(re.sub(r"[(\[].*?[)\]]", "", cell).split()) for cell in cells], np.count_nonzero(filled)
+    overflows = max(counts) > 3 or len(cells) > columns
+    return bool(grid.separator == "space" and overflows and sum(counts) > 1.5 * columns + 1)
 
 
 def _are_settings(codes: np.ndarray) -> bool:
@@ -63,8 +64,9 @@ def _are_settings(codes: np.ndarray) -> bool:
     return bool(codes[-1, 0] == codes[-2, 0] and 2 * len(np.unique(codes[:, 0])) <= len(codes))
 
 
-def _closed_up(cells: list[str], filled: np.ndarray) -> list[str]:
+def _closed_up(cells: list[str], below: np.ndarray) -> list[str]:
     """Extra tabs, typed to line headings up on the screen, push them past their columns."""
+    filled = below.max(axis=0) > 0
     written, width = [cell for cell in cells if cell], np.count_nonzero(filled)
     if len(written) == width and filled[:width].all() and cells[0] and any(cells[width:]):
         return written + [""] * (len(cells) - width)
@@ -82,7 +84,7 @@ def headings_of(
     if header is None:
         return [""] * width, [""] * width
     as_written = [unguarded(cell) for cell in grid.row(header)]
-    headings = _closed_up(as_written, grid.codes[first:].any(axis=0)) if grid.separator == "tab" else as_written
+    headings = _closed_up(as_written, grid.codes[first:]) if grid.separator == "tab" else as_written
     places = [column for column, cell in enumerate(as_written) if cell] if headings != as_written else []
     if width > 1:
         headings[0] = re.sub(r"^(#|%|//)\s*(?=\w)", "", headings[0])
@@ -101,7 +103,8 @@ def headings_of(
             details = [f"{known} {cell}".strip() for known, cell in zip(details, cells, strict=True)]
     if header and (np.count_nonzero(kinds[header - 1]) > 1 or not kinds[header - 1, 0]):
         headings = _with_upper_row(headings, grid.row(header - 1))
-    headings = _with_lower_row(headings, details)
+    if grid.separator != "space":  # There an empty cell leaves no trace.
+        headings = _with_lower_row(headings, details)
     repeated = _repeated(headings)
     for column, (heading, detail) in enumerate(zip(headings, details, strict=True)):
         if (filled[column] and not heading) or heading in repeated:
