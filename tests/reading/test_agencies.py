@@ -85,6 +85,12 @@ def test_climate_divisions_run_the_code_and_year_together():
     assert_same(only("\n".join(rows)), 25.4 * MONTHLY_INCHES)
 
 
+def test_other_weather_in_the_form_of_swat_plus_is_refused():
+    header, row = IN_MILLIMETRES["SWAT+"]
+    with pytest.raises(InputError, match="not rainfall"):
+        dataset(lines(header.replace("pcp: precipitation", "slr: Solar radiation"), row, DAYS))
+
+
 def test_a_monthly_sum_is_preferred_and_is_not_a_rate():
     legend = "PRECTOTCORR  Precipitation (mm/day)\nPRECTOTCORR_SUM  Precipitation Sum (mm/day)\n"
     rates = by_year(f"{legend}PARAMETER,YEAR,{','.join(MONTHS)}", amounts=MONTHLY // 30, label="PRECTOTCORR,{year}")
@@ -94,7 +100,7 @@ def test_a_monthly_sum_is_preferred_and_is_not_a_rate():
 def test_totals_flagged_as_short_of_days_are_missing():
     cells = MONTHLY.astype(str)
     cells.iloc[[3, 7, 9]] = ["0.00z", "12.5c", f"{MONTHLY.iloc[9]}E"]
-    text = lines("a = 1 day missing, b = 2 days missing, and so on\nMonth;Rain (mm)", "{d:%Y-%m};{v}", cells)
+    text = lines("*a = 1 day missing, b = 2 days missing, and so on\nMonth;Rain (mm)", "{d:%Y-%m};{v}", cells)
     assert_same(only(text), MONTHLY.drop(MONTHLY.index[[3, 7]]))
     assert "2 totals flagged as lacking some days" in notes(text)
 

@@ -5,10 +5,12 @@ import re
 
 import numpy as np
 
+from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.findings import Findings
 from robustgamma_core.sources.reading.spellings import FIRST_YEAR, LAST_YEAR, Mark
 from robustgamma_core.sources.reading.table import Table
 from robustgamma_core.sources.reading.units import Unit
+from robustgamma_core.sources.reading.vocabulary import WEATHER, has, mentions_rain, words
 
 _SWAT_START = re.compile(r" *(\d{4})(\d\d)(\d\d)[ ,\t]*\n(?: *-?\d{0,4}(?:\.\d*)? *\n){5}")
 _SWAT_FIXED = re.compile(r"Station.*\nLati.*\nLong.*\nElev.*\n(?=\d{7}[\d .-]{5})")
@@ -31,6 +33,8 @@ def as_table(text: str, findings: Findings) -> str:
         names = [f"Gauge {number} (mm)" for number in range(1, rows[0].count(",") + 1)]
         return "\n".join(["\n\n", ",".join(["Date", *names]) if names[1:] else "Date,Precipitation (mm)", *rows])
     if match := _SWAT_PLUS.match(start):
+        if has(words(title := text[: text.index("\n")]), WEATHER) and not mentions_rain(title):
+            raise InputError(f"The SWAT+ file is titled {title[:60]!r}, which is not rainfall; give the .pcp file.")
         return f"Latitude: {match[1]}\nLongitude: {match[2]}\nYear DOY Value\n{text[match.end() :]}"
     if _CLIMATE_DIVISION.match(start):
         findings.note("The file was read as NOAA's precipitation by climate division or county, which is in inches.")

@@ -69,7 +69,7 @@ class Surroundings:
     @cached_property
     def short_flags(self) -> set[str]:
         """Marks on totals that lack some days. "a = 1 day missing" starts a list that runs through the alphabet."""
-        pattern = r"(?<![^\s,;(])([^\s\d,;]) ?[=:] ?[^=:,;.]{0,20}?(?:days? missing|missing days?|incomplete)"
+        pattern = r"(?<![^\s,;(*])([^\s\d,;]) ?[=:] ?[^=:,;.]{0,20}?(?:days? missing|missing days?|incomplete)"
         found = {flag for line in self.lines for flag in re.findall(pattern, line, re.I)}
         return found | set(ascii_lowercase) if {"a", "b"} <= found else found
 
