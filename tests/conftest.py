@@ -1,4 +1,5 @@
 import os
+import sys
 from pathlib import Path
 
 import pytest
@@ -28,6 +29,12 @@ def imd_table(outside):
 def no_downloaded_tables(monkeypatch, tmp_path_factory):
     """Tests never see the developer's own cache; those that want the IMD tables point here themselves."""
     monkeypatch.setenv("ROBUSTGAMMA_DATA", str(tmp_path_factory.getbasetemp() / "no-tables"))
+
+
+@pytest.fixture(autouse=True)
+def main_module_put_back(monkeypatch):
+    """AppTest leaves its page as `__main__`, which any process spawned by a later test would run."""
+    monkeypatch.setitem(sys.modules, "__main__", sys.modules["__main__"])
 
 
 @pytest.hookimpl(wrapper=True)
