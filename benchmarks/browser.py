@@ -10,15 +10,16 @@ from benchmarks.driving import launch_chromium, running_server, settle
 from robustgamma_core.sources import imd
 
 ROUTES = ("/", "/data", "/tune", "/map", "/simulate", "/theory")
-# Each step ends once the frame that holds the redraw has been painted.
+# Each step ends once all four charts have changed, and the frame that holds them has been painted.
 _DRAG = """async () => {
     const slider = document.querySelector('#live-alpha'), times = [];
+    const curves = () => [...document.querySelectorAll('.live-chart .scatterlayer')].map(layer => layer.innerHTML);
     for (let step = 1; step <= 50; step++) {
-        const start = performance.now();
+        const before = curves(), start = performance.now();
         slider.value = step / 50;
         slider.dispatchEvent(new Event('input'));
-        await new Promise(done => requestAnimationFrame(() => setTimeout(done)));
-        if (document.querySelector('.live').dataset.alpha !== (step / 50).toFixed(2)) throw Error('not redrawn');
+        while (curves().some((curve, index) => curve === before[index])) await new Promise(requestAnimationFrame);
+        await new Promise(setTimeout);
         times.push(performance.now() - start);
     }
     return times;

@@ -62,8 +62,11 @@ def show_downloads(result: Result) -> None:
                 asked = suffix
         saving.save_button()
     place = st.container()
-    with st.expander("Reproduce this"):
-        _show_recipe(recipe)
+    # Filled only when open: the browser's code highlighter is 1.5 MB, and would delay the first chart.
+    reproduce = st.expander("Reproduce this", key="reproduce", on_change="rerun")
+    if reproduce.open:
+        with reproduce:
+            _show_recipe(recipe)
     if asked:
         with place:
             _build_with_progress(replace(findings, results=all_results()), stem, asked)

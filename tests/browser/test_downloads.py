@@ -92,6 +92,7 @@ def test_upload_download_each_export_and_reopen(visit, server, folder, capsys):
         *report.row("Robust (MDPDE)")[1:3],
     ] == estimates
     page.get_by_text("Reproduce this").click()
+    settle(page)
     expect(page.get_by_test_id("stCode").last).to_contain_text(HOSTILE[1])
     assert_reproduces(page, table, capsys)
 
@@ -116,6 +117,7 @@ def test_pasted_cells_can_be_reproduced(visit, server, folder, capsys):
     table = table_of(download(page, "CSV", folder).read_bytes())
     assert table["n"].tolist() == [10]
     page.get_by_text("Reproduce this").click()
+    settle(page)
     download(page, "Save the analysis", folder)
     assert_reproduces(page, table, capsys)
 
@@ -124,6 +126,7 @@ def test_built_in_data_can_be_reproduced(visit, server, folder, capsys):
     page = visit(server, "/?data=seattle&season=Oct-Mar&alpha=0.2")
     table = table_of(download(page, "CSV", folder).read_bytes())
     page.get_by_text("Reproduce this").click()
+    settle(page)
     download(page, "Download the data file", folder)
     assert_reproduces(page, table, capsys)
 

@@ -6,9 +6,11 @@ import robustgamma_core as rg
 from benchmarks.driving import select, settle
 from robustgamma_core.figures.phrases import answer
 from robustgamma_core.sources import catalog
-from tests.browser.gauges import go
+from tests.browser.gauges import go, upload
 
-MOVING = "() => [...document.querySelectorAll('.live-chart')].map(chart => String(chart.data.at(-1).y))"
+DRAWN = """() => [...document.querySelectorAll('.live-chart')].map(chart =>
+    [...chart.querySelectorAll('.cartesianlayer .trace path')]
+        .map(path => path.getAttribute('d') + path.getAttribute('transform')).sort().join())"""
 
 
 def australian(alpha, **options):
@@ -23,7 +25,7 @@ def drawn_fit_page(visit, server, path="/"):
 
 def test_everything_follows_the_drag_and_the_release_is_shared(visit, server):
     page = drawn_fit_page(visit, server)
-    before, table = page.evaluate(MOVING), page.locator(".live-table").inner_text()
+    before, table = page.evaluate(DRAWN), page.locator(".live-table").inner_text()
     box = page.locator("#live-alpha").bounding_box()
     middle = box["y"] + box["height"] / 2
     page.mouse.move(box["x"] + 10, middle)
@@ -32,7 +34,9 @@ def test_everything_follows_the_drag_and_the_release_is_shared(visit, server):
     alpha = float(page.locator("#live-alpha").input_value())
     expect(page.locator(".live-alpha")).to_have_text(f"{alpha:.2f}")
     expect(page.locator(".live-answer")).to_have_text(answer(australian(alpha), "year"))
-    assert all(old != new for old, new in zip(before, page.evaluate(MOVING), strict=True))
+    afresh = drawn_fit_page(visit, server, f"/?data=australia&alpha={alpha}").evaluate(DRAWN)
+    assert all(old != new for old, new in zip(before, afresh, strict=True))
+    page.wait_for_function(f"afresh => String(({DRAWN})()) === String(afresh)", arg=afresh, timeout=20_000)
     assert page.locator(".live-table").inner_text() != table
     assert "alpha" not in page.url
 
@@ -104,3 +108,15 @@ def test_the_back_button_returns_to_the_last_page_and_keeps_the_choice(visit, se
     page.go_back()
     expect(page).to_have_title("Fit · robustgamma")
     expect(page).to_have_url(re.compile(r"/\?data=australia&series=Victoria"))
+
+
+def test_the_curve_goes_where_there_is_no_fit_and_comes_back(visit, server):
+    page = visit(server, "/data")
+    rows = "".join(f"{1970 + row},{total}\n" for row, total in enumerate([500] * 30 + [100, 300, 800, 2000]))
+    upload(page, "ties.csv", f"year,rain_mm\n{rows}".encode())
+    go(page, "Fit")
+    slider, curves = page.locator("#live-alpha"), page.locator("[data-chart=density] .js-line")
+    for key, count in (("End", 1), ("Home", 2), ("End", 1), ("Home", 2)):
+        slider.press(key)
+        expect(curves).to_have_count(count)
+    expect(page.locator("[data-chart=density] .barlayer .point").first).to_be_attached()

@@ -53,7 +53,8 @@ def assert_reproduces(app, fit):
     """For the one series and for all. Gives the command's words."""
     choice = app.session_state.choice
     for every in (False, True):
-        command, python = (block.value for block in app.radio[0].set_value(every).run().code)
+        app.radio[0].set_value(every)
+        command, python = (block.value for block in run(app, reproduce=True).code)
         expected = rg.results_table(rg.analyse_all(choice.dataset if every else [choice.series], choice.settings))
         assert expected["shape"].notna().all()
         assert_same_numbers(table_from(python), expected)

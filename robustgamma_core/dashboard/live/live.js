@@ -2,6 +2,8 @@
 
 // The traces of each chart that change with α.
 const MOVING = { density: [2], weights: [0, 1, 2], shape: [1], rate: [1] };
+// An animation of no length moves the traces and leaves the axes and legends alone.
+const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const KEYBOARD_PAUSE_MS = 400;
 
 function unpack(text) {
@@ -99,6 +101,7 @@ class View {
 
   async drawAll() {
     const plotly = await plotlyLoaded();
+    await this.catchingUp;
     if (!this.root.isConnected) return;
     this.colour = getComputedStyle(this.root).color;
     for (const chart of this.charts) {
@@ -130,10 +133,28 @@ class View {
     this.root.querySelectorAll("tbody tr").forEach((row, index) => {
       row.cells[1].textContent = frame.estimates?.[index] ?? "–";
     });
-    if (this.drawn && !same) {
-      for (const chart of this.charts) window.Plotly.react(chart, this.traces(chart.dataset.chart), chart.layout);
-    }
+    if (this.drawn && this.root.isConnected && !same) this.catchingUp ??= this.catchUp();
     this.root.dataset.alpha = alphaText;
+  }
+
+  // One move at a time, always to the latest frame: a late one must never draw over a newer one.
+  async catchUp() {
+    let frame;
+    while (this.drawn && this.root.isConnected && frame !== this.frame) {
+      frame = this.frame;
+      await Promise.allSettled(this.charts.map((chart) => this.move(chart)));
+    }
+    this.catchingUp = undefined;
+  }
+
+  move(chart) {
+    const data = this.traces(chart.dataset.chart);
+    // Without a fit the traces are empty, which only a full redraw can show or undo.
+    if (data.some((trace, index) => trace.y.length !== chart.data[index].y.length)) {
+      return window.Plotly.react(chart, data, chart.layout);
+    }
+    // The histogram is included, though it stays the same: left out, it would vanish.
+    return window.Plotly.animate(chart, { data: data.map((trace) => ({ y: trace.y })) }, AT_ONCE);
   }
 
   follow() {
