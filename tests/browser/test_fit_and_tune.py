@@ -115,7 +115,7 @@ def test_the_curve_goes_where_there_is_no_fit_and_comes_back(visit, server):
     rows = "".join(f"{1970 + row},{total}\n" for row, total in enumerate([500] * 30 + [100, 300, 800, 2000]))
     upload(page, "ties.csv", f"year,rain_mm\n{rows}".encode())
     go(page, "Fit")
-    slider, curves = page.locator("#live-alpha"), page.locator("[data-chart=density] .js-line")
+    slider, curves = page.locator("#live-alpha"), page.locator("[data-chart=density] .scatterlayer .js-line")
     for key, count in (("End", 1), ("Home", 2), ("End", 1), ("Home", 2)):
         slider.press(key)
         expect(curves).to_have_count(count)

@@ -46,10 +46,7 @@ class View {
     this.slider.addEventListener("change", () => this.release());
     this.slider.addEventListener("keydown", () => (this.byKeyboard = true));
     this.slider.addEventListener("pointerdown", () => (this.byKeyboard = false));
-    this.resizing = new ResizeObserver(() => {
-      // Leaving the page is reported as a resize to nothing.
-      if (this.drawn && root.offsetWidth) this.charts.forEach((chart) => window.Plotly.Plots.resize(chart));
-    });
+    this.resizing = new ResizeObserver(() => this.draw());
     this.resizing.observe(root);
     // Streamlit changes the theme's variables without telling a component.
     this.themeWatch = setInterval(() => this.checkTheme(), 500);
@@ -59,7 +56,7 @@ class View {
     this.root.querySelector(selector).textContent = words;
   }
 
-  async update(data, report) {
+  update(data, report) {
     this.report = report;
     this.config = data.config;
     for (const [name, colour] of Object.entries(data.colours)) this.root.style.setProperty(`--${name}`, colour);
@@ -67,7 +64,6 @@ class View {
     if (newScene) {
       this.sceneText = data.scene;
       this.scene = JSON.parse(data.scene);
-      this.drawn = false;
       this.buildTable();
     }
     // The answer to an earlier release must not pull the slider from under the user's hand.
@@ -75,7 +71,6 @@ class View {
       this.slider.value = data.alpha;
       this.show(data.frame, data.alphaText, data.origin);
     }
-    if (newScene) await this.drawAll();
   }
 
   buildTable() {
@@ -99,32 +94,52 @@ class View {
     return traces;
   }
 
-  async drawAll() {
-    const plotly = await plotlyLoaded();
-    await this.catchingUp;
-    if (!this.root.isConnected) return;
-    this.colour = getComputedStyle(this.root).color;
-    for (const chart of this.charts) {
-      const name = chart.dataset.chart;
-      const saving = { ...this.config.toImageButtonOptions, filename: `robustgamma-${name}`, width: 800, height: 450 };
-      const layout = themed(structuredClone(this.scene.figures[name].layout), this.root, name);
-      plotly.react(chart, this.traces(name), layout, { ...this.config, toImageButtonOptions: saving });
+  // One drawing at a time, until the charts show the latest state: Plotly garbles drawings that overlap.
+  async draw() {
+    if (this.drawing) return;
+    this.drawing = true;
+    try {
+      const plotly = await plotlyLoaded();
+      // Leaving the page takes the width away.
+      while (this.root.offsetWidth) {
+        const colour = getComputedStyle(this.root).color;
+        const size = this.charts.map((chart) => [chart.offsetWidth, chart.offsetHeight]).join();
+        const [before, now] = [this.drawn ?? {}, { scene: this.scene, frame: this.frame, colour, size }];
+        const changed = (part) => before[part] !== now[part];
+        this.drawn = now;
+        if (["scene", "colour", "size"].some(changed) || !before.frame.density !== !now.frame.density) {
+          await Promise.all(this.charts.map((chart) => this.redraw(plotly, chart)));
+        } else if (changed("frame")) {
+          await Promise.all(this.charts.map((chart) => this.move(plotly, chart)));
+        } else return;
+      }
+    } finally {
+      this.drawing = false;
     }
-    this.drawn = true;
+  }
+
+  redraw(plotly, chart) {
+    const name = chart.dataset.chart;
+    const saving = { ...this.config.toImageButtonOptions, filename: `robustgamma-${name}`, width: 800, height: 450 };
+    const layout = themed(structuredClone(this.scene.figures[name].layout), this.root, name);
+    const config = { ...this.config, responsive: false, toImageButtonOptions: saving };
+    return plotly.newPlot(chart, this.traces(name), layout, config);
+  }
+
+  move(plotly, chart) {
+    // The histogram is included, though it stays the same: left out, it would vanish.
+    const data = this.traces(chart.dataset.chart).map((trace) => ({ y: trace.y }));
+    return plotly.animate(chart, { data }, AT_ONCE);
   }
 
   checkTheme() {
-    if (this.root.isConnected) {
-      if (this.drawn && getComputedStyle(this.root).color !== this.colour) this.drawAll();
-      return;
-    }
+    if (this.root.isConnected) return this.draw();
     clearInterval(this.themeWatch);
     this.resizing.disconnect();
     this.charts.forEach((chart) => window.Plotly?.purge(chart));
   }
 
   show(frame, alphaText, origin) {
-    const same = this.frame && this.root.dataset.alpha === alphaText && this.frame.density?.[0] === frame.density?.[0];
     this.frame = frame;
     this.text(".live-answer", frame.answer);
     this.text(".live-detail", frame.detail);
@@ -133,28 +148,7 @@ class View {
     this.root.querySelectorAll("tbody tr").forEach((row, index) => {
       row.cells[1].textContent = frame.estimates?.[index] ?? "–";
     });
-    if (this.drawn && this.root.isConnected && !same) this.catchingUp ??= this.catchUp();
-    this.root.dataset.alpha = alphaText;
-  }
-
-  // One move at a time, always to the latest frame: a late one must never draw over a newer one.
-  async catchUp() {
-    let frame;
-    while (this.drawn && this.root.isConnected && frame !== this.frame) {
-      frame = this.frame;
-      await Promise.allSettled(this.charts.map((chart) => this.move(chart)));
-    }
-    this.catchingUp = undefined;
-  }
-
-  move(chart) {
-    const data = this.traces(chart.dataset.chart);
-    // Without a fit the traces are empty, which only a full redraw can show or undo.
-    if (data.some((trace, index) => trace.y.length !== chart.data[index].y.length)) {
-      return window.Plotly.react(chart, data, chart.layout);
-    }
-    // The histogram is included, though it stays the same: left out, it would vanish.
-    return window.Plotly.animate(chart, { data: data.map((trace) => ({ y: trace.y })) }, AT_ONCE);
+    this.draw();
   }
 
   follow() {
