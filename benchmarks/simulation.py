@@ -1,6 +1,5 @@
 """The cost of a simulation and of the checks on a fit: python -m benchmarks.simulation"""
 
-import threading
 import time
 from collections.abc import Callable
 from functools import partial
@@ -16,13 +15,6 @@ def timed(label: str, work: Callable[[], object]) -> None:
     print(f"{label:<58}{time.perf_counter() - wall:6.1f} s, {time.process_time() - processor:6.1f} s of CPU")
 
 
-def python_work() -> float:
-    """Seconds for plain Python, which is what drawing a page mostly is."""
-    started = time.perf_counter()
-    sum(len(str(number)) for number in range(10_000_000))
-    return time.perf_counter() - started
-
-
 def main() -> None:
     timed("One cell: 1,000 samples of 100, 12 estimators", partial(rg.simulate, outlier=14.237, percent=10))
     random = np.random.default_rng(0)
@@ -31,12 +23,6 @@ def main() -> None:
         for check in (rg.goodness_of_fit, rg.bootstrap):
             timed(f"{check.__name__}, CVM rule, n = {n:,}, shape {shape}", partial(check, fit))
         timed(f"rivals, n = {n:,}", partial(rg.rivals, fit.values))
-
-    alone = python_work()
-    simulation = threading.Thread(target=rg.simulate, kwargs={"replicates": 400})
-    simulation.start()
-    print(f"Another thread takes {python_work() / alone:.2f} times as long while a simulation runs")
-    simulation.join()
 
 
 if __name__ == "__main__":
