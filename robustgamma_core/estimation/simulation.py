@@ -22,8 +22,8 @@ _ALPHAS: dict[str, Alpha] = {"0.1": 0.1, "0.2": 0.2, "0.5": 0.5, "1": 1.0, "cvm"
 METHOD_NAMES = RIVAL_NAMES | {
     method: f"Robust, {RULE_NAMES[method]}" if method in RULE_NAMES else f"Robust, α = {method}" for method in _ALPHAS
 }
-# The paper's outliers are the amounts that Gamma(2, 1) exceeds with these probabilities.
-MODERATE_CHANCE, SEVERE_CHANCE = 1e-3, 1e-5
+# The paper's severe outlier is the amount that Gamma(2, 1) exceeds with this probability.
+SEVERE_CHANCE = 1e-5
 _R30 = 0.3
 
 
