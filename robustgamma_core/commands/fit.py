@@ -13,7 +13,7 @@ from robustgamma_core.commands.flags import Commands, add_file_flags, add_settin
 from robustgamma_core.errors import InputError
 from robustgamma_core.export.csv import csv_text
 from robustgamma_core.export.findings import Findings
-from robustgamma_core.export.output import check_output, render, write_whole
+from robustgamma_core.export.output import check_output, render
 from robustgamma_core.export.reproduce import Recipe, changed_fields
 from robustgamma_core.export.saved import (
     SavedAnalysis,
@@ -26,6 +26,7 @@ from robustgamma_core.export.saved import (
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import Upload, limits, read_uploads
 from robustgamma_core.sources.reading.flags import options_from_flags
+from robustgamma_core.whole_files import write_whole
 
 _STANDARD_INPUT = 0
 

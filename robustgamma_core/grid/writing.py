@@ -1,10 +1,8 @@
 """Tiles of results to a NetCDF file, written as they come and put in place only when whole."""
 
-import os
-import secrets
 from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -18,6 +16,7 @@ from robustgamma_core.grid.cells import VARIABLES, Status
 from robustgamma_core.grid.layout import TYPES, attributes_of, empty_results
 from robustgamma_core.grid.opening import Grid
 from robustgamma_core.grid.workers import Tiles
+from robustgamma_core.whole_files import check_writable, whole_or_absent, writing
 
 _REASONS = {
     Status.TOO_FEW_WET_VALUES: f"have fewer than {FEWEST_WET_VALUES} wet values; use more years or a wetter season",
@@ -56,21 +55,22 @@ class Tally:
 
 def write_grid(grid: Grid, tiles: Tiles, path: Path, progress: Callable[[int], object]) -> Tally:
     tally = Tally()
-    with _whole_or_absent(path, grid.values.paths) as partial:
-        with _writing(path):
+    check_writable(path, grid.values.paths)
+    with whole_or_absent(path) as partial:
+        with writing(path):
             empty_results(grid).to_netcdf(partial, engine="netcdf4")
             file = netCDF4.Dataset(partial, "a")
         try:
-            with _writing(path):
+            with writing(path):
                 _add_variables(file, grid)
             for region, table in tiles:
-                with _writing(path):
+                with writing(path):
                     for name, values in zip(VARIABLES, table, strict=True):
                         file[name][region or ...] = values.astype(TYPES[name])
                 tally.add(table)
                 progress(table[0].size)
             tally.require_a_result()
-            with _writing(path):
+            with writing(path):
                 file.close()
         finally:
             with suppress(OSError, RuntimeError):
@@ -98,34 +98,3 @@ def _add_variables(file: netCDF4.Dataset, grid: Grid) -> None:
             chunk_cache=1,  # each chunk is written once and whole, so a cache would only hold memory
         )
         variable.setncatts(attributes_of(name, grid) | auxiliary)
-
-
-@contextmanager
-def _whole_or_absent(path: Path, inputs: Iterable[Path]) -> Iterator[Path]:
-    target = Path(os.path.realpath(path))
-    partial = target.with_name(f".robustgamma-{secrets.token_hex(6)}.partial")
-    with _writing(path):
-        if target.exists() and not target.is_file():
-            raise InputError(f"{path} is a folder or a device; give a file's name as the output.")
-        if target.exists() and any(map(target.samefile, inputs)):
-            raise InputError(f"{path} is an input, and would be overwritten; give the output another name.")
-        if target.exists():
-            target.open("r+b").close()
-        partial.touch(exist_ok=False)
-    try:
-        yield partial
-        with _writing(path):
-            with partial.open("r+b") as file:
-                os.fsync(file.fileno())
-            partial.replace(target)
-    finally:
-        partial.unlink(missing_ok=True)
-
-
-@contextmanager
-def _writing(path: Path) -> Iterator[None]:
-    try:
-        yield
-    except (OSError, RuntimeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise InputError(f"{path} cannot be written ({cause}); choose an existing folder with room in it.") from None

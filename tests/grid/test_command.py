@@ -103,6 +103,15 @@ def test_bad_files_and_outputs(tmp_path, capsys):
     assert not output.exists()
 
 
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no such permissions")
+def test_a_private_output_stays_private_when_replaced(tmp_path):
+    path, output = saved(rain_grid(), tmp_path / "rain.nc"), tmp_path / "out.nc"
+    output.touch(mode=0o600)
+    assert run(path, "--alpha", "0", "--output", output) == 0
+    assert output.stat().st_size
+    assert output.stat().st_mode & 0o777 == 0o600
+
+
 def test_damage_found_midway_leaves_no_output(tmp_path, capsys):
     compressed = {"rain": {"zlib": True, "chunksizes": (144, 4, 32)}}
     path = saved(rain_grid(shape=(16, 32)), tmp_path / "rain.nc", encoding=compressed)
