@@ -96,6 +96,8 @@ def _as_floats(values: ArrayLike) -> Floats:
         array = np.array(values, dtype=float)
     except (TypeError, ValueError, OverflowError):
         raise InputError("The values must be a list or array of numbers, with NaN for missing ones.") from None
+    if array.shape[1:] == (1,):
+        return array[:, 0]
     if array.ndim != 1:
         raise InputError(f"The values must be one series, not an array of shape {array.shape}; pass one column.")
     return array

@@ -121,3 +121,9 @@ def test_any_amounts_give_an_explained_fit_or_our_own_error(values, alpha):
         fit = rg.fit(values, alpha)
         assert fit.rainfall(0.3).value >= fit.rainfall(0.7).value >= 0
         assert fit.se_shape > 0 or any("Standard errors exist only" in note for note in fit.notes)
+
+
+def test_a_table_of_one_column_is_a_series():
+    fit = rg.fit(np.array(B)[:, None], alpha=0)
+    assert fit.shape == pytest.approx(2.15564, abs=1e-5)
+    assert fit.weights.shape == (len(B),)
