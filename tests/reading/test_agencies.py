@@ -168,11 +168,11 @@ def test_two_numbers_under_each_month_of_spaced_text_are_refused():
 @pytest.mark.parametrize(
     ("text", "warning"),
     [
-        (by_year(f"Monthly mean temperature (°C)\n{YEAR_AND_MONTHS}"), "check that it holds rainfall"),
+        (by_year(f"Monthly mean discharge\n{YEAR_AND_MONTHS}"), "check that it holds rainfall"),
         (lines("Date,Rain (mm)", "{d:%F},{v:.1f}", DAYS.groupby(DAYS.index.month).cumsum()), "running total"),
         (lines("Date,Rain (mm)", "{d:%F},{v}", DAYS.replace(DAYS.max(), 3105)), "never been measured"),
     ],
-    ids=["temperature", "running total", "beyond the record"],
+    ids=["discharge", "running total", "beyond the record"],
 )
 def test_what_is_unlikely_to_be_rain_gets_a_warning(text, warning):
     assert warning in notes(text)

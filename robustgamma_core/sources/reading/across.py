@@ -18,15 +18,16 @@ from robustgamma_core.sources.reading.vocabulary import (
     ABOUT,
     AMOUNT,
     FILLER,
-    MONTH_NUMBERS,
     WEATHER,
     has,
     is_rain,
+    month_spellings_among,
     role_of,
     words,
 )
 
 _INITIALS = "jfmamjjasond"
+_MORE_THAN_A_MONTH = 250  # mm; few places' median month is wetter, and few places' median year drier
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,8 @@ def find_across(table: Table, free: list[int], down: When, options: ReadOptions,
             findings.note(
                 "The columns numbered 1 to 12 were read as months; if they are stations, set the step to year."
             )
-        months = months or (_months_as_dates(table, free) if down.has("year") else {})
+        if not months and down.has("year"):
+            months = _months_as_dates(table, free) or _twelve_unknown(table, free, options.step, findings)
         if months:
             _check_one_value_each(table, free, len(months))
             return Across("months", list(months.values()), When(month=np.array(list(months))))
@@ -110,12 +112,13 @@ def _named_months(table: Table, free: list[int], findings: Findings) -> dict[int
     """Each month's column, in the order of the columns."""
     groups: dict[str, dict[int, int]] = defaultdict(dict)
     repeated = set()
+    spellings = month_spellings_among(table.headings)
     for column in free:
         found = words(table.headings[column])
-        named = [word for word in found if word in MONTH_NUMBERS]
+        named = [word for word in found if word in spellings]
         if len(named) == 1 and table.counts[Kind.TEXT, column] <= len(table.rows) / 2:
             wording = " ".join(word for word in found if word != named[0])
-            if groups[wording].setdefault(MONTH_NUMBERS[named[0]], column) != column:
+            if groups[wording].setdefault(spellings[named[0]], column) != column:
                 repeated.add(wording)
     usable = [wording for wording in groups if _merit(wording) or (len(groups[wording]) >= 10 and len(groups) == 1)]
     if not usable:
@@ -130,8 +133,10 @@ def _named_months(table: Table, free: list[int], findings: Findings) -> dict[int
         findings.note("The months appear more than once across the table; the first of each was read.")
     # A misspelt or differently worded month is known by its place between the others.
     starts = {column - month for month, column in months.items()}
+    start, foreign = min(starts), max(months) - min(months) > len(months)
+    if len(starts) == 1 and foreign and {*range(start + 1, start + 13)} <= {*free}:
+        return {month: start + month for month in range(1, 13)}
     if len(starts) == 1 and len(months) >= 9:
-        start = starts.pop()
         return {
             month: start + month
             for month in range(1, 13)
@@ -148,6 +153,29 @@ def _months_as_dates(table: Table, free: list[int]) -> dict[int, int]:
     found = ((re.fullmatch(r"\d{4}-(\d\d)-01", table.headings[column]), column) for column in free)
     months = {int(match[1]): column for match, column in found if match}
     return months if months.keys() == set(range(1, 13)) else {}
+
+
+def _twelve_unknown(table: Table, free: list[int], step: str | None, findings: Findings) -> dict[int, int]:
+    """Twelve columns beside the years are stations, or months in a language that is not known here."""
+    if not 12 <= len(free) <= 13 or any(is_rain(table.headings[column]) for column in free[:12]):
+        return {}
+    numbers = table.pool.numbers[table.grid.codes[table.rows[:500]][:, free]]
+    amounts = numbers[:, :12][numbers[:, :12] >= 0]
+    if len(free) == 13 and not _has_sums(numbers, 12):
+        return {}
+    if step == "month":
+        findings.note(f"The 12 columns from {table.names[free[0]]!r} on were read as January to December.")
+        return dict(enumerate(free[:12], 1))
+    if step is None and len(amounts) and np.median(amounts) < _MORE_THAN_A_MONTH:
+        cause = f"The 12 columns from {table.names[free[0]]!r} on could be January to December, or stations' years"
+        raise AmbiguousFileError(cause, "step", ("month", "year"))
+    return {}
+
+
+def _has_sums(numbers: np.ndarray, count: int) -> bool:
+    """Whether a later column is the sum of the first `count`."""
+    sums = numbers[:, :count].sum(axis=1, keepdims=True)
+    return bool((np.isclose(numbers[:, count:], sums, rtol=0.02).mean(axis=0) > 0.5).any())
 
 
 def _resembles(heading: str, month: int) -> bool:
@@ -167,12 +195,8 @@ def _by_count(table: Table, free: list[int], down: When, findings: Findings) -> 
     if not down.has("year") or down.has("day"):
         return None
     what, count = ("days", 31) if down.has("month") else ("months", 12)
-    if len(free) > count:
-        numbers = table.pool.numbers[table.grid.codes[table.rows[:500]][:, free]]
-        sums = numbers[:, :count].sum(axis=1, keepdims=True)
-        if not (np.isclose(numbers[:, count:], sums, rtol=0.02).mean(axis=0) > 0.5).any():
-            return None
-    elif len(free) < count:
+    numbers = table.pool.numbers[table.grid.codes[table.rows[:500]][:, free]]
+    if len(free) != count and not _has_sums(numbers, count):
         return None
     findings.note(f"There is no header; the {count} values of each row were read as {what}, in calendar order.")
     numbers = np.arange(1, count + 1)

@@ -151,6 +151,15 @@ def _is_running_total(amounts: np.ndarray) -> bool:
     return bool(np.count_nonzero(changes > 0) > 20 + 4 * np.count_nonzero(changes < 0))
 
 
+def _lacks_dry_steps(series: Series) -> bool:
+    """Some agencies leave a dry day empty, and write 0 only for a trace. Then the gaps are many and short."""
+    amounts, times = series.amounts.to_numpy(), series.amounts.index.to_numpy()
+    if len(amounts) < 20 or _span(times, Cadence(series.step)) <= 1.3 * len(amounts):
+        return False
+    gaps = np.diff(times.astype(f"datetime64[{PERIODS[series.step]}]")).astype(np.int64) > 1
+    return bool(amounts.min() > 0 or (np.mean(amounts == 0) < 0.4 and gaps.mean() > 0.15))
+
+
 def _doubts(assembly: Assembly, unit_stated: bool, options: ReadOptions) -> list[str]:
     notes, means, never_dry, running, beyond = [], [], [], [], []
     negative = next((series for series in assembly.series if series.amounts.to_numpy().min() < -1e-9), None)
@@ -163,10 +172,8 @@ def _doubts(assembly: Assembly, unit_stated: bool, options: ReadOptions) -> list
         amounts = series.amounts.to_numpy()
         if series.step != "undated" and len(amounts) >= 0.9 * _PER_YEAR[series.step]:
             means.append(amounts.mean() * _PER_YEAR[series.step])
-        if series.step in ("hour", "day") and len(amounts) >= 20 and amounts.min() > 0:
-            patchy = _span(series.amounts.index.to_numpy(), Cadence(series.step)) > 1.3 * len(amounts)
-            never_dry += [series.name] * patchy
         if series.step in ("hour", "day"):
+            never_dry += [series.name] * _lacks_dry_steps(series)
             running += [series.name] * _is_running_total(amounts)
             beyond += [series.name] * bool(amounts.max() > _WETTEST_DAY)
     if running:
@@ -178,8 +185,8 @@ def _doubts(assembly: Assembly, unit_stated: bool, options: ReadOptions) -> list
         )
     if never_dry and not options.dry:
         notes.append(
-            f"There are many gaps and no zeros in {listed(never_dry, 3)}; if the gaps are dry days, give 'blank', or "
-            "their mark, as the mark for no rain."
+            f"There are many gaps and few or no zeros in {listed(never_dry, 3)}; if the gaps are dry days, give "
+            "'blank', or their mark, as the mark for no rain."
         )
     yearly = float(np.median(means)) if means and not never_dry else np.nan
     said = "" if unit_stated else "No unit is stated, so millimetres were assumed"

@@ -41,6 +41,11 @@ class Meaning:
     rank: int = 0  # among rain columns: all precipitation, then rain alone, then a bare code
     no_place_name: bool = False
 
+    @property
+    def is_other(self) -> bool:
+        """Surely something other than an amount of rain."""
+        return self.plain and self.holds in (Holds.WEATHER, Holds.ABOUT_RAIN)
+
 
 def meaning_of(heading: str, legend: str = "") -> Meaning:
     if legend and known.mentions_rain(legend):
@@ -57,7 +62,7 @@ def meaning_of(heading: str, legend: str = "") -> Meaning:
         rank = 1 if derived else 3 if has(found, known.PRECIPITATION) else 2
         return Meaning(Holds.RAIN, plain, rank, sure)
     if known.is_rain(heading):
-        return Meaning(Holds.RAIN, len(found[0]) > 1 or bool(unit_in(heading, is_label=True)), 1)
+        return Meaning(Holds.RAIN, max(map(len, lettered)) > 1 or bool(unit_in(heading, is_label=True)), 1)
     if has(found, known.WEATHER) or has(words(legend), known.WEATHER) or re.search(r"°|%|\bm/s|hPa", heading):
         coded = len(found[-1] if found else "") <= 2 or "(" in heading
         return Meaning(Holds.WEATHER, plain or bool(legend) or (coded and not _OF_A_PLACE.search(heading)))
@@ -117,6 +122,7 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, findings: 
     if not filled:
         raise InputError("No column holds rainfall amounts; check the separator, the header row and the decimal mark.")
     if table.header is None:
+        filled = [column for column in filled if not _are_end_dates(table.numbers(column))] or filled
         return filled if len(filled) == 1 else _by_dry_days(table, filled, findings)
     if len(free) == 1 and meanings[free[0]].holds is not Holds.WEATHER:
         findings.named_as_rain = meanings[free[0]].holds is Holds.RAIN
@@ -162,6 +168,10 @@ def _is_station_number(table: Table, column: int) -> bool:
     return bool(len(codes) >= 12 and table.pool.numbers[codes[0]] >= 10_000 and (codes == codes[0]).all())
 
 
+def _are_end_dates(numbers: np.ndarray) -> bool:
+    return bool((numbers > 10_000_000).all() and (np.diff(numbers) > 0).all())
+
+
 def _by_dry_days(table: Table, filled: list[int], findings: Findings) -> list[int]:
     """Among unheaded columns, daily rain is the one that is often 0, beside others that hardly ever are."""
     often_zero = [column for column in filled[:200] if np.mean(table.numbers(column) == 0) > 0.03]
@@ -201,10 +211,18 @@ def _stations(table: Table, meanings: dict[int, Meaning], findings: Findings) ->
     ]
     if len(meanings) >= 8 and all(len(table.headings[column]) <= 2 for column in meanings):
         beside = []
-    beside += [column for column in list(meanings)[:-1][:3] if _is_station_number(table, column)]
+    numbering = [column for column in list(meanings)[:-1][:3] if _is_station_number(table, column)]
+    beside += numbering
     stations = [column for column in meanings if column not in beside]
+    totals = [column for column in beside if meanings[column].holds is Holds.SUMMARY]
+    # One station has no mean to stand beside it, and a row that numbers its station holds variables, not stations.
+    if len(stations) == 1 and any(len(np.unique(table.codes(column))) > 12 for column in totals):
+        _ask(table, sorted(stations + totals), "No column is headed as rainfall")
+    ids = table.with_role(Role.STATION_ID)
+    numbering += [column for column in ids if 12 * len(np.unique(table.codes(column))) <= len(table.rows)]
+    if len(stations) > 1 and numbering and not all(known.is_rain(table.headings[one]) for one in stations):
+        _ask(table, stations, "No column is headed as rainfall")
     if not stations:
-        totals = [column for column in beside if meanings[column].holds is Holds.SUMMARY]
         return totals if len(totals) == 1 else _ask(table, beside, "No column is headed as rainfall")
     for column in stations[:50] if len(stations) > 1 else ():
         numbers = table.numbers(column)
@@ -222,6 +240,10 @@ def _best_rain(table: Table, rain: list[int], meanings: dict[int, Meaning]) -> l
     top = max(meanings[column].rank for column in rain)
     best = [column for column in rain if meanings[column].rank == top]
     best = [column for column in best if meanings[column].plain] or best
+    codes = [words(table.headings[column]) for column in best]
+    unlike = len({code[0] for code in codes}) > 1 or 0 < sum("24" in code for code in codes) < len(codes)
+    if top == 1 and unlike and all(known.RAIN_CODE.fullmatch(" ".join(code)) for code in codes):
+        _ask(table, best, "More than one heading is a code that some agencies use for rainfall")
     metric = [column for column in best if _label_unit(table, column) == Unit()]
     return metric if len(metric) == 1 and all(meanings[column].plain for column in best) else best
 
@@ -239,13 +261,13 @@ def rain_rows(table: Table, options: ReadOptions, around: Surroundings, findings
     texts = np.flatnonzero(2 * table.counts[Kind.TEXT] > len(table.rows))[:12].tolist()
     for column in texts:
         codes = np.unique(table.codes(column))
-        if table.roles[column] not in (None, Role.ELEMENT) or len(codes) > 200:
+        if table.roles[column] not in (None, Role.ELEMENT, Role.DATE) or len(codes) > 200:
             continue
         names = dict(zip(table.pool.texts_of(codes), codes, strict=True))
         meanings = {name: meaning_of(name, around.legend(name)) for name in names if name}
         rain = [name for name, meaning in meanings.items() if meaning.holds is Holds.RAIN]
-        weather = [name for name, meaning in meanings.items() if meaning.holds is Holds.WEATHER and meaning.plain]
-        if table.roles[column] is None and not (
+        weather = [name for name, meaning in meanings.items() if meaning.is_other]
+        if table.roles[column] is not Role.ELEMENT and not (
             any(meanings[name].plain for name in rain) and (weather or len(names) == 1)
         ):
             continue
@@ -271,7 +293,7 @@ def _rain_blocks(table: Table, findings: Findings) -> tuple[Table, str]:
         return table, ""
     places, titles = table.block_titles()
     meanings = [meaning_of(re.sub(r"(?i)rainy", "rain", title)) for title in titles]
-    other = np.array([one.plain and one.holds in (Holds.WEATHER, Holds.ABOUT_RAIN) for one in meanings])
+    other = np.array([one.is_other for one in meanings])
     other &= [not re.search(r"\d\W*$", title) for title in titles]  # "Rainy days 12" sums up the rows above it.
     rain = [title for title, one in zip(titles, meanings, strict=True) if one.holds is Holds.RAIN]
     if other.all() and not any(known.mentions_rain(" ".join(row)) for row in table.preamble):

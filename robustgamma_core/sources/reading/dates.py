@@ -169,6 +169,9 @@ def _numeric(numbers: np.ndarray, six_digits: bool = False) -> tuple[np.ndarray,
     def fit(years: np.ndarray, months: np.ndarray | int = 1) -> np.ndarray:
         return (years >= FIRST_YEAR) & (years <= LAST_YEAR) & (months >= 1) & (months <= 12)
 
+    if are_months_of_years(numbers):
+        put(whole > 0, np.round(10_000 * (numbers - whole)), whole, ABSENT)
+        return readings, seconds
     if typical <= 2:
         put(digits <= 2, whole, ABSENT, ABSENT)
     elif typical <= 4 and fit(whole).mean() > 0.5:
@@ -211,6 +214,13 @@ def _numeric(numbers: np.ndarray, six_digits: bool = False) -> tuple[np.ndarray,
     if np.isin(numbers, whole).all() or typical <= 5:
         return readings, seconds
     return np.where((numbers == whole)[:, None, None], readings, UNREADABLE), seconds
+
+
+def are_months_of_years(numbers: np.ndarray) -> bool:
+    """01.1990 to 12.1999, which look like numbers with four decimals."""
+    months, years = np.divmod(np.round(10_000 * numbers[np.abs(numbers) < 1e14], 3), 10_000)
+    fitting = np.isin(months, range(1, 13)) & np.isin(years, range(1800, 2101))
+    return bool(len(months) > 5 and fitting.all())
 
 
 def _months_of_fractions(fractions: np.ndarray) -> np.ndarray | int:

@@ -18,20 +18,24 @@ from robustgamma_core.sources.reading.columns import (
     unit_of,
     value_columns,
 )
-from robustgamma_core.sources.reading.customs import customary_unit
+from robustgamma_core.sources.reading.customs import customary_rows, customary_unit
 from robustgamma_core.sources.reading.dates import DAY_SECONDS, When
 from robustgamma_core.sources.reading.findings import Cadence, Findings, Piece, counted, listed
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
 from robustgamma_core.sources.reading.spellings import ABSENT
 from robustgamma_core.sources.reading.stations import Stations, find_stations
-from robustgamma_core.sources.reading.steps import WRITTEN_TO_DAY, cadence_of
+from robustgamma_core.sources.reading.steps import (
+    WRITTEN_TO_DAY,
+    at_time_of_reading,
+    cadence_of,
+    check_months_are_not_years,
+)
 from robustgamma_core.sources.reading.surroundings import Surroundings, angle_in
 from robustgamma_core.sources.reading.table import Table, side_by_side
 from robustgamma_core.sources.reading.timeline import Timeline, check_no_dates_are_lost, find_timeline, on_days_of_year
+from robustgamma_core.sources.reading.titles import check_is_rain, with_years_of_titles
 from robustgamma_core.sources.reading.units import Unit, is_unit_label, parse_unit
 from robustgamma_core.sources.reading.vocabulary import AMOUNT, SUMMARY, Role, has, is_rain, is_summary, words
-
-_YEAR = re.compile(r"(?<![\d.-])(1[789]\d\d|20\d\d)(?![\d-])")
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +61,7 @@ def pieces_of(table: Table, options: ReadOptions, findings: Findings) -> list[Pi
 
 def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piece]:
     around = Surroundings(table)
-    table, element = rain_rows(table, options, around, findings)
+    table, element = rain_rows(customary_rows(table, options, findings), options, around, findings)
     timeline = find_timeline(table, options, findings)
     taken = set(timeline.columns.values())
     if options.series_column not in (None, NO_SERIES_COLUMN):
@@ -67,12 +71,12 @@ def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piec
     chosen = list(dict.fromkeys(table.find(name) for name in options.column if name != element))
     across = None
     if not chosen and options.step != "undated":
-        titled = _with_years_of_titles(table, timeline.when, findings)
+        titled = with_years_of_titles(table, timeline.when, findings)
         across = find_across(table, free, timeline.when, options, findings)
         if not (across and across.when.has("year")) and (across or timeline.when.has("month")):
             timeline = replace(timeline, when=titled)
     elif timeline.when.has("month"):
-        timeline = replace(timeline, when=_with_years_of_titles(table, timeline.when, findings))
+        timeline = replace(timeline, when=with_years_of_titles(table, timeline.when, findings))
     when = _when(table, timeline, across, options, findings)
     if when is None and options.step != "undated":
         check_no_dates_are_lost(table)
@@ -84,6 +88,11 @@ def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piec
     blocks = [columns] if across else [[column] for column in columns]
     limits.check_count(len(blocks) * len(stations.names), limits.MAX_SERIES, "series")
 
+    if not (options.unit or options.column or element):
+        check_is_rain(table, columns, around, findings)
+    if when and not across:
+        when = at_time_of_reading(when, table, columns, findings)
+
     uses = np.zeros(len(table.pool.kinds), np.int64)
     for column in columns:
         np.add.at(uses, table.codes(column), 1)
@@ -92,11 +101,13 @@ def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piec
     runs = list(_runs(table, when, timeline, stations, cells, options, findings))
     if not runs:
         raise InputError("No row has a date that is on the calendar; check the date column and its order.")
+    if options.step is None and (across.what == "dates" if across else Role.MONTH not in timeline.columns):
+        check_months_are_not_years(runs[0].times, runs[0].cadence, around.above, table.headings)
     pieces = []
     places = _Places(table, around, stations, len(blocks))
     for block in blocks:
         stated = parse_unit(options.unit) if options.unit else amounts.unit or unit_of(table, block[0], element, around)
-        stated = stated or customary_unit(table, block[0], findings)
+        stated = stated or customary_unit(table, block[0], runs[0].cadence.step, findings)
         findings.unit_stated &= stated is not None
         cells = _cells(table, block).ravel()
         for run in runs:
@@ -119,20 +130,6 @@ def _ends_with_its_sum(values: np.ndarray) -> bool:
 def _first_value(values: list[int], time_columns: set[int]) -> int:
     """Numbers left of the dates may be stations' numbers."""
     return max(min(values, default=0), min(time_columns, default=0))
-
-
-def _with_years_of_titles(table: Table, when: When, findings: Findings) -> When:
-    """A page for each year has the year in its title, or as the name of its sheet or file."""
-    if when.has("year") or len(table.titles) > limits.MAX_SERIES:
-        return when
-    places, titles = table.block_titles()
-    lines = [" ".join(row) for row in table.preamble]
-    fallbacks = [set(_YEAR.findall(text)) for text in (" ".join(lines), findings.sheet, findings.file)]
-    years = []
-    for title in titles:
-        candidates = [set(_YEAR.findall(title)), *(fallbacks if len(titles) == 1 else ())]
-        years.append(next((int(min(found)) for found in candidates if len(found) == 1), ABSENT))
-    return replace(when, year=np.array(years)[places])
 
 
 def _when(

@@ -181,10 +181,19 @@ def _by_spaces(text: str, sample: list[str], kind: KindOf) -> Grid:
         kinds = grid.pool.kinds[grid.codes]
         rows = np.isin(kinds[:, :4], (Kind.NUMBER, Kind.DATE)).any(axis=1)
         rows &= (kinds == Kind.TEXT).sum(axis=1) <= np.count_nonzero(kinds, axis=1) / 2
+        worded = rows & (kinds[:, 0] == Kind.TEXT)
+        if 2 * worded.sum() < rows.sum():
+            rows &= ~worded  # The titles and totals of each page.
+        rows &= ~np.isin(grid.codes[:, 0], _headings_among(grid, worded))
         rows[: (rows & ~grid.unsure & (kinds[:, 0] != Kind.TEXT)).argmax()] = False  # Titles keep to no columns.
         if by_position := _aligned(text, rows):
             return grid_of(map(by_position, _lines(text)), "space")
     return grid
+
+
+def _headings_among(grid: Grid, rows: np.ndarray) -> list[int]:
+    """First cells such as Station, in a header that goes on with the numbers of the days."""
+    return [code for code in np.unique(grid.codes[rows, 0])[:200].tolist() if role_of(grid.pool.text(code))]
 
 
 def _is_two_numbers(cell: str, kind: KindOf) -> bool:
@@ -215,7 +224,7 @@ def _aligned(text: str, is_data: np.ndarray) -> Cutter | None:
         filled[: len(shape)] += count * (np.frombuffer(re.sub(r"\s", " ", shape).encode(), np.uint8) != ord(" "))
     used = "".join("x" if count > shapes.total() // 100 else " " for count in filled)
     spans = [match.span() for match in re.finditer("x+", used)]
-    crowded = sum(count for shape, count in shapes.items() if any("x x" in shape[a:b] for a, b in spans[1:]))
+    crowded = sum(count for shape, count in shapes.items() if any(" " in shape[a:b].strip() for a, b in spans[1:]))
     if len(spans) < 2 or crowded > shapes.total() / 50:
         return None
     starts, ends = np.array(spans).T

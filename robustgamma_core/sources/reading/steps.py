@@ -1,15 +1,18 @@
 """The time that one value covers, from the spacing of the rows."""
 
+from dataclasses import replace
 from typing import cast
 
 import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.series import Step
-from robustgamma_core.sources.reading.dates import DAY_SECONDS, parts_of
-from robustgamma_core.sources.reading.findings import Cadence
+from robustgamma_core.sources.reading.dates import DAY_SECONDS, UNREADABLE, When, parts_of
+from robustgamma_core.sources.reading.findings import Cadence, Findings
 from robustgamma_core.sources.reading.options import AmbiguousFileError
+from robustgamma_core.sources.reading.table import Table
 from robustgamma_core.sources.reading.units import seconds_in
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, mentions_rain, words
 
 PERIODS = {"hour": "h", "day": "D", "month": "M", "year": "Y"}
 WRITTEN_TO_YEAR, WRITTEN_TO_MONTH, WRITTEN_TO_DAY = range(3)
@@ -31,6 +34,34 @@ def cadence_of(times: np.ndarray, written_to: int, given: str | None) -> Cadence
             raise
         return Cadence(cast(Step, given))
     return found if given in (None, found.step) else Cadence(cast(Step, given))
+
+
+def check_months_are_not_years(times: np.ndarray, cadence: Cadence, titles: list[str], headings: list[str]) -> None:
+    """Portals date a year's total by one of its months, as 199012 or 1990-07. A title may name the month as such."""
+    months = set(parts_of(times)[:, 1].tolist()) if cadence == Cadence("month") and len(times) > 2 else set()
+    if len(months) != 1 or headings == ["series", "date", "rain_mm"]:
+        return
+    named = (
+        {MONTH_NUMBERS[word] for word in words(line) if word in MONTH_NUMBERS}
+        for line in [*titles, *headings]
+        if mentions_rain(line)
+    )
+    if months not in named:
+        raise AmbiguousFileError("There is one row a year, which may hold a year or a month", "step", ("month", "year"))
+
+
+def at_time_of_reading(when: When, table: Table, columns: list[int], findings: Findings) -> When:
+    """A station may report several times a day and read its gauge at only one of them."""
+    seconds = when.second.ravel()
+    if len(seconds) != len(table.rows) or not np.ptp(seconds):
+        return when
+    read = np.zeros(len(seconds), bool)
+    for column in columns:
+        read |= ~np.isnan(table.numbers(column))
+    if np.count_nonzero(read) < 20 or np.ptp(seconds[read]) or read.mean() > 0.6:
+        return when
+    findings.note("The rain is given at only one time of day, so each amount was read as a day's.")
+    return replace(when, day=np.where(when.second == seconds[read][0], when.day, UNREADABLE))
 
 
 def _from_spacing(times: np.ndarray) -> Cadence:

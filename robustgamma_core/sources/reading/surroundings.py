@@ -4,6 +4,7 @@ import math
 import re
 from functools import cached_property
 from string import ascii_lowercase
+from urllib.parse import unquote
 
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.spellings import Kind, kind_of
@@ -22,7 +23,7 @@ class Surroundings:
     def __init__(self, table: Table) -> None:
         self.rows = table.preamble
         mark = "," if table.grid.separator == "comma" else " "
-        self.above = [mark.join(filter(None, row[:200]))[:600] for row in self.rows]
+        self.above = [unquote(mark.join(filter(None, row[:200]))[:600]) for row in self.rows]
         self.lines = self.above + table.footer
 
     @cached_property

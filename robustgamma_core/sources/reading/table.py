@@ -150,6 +150,8 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
     rows = np.flatnonzero(is_data)
     headings, details = headings_of(grid, kinds, header, int(rows[0]), filled)
     above = [row for row in np.flatnonzero(kinds[: rows[0]].any(axis=1))[-_PREAMBLE_LINES:] if row != header]
+    if header is not None:  # A header in unknown words is still known when it comes again.
+        headers = np.union1d(headers, others[(grid.codes[others] == grid.codes[header]).all(axis=1)])
     inside = np.setdiff1d(others[others > (rows[0] if header is None else header)], headers)
     notes += _skipped_rows(grid, kinds, inside[numeric[inside]], int(rows[-1]))
     titles = np.setdiff1d(others, [*headers, -1 if header is None else header])
@@ -162,7 +164,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
 
 def _may_be_title(line: str) -> bool:
     """A line such as "Total 512" ends a block, and "Mean temperature" starts one."""
-    return not is_summary(line) or ((is_rain(line) or is_measure(line)) and not re.search(r"\d", line))
+    return not is_summary(line) or ((is_rain(line) or is_measure(line)) and not re.search(r"\d(?!\d* ?[hH])", line))
 
 
 def side_by_side(table: Table) -> list[tuple[str, Table]]:
@@ -179,6 +181,8 @@ def side_by_side(table: Table) -> list[tuple[str, Table]]:
     )
     if len(keys) > _MOST_TABLES or min(np.diff(keys), default=0) < 2:
         return []
+    if table.mostly(first, Kind.CLOCK):
+        return []  # The time of each day's highest and lowest.
     if any(all(map(role_of, written[start:end])) for start, end in pairwise(keys)):
         return []  # The same date in two spellings.
     if all(np.array_equal(grid.codes[table.header :, key], grid.codes[table.header :, first]) for key in keys):
@@ -242,8 +246,11 @@ def _labelled_rows(grid: Grid, kinds: np.ndarray, is_data: np.ndarray, anchor: i
     for column in range(min(anchor + 1, 3)):
         rows = np.flatnonzero(is_data & np.isin(kinds[:, column], (Kind.TEXT, Kind.MISSING, Kind.TRACE)))
         codes, counts = np.unique(grid.codes[rows, column], return_counts=True)
-        for code, count in zip(codes[:5000], counts, strict=False):
-            text = grid.pool.text(code)
+        texts = grid.pool.texts_of(codes[:5000])
+        variables = any(re.search(r"(?i)temperatur|humidity|sunshine", text) for text in texts)
+        for code, count, text in zip(codes, counts, texts, strict=False):
+            if variables and is_rain(text):
+                continue  # Among rows of other weather, "Total rainfall" is the data.
             if is_summary(text) or (has_no_header and count == 1 and (role_of(text) or text.endswith(":"))):
                 found[rows[grid.codes[rows, column] == code]] = True
     return found

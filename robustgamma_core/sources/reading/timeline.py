@@ -6,12 +6,20 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.dates import SINCE, UNREADABLE, When, parts_of, read_dates
+from robustgamma_core.sources.reading.dates import SINCE, UNREADABLE, When, are_months_of_years, parts_of, read_dates
 from robustgamma_core.sources.reading.findings import Findings
 from robustgamma_core.sources.reading.options import ReadOptions
 from robustgamma_core.sources.reading.spellings import ABSENT, FIRST_YEAR, LAST_YEAR, Kind, clock_in
 from robustgamma_core.sources.reading.table import Table, are_years
-from robustgamma_core.sources.reading.vocabulary import ABOUT, MONTH_NUMBERS, Role, has, is_rain, words
+from robustgamma_core.sources.reading.vocabulary import (
+    ABOUT,
+    MONTH_NUMBERS,
+    Role,
+    has,
+    is_rain,
+    month_spellings_among,
+    words,
+)
 
 _RANGES = {Role.MONTH: (1, 13), Role.DAY: (1, 31), Role.DAY_OF_YEAR: (1, 366), Role.HOUR: (0, 2400)}
 _RANGES |= {Role.MINUTE: (0, 59), Role.DEKAD: (1, 36)}
@@ -95,6 +103,8 @@ def _time_columns(table: Table, options: ReadOptions) -> dict[Role, int]:
     if years and (len(table.headings[years[0]]) > 2 or _is_whole(table.numbers(years[0]))):
         found[Role.YEAR] = years[0]
     taken = {table.find(name) for name in options.column if name in table.names}
+    if Role.DAY not in found and (day := _days_of_month(table, found)) is not None:
+        found[Role.DAY] = day
     if options.date_column is not None:
         chosen = table.find(options.date_column)
         found = {role: column for role, column in found.items() if column != chosen}
@@ -105,6 +115,21 @@ def _time_columns(table: Table, options: ReadOptions) -> dict[Role, int]:
             found[Role.DATE] = date
     _add_unnamed(table, found, taken)
     return found
+
+
+def _days_of_month(table: Table, found: dict[Role, int]) -> int | None:
+    """Beside months, 1 to 31 under "Date", or under a word that is not known here, are days and not years."""
+    spellings = month_spellings_among(table.headings)
+    across = sum(heading.lower().rstrip(".") in spellings for heading in table.headings[:60]) >= 9
+    for column in range(min(_LOOK_AT, len(table.names))) if across or Role.MONTH in found else ():
+        dated = table.roles[column] is Role.DATE
+        if (dated or (across and table.roles[column] is None)) and _fits(table, column, Role.DAY):
+            days = table.numbers(column)
+            last = table.pool.numbers[table.grid.codes[table.rows[days == 31][:1]]]
+            short_months = np.count_nonzero((last > 0) & (last < 888)) <= 10
+            if np.isin(range(1, 29), days).all() and np.mean(np.diff(days) == 1) > 0.9 and (dated or short_months):
+                return column
+    return None
 
 
 def _is_whole(numbers: np.ndarray) -> bool:
@@ -167,7 +192,7 @@ def _may_be_dates(table: Table, column: int) -> bool:
     numbers = table.numbers(column)
     if np.count_nonzero(table.counts[Kind.NUMBER]) < 2 or np.isnan(numbers).all():
         return False
-    if SINCE.search(f"{table.headings[column]} {table.details[column]}"):
+    if SINCE.search(f"{table.headings[column]} {table.details[column]}") or are_months_of_years(numbers):
         return True
     if words(table.headings[column])[0] in ("data", "period", "dt"):
         return _run_like_dates(numbers) or are_years(numbers)
@@ -178,7 +203,7 @@ def _run_like_dates(numbers: np.ndarray) -> bool:
     """Such as 199001, 19900131 or a spreadsheet's 32874, but not a station's number."""
     numbers = np.unique(numbers[~np.isnan(numbers)])
     if len(numbers) < 2 or not _is_whole(numbers) or not 10_000 <= np.median(numbers) < 1e14:
-        return False
+        return are_months_of_years(numbers)
     if numbers[-1] < 60_000:
         return len(numbers) > 5 and bool(np.isin(np.diff(numbers), (1, 28, 29, 30, 31)).mean() > 0.9)
     leading = numbers.clip(0, 1e14) // 10 ** (len(str(int(np.median(numbers)))) - 6)

@@ -25,18 +25,18 @@ def _any_of(listed: str) -> re.Pattern[str]:
 
 
 _MONTH_NAMES = """
-    january januar janner janvier enero janeiro gennaio januari ocak январь января styczen
-    february februar fevrier febrero fevereiro febbraio februari pebruari subat февраль февраля luty
-    march marz maerz mrz mars marzo marco maart mrt marts maret mart март марта marzec
-    april avril abril aprile nisan апрель апреля kwiecien
-    may mai mayo maio maggio mei maj mayis май мая
-    june juni juin junio junho giugno haziran июнь июня czerwiec
-    july juli juillet julio julho luglio temmuz июль июля lipiec
-    august aout agosto augustus augusti agustus agt ags agustos август августа sierpien
-    september septembre septiembre setiembre setembro settembre eylul сентябрь сентября wrzesien
-    october oktober octobre octubre outubro ottobre ekim октябрь октября pazdziernik
-    november novembre noviembre novembro nopember kasim ноябрь ноября listopad
-    december dezember decembre diciembre dezembro dicembre desember aralik декабрь декабря grudzien
+    january januar janner janvier enero janeiro gennaio januari ocak январь января styczen gener يناير
+    february februar fevrier febrero fevereiro febbraio februari pebruari subat февраль февраля luty فبراير
+    march marz maerz mrz mars marzo marco maart mrt marts maret mart март марта marzec مارس
+    april avril abril aprile nisan апрель апреля kwiecien أبريل
+    may mai mayo maio maggio mei maj mayis май мая maig مايو
+    june juni juin junio junho giugno haziran июнь июня czerwiec juny يونيو
+    july juli juillet julio julho luglio temmuz июль июля lipiec juliol يوليو
+    august aout agosto augustus augusti agustus agt ags agustos август августа sierpien أغسطس
+    september septembre septiembre setiembre setembro settembre eylul сентябрь сентября wrzesien سبتمبر
+    october oktober octobre octubre outubro ottobre ekim октябрь октября pazdziernik أكتوبر
+    november novembre noviembre novembro nopember kasim ноябрь ноября listopad نوفمبر
+    december dezember decembre diciembre dezembro dicembre desember aralik декабрь декабря grudzien desembre ديسمبر
 """
 
 
@@ -51,6 +51,14 @@ def _month_spellings() -> dict[str, int]:
 
 
 MONTH_NUMBERS = _month_spellings()
+_NUMERALS = ("i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii")
+
+
+def month_spellings_among(headings: list[str]) -> dict[str, int]:
+    """Roman numerals are months only as a full set."""
+    roman = set(_NUMERALS) <= {heading.lower().rstrip(".") for heading in headings}
+    return {numeral: month for month, numeral in enumerate(_NUMERALS, 1)} if roman else MONTH_NUMBERS
+
 
 PRECIPITATION = _any_of(
     "precip* prcp prec precp pcp pcpn ppt pptn prectot* *niederschlag* *neerslag* nederbord* nedbor* opad* srazk* "
@@ -63,7 +71,8 @@ RAIN = _any_of(
 # These mean rain only when they make up the whole heading.
 RAIN_CODE = re.compile(
     r"(mo |ja )?(rr|rrr|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rfh|drf|prate|chirps|imerg)"
-    r"( (1|01|24|10|150|h|hr|i|d|m|y|0|tot|total|sum|cumul|mm|cm|in|inch|inches|day|daily|monthly|annual))*"
+    r"( (1|01|24|10|150|h|hr|i|d|m|y|0|tot|total|sum|cumul|mm|cm|in|inch|inches|day|daily|monthly|annual|"
+    r"mes|valor))*"
 )
 AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth obs observed observation* total sum")
 # A column about the rain that is not its amount.
@@ -73,7 +82,7 @@ ABOUT = _any_of(
     "dagen nb num count* duration duur dauer duree period hours "
     "prob* *prob *cover *type chance anom* normal* departure* dep deviation "
     "percent* pct rank cumulative ytd type tipo form *form error* err uncertainty std sd stdev cv spi eor cover* "
-    "consistencia completeness 品質* 均質* *情報* *最大* *최다* *日数*"
+    "median most raindays consistencia completeness 品質* 均質* *情報* *最大* *최다* *日数*"
 )
 WEATHER = _any_of(
     "temp tempe* tmax tmin tavg tmean tmed tx tn tg tm tt tmk txk tnk tas tasmax tasmin tobs *temperatur* degc degf "
@@ -96,7 +105,7 @@ MISSING = _any_of(
     "nulo falha fehlt div ref value name num inf infinity нд"
 )
 TRACE = _any_of("t tr tra trace* trc tz traza* ip spur ttu сл")
-DRY = _any_of("nil dry norain")
+DRY = _any_of("nil dry norain noprecipitation осадковнет")
 
 
 class Role(Enum):
@@ -134,9 +143,9 @@ _ROLES = {
     Role.DAY: r"day( of month)?|dy|dd|da|tag|jour|jj|dia|giorno|dag|dzien|gun|hari|pv|день|日|일",
     Role.HOUR: r"(hour|hr|hh|hhmm|stunde|heure|hora|ora|uur|час)( (utc|gmt|lst|local|medicao|ending))?",
     Role.MINUTE: r"minutes?|mi|minuto",
-    Role.DEKAD: r"dekad|dek|dekade|dasarian|decendio",
+    Role.DEKAD: r"dekad|dek|dekade|num decade|dasarian|decendio",
     Role.WEEK: r"(\w+ )?(week|wk|smw|woche|semaine|semana)( no| number)?",
-    Role.DATE: r"(\w+ )*(dates?|datetime|timestamp|datum|fecha|tarih|tanggal|дата|日付|日期|年月日?|날짜|"
+    Role.DATE: r"(\w+ )*(dates?|datetime|timestamp|datum|fecha|tarih|tanggal|дата|日付|日期|年月日?|날짜|일시|"
     r"(yyyy|aaaa|jjjj) ?mm\w*|dd ?mm ?y+|mm ?dd ?y+|year ?month|yearmoda)( \w+)*|data( \w+)?|"
     r"(\w+ )?time( start| utc| lst| stamp)?|zeit\w*|tid|period|dt|ym|ymd|representativt? \w+",
     Role.LATITUDE: r"cpt y|(\w+ )?(lat|lintang|latitude?|latitudine|(geo)?breite|широта)( (n|deg\w*|dd|decimal\w*))*",
@@ -144,10 +153,10 @@ _ROLES = {
     r"( (e|deg\w*|dd|decimal\w*))*",
     Role.ELEMENT: r"(element|elem|parameter|param|parametro|variable|var|data ?type)( (name|code|id))?",
     Role.UNIT: r"units?|einheit|unite|unidade?|enhet|eenheid",
-    Role.STATION_ID: rf"(\w+ )*{_PLACE} ?{_NUMBER}|{_NUMBER} (\w+ )?{_PLACE}|(\w+ )?id|wmo|wban|code|codigo|"
-    r"indicativo|stationsnummer|stn",
+    Role.STATION_ID: rf"(\w+ )*{_PLACE} ?{_NUMBER}|{_NUMBER} (\w+ )?{_PLACE}|(\w+ )?id|id sensore?|wmo|wban|"
+    r"code|codigo|indicativo|stationsnummer|stn|지점(번호)?",
     Role.STATION_NAME: rf"({_PLACE} ?)?(name|nama|nom|nome|nombre|naam|namn|navn)"
-    rf"( usuel| (\w+ )?{_PLACE})?|{_PLACE}|series",
+    rf"( usuel| (\w+ )?{_PLACE})?|{_PLACE}|series|지점명",
     Role.ROW_NUMBER: r"(s|sl|sr|serial|row|record) ?(no|number)|no|nr|n|row|index|system index|unnamed 0|rownames|fid",
 }
 _ROLE_PATTERNS = {role: re.compile(pattern) for role, pattern in _ROLES.items()}
