@@ -59,6 +59,9 @@ DAILY_TABLES = {
     "a sunny name": lines("Gauge at Sunshine Bay\nDate,Value", "{d:%F},{v}", DAYS),
 }
 MONTHLY_TABLES = {
+    "the year after its months": "\n".join(
+        ",".join(line.split(",")[::-1]) for line in by_year(f"Year,{NAMED}").splitlines()
+    ),
     "Roman numerals": by_year(f"Year,{NUMERALS},Total", after=",{total}"),
     "names of which only some are known": by_year("Year,Jan,Feb,Mur,Apr,Mxy,Jxn,Jul,Aug,Sxp,Oct,Nxv,Dxc"),
     "a month and year that look like a number": lines("Name;Time;Rain", "Mill;{d:%m.%Y};{v}", MONTHLY),

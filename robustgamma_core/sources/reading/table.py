@@ -215,7 +215,7 @@ def _anchor(grid: Grid, sample: np.ndarray) -> tuple[int, bool]:
     keys = np.isin(kinds, _KEYS).mean(axis=0)
     if (found := np.flatnonzero((dates >= 0.3) & (keys >= 0.5))).size:
         return int(found[np.argmax(keys[found] >= 0.9 * keys[found].max())]), True
-    for column in np.flatnonzero(keys >= 0.6)[:12] if np.count_nonzero(keys >= 0.1) > 1 else ():
+    for column in np.flatnonzero(keys >= 0.6)[:16] if np.count_nonzero(keys >= 0.1) > 1 else ():
         numbers = grid.pool.numbers[codes[:, column]]
         if len(sample) > 2 and are_years(numbers):
             return int(column), True
