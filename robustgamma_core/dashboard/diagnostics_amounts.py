@@ -9,7 +9,7 @@ import streamlit as st
 from robustgamma_core import diagnostics
 from robustgamma_core.analysis import Result
 from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.widgets import chart, literal, show_notes
+from robustgamma_core.dashboard.widgets import chart, literal, mirroring, show_notes
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.chances import chance_of
 from robustgamma_core.estimation.fitted import Amount
@@ -82,12 +82,13 @@ def _amounts(result: Result) -> None:
 def _how_likely(result: Result) -> None:
     fit, mle, noun = result.fit or result.mle, result.mle, result.totals.noun
     assert fit is not None and mle is not None
-    # Taken from the data alone, so that the box keeps what was typed while α changes.
     typical = float(f"{np.median(result.totals.values[result.values > 0]):.2g}")
-    amount = st.number_input(
-        "How likely is at least this much (mm)?", 0.0, None, typical, 10.0 ** (math.floor(math.log10(typical)) - 1),
-        "%g", f"asked_amount_{state.current().series.fingerprint}_{typical}",
-    )  # fmt: skip
+    # What was typed stays for as long as it asks about the same thing: through other years, α, tabs and pages.
+    about = (state.current().series.fingerprint, result.settings.season, noun)
+    typed: dict[tuple[str, ...], float] = st.session_state.setdefault("asked_amounts", {})
+    kept = mirroring("asked_amount", typed.get(about, typical), lambda new: typed.update({about: new}))
+    step = 10.0 ** (math.floor(math.log10(typical)) - 1)
+    amount = st.number_input("How likely is at least this much (mm)?", 0.0, step=step, format="%g", **kept)
     try:
         chance, by_mle = chance_of(fit, amount), chance_of(mle, amount)
     except InputError as error:

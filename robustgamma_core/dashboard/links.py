@@ -25,14 +25,6 @@ _PARSERS: dict[str, Any] = {
     "wet_days_above": lambda text: None if text == "off" else float(text),
 }
 _NAMES = ("data", "series", *_PARSERS)
-# Streamlit adds a history entry for each change of the parameters, also for the one that follows the Back button,
-# which could then never leave the page. With this, only another page adds one.
-KEEP_HISTORY = """
-history.pushState = (state, title, url) => {
-  const samePage = new URL(url, location).pathname === location.pathname;
-  History.prototype[samePage ? "replaceState" : "pushState"].call(history, state, title, url);
-};
-"""
 
 
 def follow_link() -> list[str]:
@@ -57,12 +49,15 @@ def follow_link() -> list[str]:
     return problems
 
 
-def show_in_address() -> None:
-    """A user's own data leaves no trace there: not even a station's name."""
-    wanted = _parameters(state.current())
-    present = st.query_params.to_dict()
-    if wanted != {name: value for name, value in present.items() if name in _NAMES}:
-        st.query_params.from_dict(wanted | {name: value for name, value in present.items() if name not in _NAMES})
+def show_in_address(*, saved_india: bool) -> None:
+    """A user's own data leaves no trace there: not even a station's name. A bare /map opens the saved estimates."""
+    wanted = {} if saved_india else _parameters(state.current())
+    present = {name: value for name, value in st.query_params.items() if name in _NAMES}
+    # The other parameters belong to a page's widgets, and Streamlit refuses to have those written.
+    for name in present.keys() - wanted.keys():
+        del st.query_params[name]
+    if not wanted.items() <= present.items():
+        st.query_params.update(wanted)
 
 
 def _parameters(choice: state.Choice) -> dict[str, str]:

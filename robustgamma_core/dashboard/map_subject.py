@@ -6,14 +6,13 @@ from pathlib import PurePath
 
 import streamlit as st
 
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import map_india, state
 from robustgamma_core.dashboard.map_placement import Placement, current_placement
 from robustgamma_core.dashboard.results import all_results, remembered
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.errors import InputError
 from robustgamma_core.figures.maps.estimates import SAVED_SETTINGS, Estimates, saved_monsoon
 from robustgamma_core.settings import Settings
-from robustgamma_core.sources import catalog
 from robustgamma_core.sources.imd import download_tables
 from robustgamma_core.sources.places import india, is_indian
 from robustgamma_core.sources.reading import AmbiguousFileError, Upload, read_uploads
@@ -37,32 +36,25 @@ class Subject:
 
 
 def current_subject() -> Subject:
-    choice = state.current()
-    # India was asked for in place of one data set; choosing another ends that.
-    if st.session_state.get("map_india_over") is not choice.source:
-        st.session_state.pop("map_india_over", None)
-    india_wanted = not choice.data_chosen or "map_india_over" in st.session_state
-    if india_wanted and choice.source.key != "india":
-        if not catalog.BUILT_IN["india"].path:
-            return _saved()
+    if map_india.only_as_saved():
+        return _saved()
+    if map_india.wanted():
         _open_india()
         st.rerun()
+    choice = state.current()
     key = ("estimates", choice.dataset.fingerprint, choice.settings)
     estimates = remembered(key, lambda: Estimates.of(all_results()))
     name = choice.source.key or PurePath(choice.dataset.name).stem
-    return Subject(name, estimates, current_placement(), choice.series_name, lambda name: state.choose(series=name))
+    return Subject(name, estimates, current_placement(), choice.series_name, state.pick_series)
 
 
 def offer_india() -> None:
-    def switch() -> None:
-        st.session_state.map_india_over = state.current().source
-
-    st.button("Show India instead", on_click=switch)
+    st.button("Show India instead", on_click=map_india.ask)
 
 
 def explain_saved() -> None:
     with st.container(horizontal=True, vertical_alignment="center", key="map_saved"):
-        st.info("**Saved estimates for India**: the sidebar does not apply. To change them, get the IMD's table.")
+        st.info("**Saved estimates for India.** To choose the season, years or α, get the IMD's table.")
         download = st.button("Download it", type="primary")
         with st.popover("Upload it"):
             file = st.file_uploader("The India Meteorological Department's monthly rainfall by subdivision")
@@ -73,7 +65,7 @@ def explain_saved() -> None:
                 download_tables()
             _open_india()
         elif back:
-            _leave_saved()
+            map_india.leave()
         elif file:
             _open_upload(Upload(file.name, file.getvalue()))
         else:
@@ -98,12 +90,6 @@ def _open_india() -> None:
     state.open_built_in("india")
     if (name := st.session_state.pop("map_saved_series", None)) in state.current().dataset.names:
         state.choose(series=name)
-
-
-def _leave_saved() -> None:
-    st.session_state.pop("map_india_over", None)
-    choice = state.current()
-    state.open_source(choice.source, series=choice.series_name, settings=choice.settings)
 
 
 def _open_upload(upload: Upload) -> None:

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from robustgamma_core.dashboard import links
+from robustgamma_core.dashboard import links, map_india
 from robustgamma_core.dashboard.sidebar import show_sidebar
 from robustgamma_core.dashboard.widgets import literal, warn_of_doubtful_unit
 from robustgamma_core.errors import InputError
@@ -23,18 +23,20 @@ st.set_page_config(page_icon="🌧️", layout="wide")
 page = st.navigation({"": pages("data", "fit", "tune", "map"), "Learn": pages("simulate", "theory")}, position="top")
 st.set_page_config(page_title=f"{page.title} · robustgamma")
 st.html(Path(__file__).with_name("shell.css"))
-with st.container(key="history_script"):
-    st.html(f"<script>{links.KEEP_HISTORY}</script>", unsafe_allow_javascript=True)
+with st.container(key="scripts"):
+    scripts = (Path(__file__).with_name(name).read_text("utf-8") for name in ("keep_history.js", "hold_downloads.js"))
+    st.html(f"<script>{''.join(scripts)}</script>", unsafe_allow_javascript=True)
 
 link_problems = links.follow_link()
+saved_india = page.url_path == "map" and map_india.only_as_saved()
 with st.sidebar:
-    show_sidebar()
-links.show_in_address()
+    show_sidebar(saved_india=saved_india)
+links.show_in_address(saved_india=saved_india)
 # A container of its own keeps the page in place, and its charts mounted, when the warnings go.
 with st.container(key="warnings"):
     for problem in link_problems:
         st.warning(literal(problem))
-    if page.url_path in ("", "tune", "map"):
+    if page.url_path in ("", "tune", "map") and not saved_india:
         warn_of_doubtful_unit()
 try:
     page.run()

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import streamlit as st
 
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import map_india, state
 from robustgamma_core.dashboard.results import current_result, remembered
 from robustgamma_core.dashboard.widgets import literal, mirroring, mirroring_setting
 from robustgamma_core.errors import InputError
@@ -14,14 +14,18 @@ from robustgamma_core.rainfall.seasons import MONTHS, Season
 from robustgamma_core.sources import catalog
 
 _OWN = "own"
+_SAVED_INDIA = "saved"
 _BY_HAND = "fixed"
 
 
-def show_sidebar() -> None:
-    _data_set()
+def show_sidebar(*, saved_india: bool) -> None:
+    """Beside India's saved estimates, which no setting can change, only the data set is on offer."""
+    _data_set(saved_india)
+    if saved_india:
+        st.caption("These estimates are fixed. Choose other data here, or get the IMD's table to refit them.")
+        return
     choice = state.current()
-    chosen_series = mirroring("series", choice.series_name, lambda name: state.choose(series=name))
-    st.selectbox("Series", choice.dataset.names, **chosen_series)
+    st.selectbox("Series", choice.dataset.names, **mirroring("series", choice.series_name, state.pick_series))
     step = choice.series.step
     if step not in ("year", "undated"):
         _season(Season.parse(choice.settings.season))
@@ -33,30 +37,43 @@ def show_sidebar() -> None:
             **mirroring_setting("detrend"),
         )
     _alpha(choice)
-    with st.expander(
-        "Dry values and gaps" if step in ("hour", "day") else "Dry values",
-        choice.settings.wet_days_above is not None,
-    ):
+    with st.expander("Dry values and gaps" if step in ("hour", "day") else "Dry values", _dry_options_used(choice)):
         if step in ("hour", "day"):
             _daily_options(choice)
         st.number_input("Count as dry up to (mm)", 0.0, 1e6, step=0.5, **mirroring_setting("dry_threshold"))
 
 
-def _data_set() -> None:
+def _dry_options_used(choice: state.Choice) -> bool:
+    """At any time in this visit: were it only now, switching one off would fold the box under the user's hand."""
+    settings = choice.settings
+    if settings.wet_days_above is not None or settings.dry_threshold or settings.allowed_missing_days:
+        st.session_state.dry_options_used = True
+    return "dry_options_used" in st.session_state
+
+
+def _data_set(saved_india: bool) -> None:
     titles = {key: entry.title for key, entry in catalog.BUILT_IN.items() if entry.path}
     source = state.current().source
     if own := state.own_source():
         titles = {_OWN: own.title} | titles
-    titles.setdefault(source.key or _OWN, source.title)
+    in_use = source.key or _OWN
+    titles.setdefault(in_use, source.title)
+    if saved_india:
+        titles = {_SAVED_INDIA: "India, saved estimates"} | titles
 
     def switch(key: str) -> None:
         try:
-            state.return_to_own_data() if key == _OWN else state.open_built_in(key)
+            if key == in_use:
+                map_india.leave()
+            elif key == _OWN:
+                state.return_to_own_data()
+            else:
+                state.open_built_in(key)
         except InputError as error:
             st.session_state.data_set_problem = str(error)
 
     # The key changes with the user's file, or the box would go on showing the last file's name.
-    chosen = mirroring(f"data_set{titles.get(_OWN, '')}", source.key or _OWN, switch)
+    chosen = mirroring(f"data_set{titles.get(_OWN, '')}", _SAVED_INDIA if saved_india else in_use, switch)
     st.selectbox("Data set", list(titles), format_func=titles.__getitem__, **chosen)
     if problem := st.session_state.pop("data_set_problem", None):
         st.error(literal(problem))

@@ -1,6 +1,6 @@
 """The one choice that all pages share: a data set, a series and the settings.
 
-`current()` gives it. Change it only through `choose`, `open_built_in` and `open_source`, from a widget's callback
+`current()` gives it. Change it only through the functions here, from a widget's callback
 or followed by `st.rerun()`, so that the sidebar, which is drawn before the page, agrees.
 """
 
@@ -84,6 +84,12 @@ def choose(*, series: str | None = None, **settings: Any) -> None:
     _keep(replace(choice, series_name=name, settings=replace(choice.settings, **settings)))
 
 
+def pick_series(name: str) -> None:
+    """For a list on screen, which on a slow server may still be that of the last data set."""
+    if name in current().dataset.names:
+        choose(series=name)
+
+
 def open_built_in(key: str) -> None:
     _keep(opening_choice(key))
 
@@ -93,13 +99,16 @@ def return_to_own_data() -> None:
 
 
 def open_source(source: Source, *, series: str | None = None, settings: Settings | None = None) -> None:
-    """Switch to the user's data. The same files, read with other corrections, keep the choices that still apply."""
+    """Switch to the user's data. The same files, corrected or added to, keep the choices that still apply."""
     before, dataset = current(), source.dataset
-    same_files = bool(dataset.checksum) and dataset.checksum == before.dataset.checksum
+    same_files = bool(before.dataset.checksum) and dataset.checksum.startswith(before.dataset.checksum)
     if series is None:
         series = before.series_name if same_files and before.series_name in dataset.names else dataset.names[0]
     if settings is None and same_files and dataset[series].step == before.series.step:
         settings = before.settings
+        # A record that opened on wet days for being short may now be long enough for totals.
+        if dataset.checksum != before.dataset.checksum and settings == _opening_settings(before.series):
+            settings = None
     _keep(Choice(source, series, settings or _opening_settings(dataset[series])))
 
 

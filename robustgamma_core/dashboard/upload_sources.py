@@ -2,7 +2,7 @@
 
 import streamlit as st
 
-from robustgamma_core.dashboard import state, upload_state
+from robustgamma_core.dashboard import saving, state, upload_state
 from robustgamma_core.dashboard.upload_corrections import LABELS, choice_label, show_corrections
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.errors import InputError
@@ -32,7 +32,8 @@ def _uploader() -> None:
     def take() -> None:
         uploads = [Upload(file.name, file.getvalue()) for file in st.session_state[key]]
         st.session_state.uploads_taken += 1
-        if uploads and source.uploads and st.session_state.get("add_files"):
+        adding = st.session_state.get("add_files") and not any(map(saving.is_saved_analysis, uploads))
+        if uploads and source.uploads and adding:
             upload_state.request([*source.uploads, *uploads], source.options)
         elif uploads:
             upload_state.request(uploads)

@@ -19,9 +19,9 @@ def rounded(value: float, se: float = math.nan) -> str:
         return "–"
     if value == 0:
         return "0"
-    last_digit = _magnitude(se) - 1 if se > 0 and math.isfinite(se) else _magnitude(value) - 2
+    last_digit = _magnitude(se, 2) - 1 if se > 0 and math.isfinite(se) else _magnitude(value) - 2
     # An error larger than the value must not round the value away.
-    last_digit = min(last_digit, _magnitude(value) - 1)
+    last_digit = min(last_digit, _magnitude(value, 2) - 1)
     if not -5 < _magnitude(value) < 9:
         return f"{value:.{_magnitude(value) - last_digit}e}"
     return f"{round(value, -last_digit):,.{max(0, -last_digit)}f}"
@@ -106,5 +106,6 @@ def flagged_phrase(result: Result) -> str:
     return f"The adjusted boxplot flags {named(result, result.flagged, 20)}. Flagged values are fitted all the same."
 
 
-def _magnitude(value: float) -> int:
-    return math.floor(math.log10(abs(float(f"{value:.3g}"))))
+def _magnitude(value: float, digits: int = 3) -> int:
+    """Of the value once it is rounded to so many digits."""
+    return math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))

@@ -1,13 +1,16 @@
 """Upload, fit, take everything away, and come back to it."""
 
+import re
 import shlex
 from urllib.parse import urlsplit
 
+import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driving import select, settle
 from robustgamma_core.cli import main
+from robustgamma_core.export import load_analysis
 from tests.export.made_up import HOSTILE, Report, assert_same_numbers, sheets_of, table_from, table_of, yearly_csv
 
 PNG = b"\x89PNG"
@@ -169,3 +172,23 @@ def test_every_chart_in_view_saves_as_an_image(visit, server, path):
     charts = page.locator(".js-plotly-plot:visible:not(.st-key-plotly_loader *)")
     expect(charts.first).to_be_visible()
     assert all(save_as_image(page, chart).endswith(".png") for chart in charts.all())
+
+
+@pytest.mark.parametrize("pressed_ms", [0, 100, 250])
+def test_a_download_clicked_straight_after_typing_has_what_was_typed(visit, server, pressed_ms):
+    page = visit(server, "/?data=australia&alpha=0.5")
+
+    def typed_then_clicked(box, text, label):
+        page.get_by_label(box, exact=True).fill(text)
+        with page.expect_download() as started:
+            page.get_by_role("button", name=re.compile(label)).first.click(delay=pressed_ms)
+        settle(page)
+        return started.value.path()
+
+    assert pd.read_csv(typed_then_clicked("α", "0.1", "^CSV$"))["alpha"].tolist() == [0.1]
+    # As many rows as before, so that the button stays under the mouse.
+    amounts = pd.read_csv(typed_then_clicked("Chances (%)", "50, 40, 25, 20, 10, 5, 2", "Download as CSV"))
+    assert amounts["return_period"].tolist() == pytest.approx([2, 2.5, 4, 5, 10, 20, 50])
+    assert load_analysis(typed_then_clicked("α", "0.2", "Save the analysis")).settings.alpha == 0.2
+    # The same value again starts no run to wait for.
+    assert pd.read_csv(typed_then_clicked("α", "0.20", "^CSV$"))["alpha"].tolist() == [0.2]

@@ -1,5 +1,7 @@
 import re
+from urllib.parse import parse_qsl, urlsplit
 
+import pytest
 from playwright.sync_api import expect
 
 import robustgamma_core as rg
@@ -120,3 +122,31 @@ def test_the_curve_goes_where_there_is_no_fit_and_comes_back(visit, server):
         slider.press(key)
         expect(curves).to_have_count(count)
     expect(page.locator("[data-chart=density] .barlayer .point").first).to_be_attached()
+
+
+def test_a_tuned_alpha_does_not_claim_to_know_of_a_planted_outlier(visit, server):
+    page = drawn_fit_page(visit, server)
+    page.get_by_text("What if a value were wrong?").click()
+    expect(page.locator(".live-origin")).to_have_text("tuned before planting")
+
+
+def test_switching_wet_days_off_leaves_the_switch_in_sight(visit, server):
+    page = visit(server, "/?data=seattle")
+    page.get_by_text("Fit wet days, not totals").click()
+    expect(page.get_by_text("fit wet-day amounts")).to_be_visible()
+    settle(page)
+    expect(page.get_by_test_id("stSidebar").locator("details")).to_have_attribute("open", "")
+    page.get_by_text("Fit wet days, not totals").click()
+    expect(page.locator(".live-answer")).to_contain_text("wet days")
+
+
+@pytest.mark.parametrize("link", ["/?check=Discounted", "/simulate?outliers=None", "/theory?topic=Efficiency"])
+def test_the_choice_can_change_while_the_address_holds_a_pages_own_parameter(visit, server, link):
+    page = visit(server, link)
+    own = dict(parse_qsl(urlsplit(link).query))
+    select(page, "Series", "Victoria")
+    for rule, parameters in (("Warwick-Jones", {"alpha": "wj"}), ("Cramér-von Mises", {})):
+        select(page, "α, how firmly outliers are discounted", f"Tuned: {rule}")
+        expect(page.get_by_test_id("stException")).to_have_count(0)
+        shared = {"data": "australia", "series": "Victoria"} | parameters
+        assert dict(parse_qsl(urlsplit(page.url).query)) == own | shared

@@ -6,6 +6,7 @@ from playwright.sync_api import expect
 import robustgamma_core as rg
 from benchmarks.driving import ROOT, settle
 from robustgamma_core.figures.simulation import headline
+from tests.browser.gauges import go
 
 
 def run(page, **fields):
@@ -70,3 +71,14 @@ def test_the_lessons_links_open_without_a_warning(visit, server, link):
     expect(page.locator(".js-plotly-plot").first).to_be_visible()
     expect(page.get_by_text("The link's")).to_have_count(0)
     expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+
+
+def test_the_back_button_returns_to_ones_own_simulation(visit, server):
+    page = visit(server, "/simulate?outliers=Moderate")
+    page.get_by_label("Samples", exact=True).fill("37")
+    page.get_by_role("button", name="Run").click()
+    expect(page.get_by_text("37 samples of 100 values")).to_be_visible()
+    settle(page)
+    go(page, "Fit")
+    page.go_back()
+    expect(page.get_by_text("37 samples of 100 values")).to_contain_text("replaced by 9.233")

@@ -121,6 +121,26 @@ def test_one_can_go_back_and_forth_between_india_and_data_without_places():
     assert "One year's rainfall" not in labelled(app.selectbox, "Quantity").options
 
 
+def test_beside_the_saved_map_the_sidebar_offers_only_other_data_and_keeps_the_choice():
+    app = ran(AppTest.from_file(SHELL, default_timeout=120))
+    pick(app, "Series", "Tasmania")
+    ran(app.switch_page(str(APP_ROOT / "pages" / "map.py")))
+    (data_set,) = app.sidebar.selectbox
+    assert data_set.options[data_set.index] == "India, saved estimates"
+    assert not (app.sidebar.slider or app.sidebar.toggle or app.sidebar.number_input or app.query_params)
+    pick(app, "Data set", "australia")
+    assert len(app.dataframe[-1].value) == 14
+    assert labelled(app.sidebar.selectbox, "Series").value == "Tasmania"
+
+
+def test_a_doubt_about_ones_own_unit_is_not_shown_over_india():
+    rows = "".join(f"{year},{9000 + year * 37 % 3000}\n" for year in range(1981, 2021))
+    app = map_page(read_uploads([Upload("gauge.csv", f"year,rain\n{rows}".encode())]).dataset)
+    assert "Set the unit" in app.warning[0].value
+    press(app, "Show India")
+    assert not app.warning
+
+
 def test_every_quantity_comes_from_one_fit(painted, monkeypatch, outside):
     monkeypatch.setenv("ROBUSTGAMMA_DATA", str(outside / "data"))
     app = map_page(data="india", season="Dec-Feb", alpha="0.2", years="1960-2000")

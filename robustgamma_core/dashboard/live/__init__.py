@@ -29,11 +29,12 @@ def live_fit(result: Result, planted: Sequence[float] = ()) -> None:
     setting = result.settings.alpha
     alpha = result.fit.alpha if result.fit else 0.0 if isinstance(setting, str) else setting
     rule = result.fit.rule if result.fit else None
+    origin = "" if not rule else "tuned before planting" if planted else f"tuned ({RULE_NAMES[rule]})"
     data = {
         "scene": frames.scene,
         "alpha": alpha,
         "alphaText": alpha_text(alpha),
-        "origin": f"tuned ({RULE_NAMES[rule]})" if rule else "",
+        "origin": origin,
         "frame": for_series(("live frame", *planted), lambda: frames.frame_at(alpha)),
         "config": CHART_CONFIG,
         "colours": {"robust": ROBUST, "mle": MLE},

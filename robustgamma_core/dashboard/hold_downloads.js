@@ -1,0 +1,39 @@
+// A download button gives the file of the last finished run. Clicked straight after typing in a box, or while the
+// page is catching up, it would give the numbers from before the change. Such a click is held, then made again.
+(() => {
+  if (window.holdingDownloads) return;
+  window.holdingDownloads = true;
+  const BUTTON = '[data-testid="stDownloadButton"] button';
+  // Typing that changes nothing starts no run, so the wait for one has an end.
+  const RUN_EXPECTED_MS = 3000;
+  const app = document.querySelector('[data-testid="stApp"]');
+  const running = () => app.dataset.testScriptState !== "notRunning";
+  const pause = () => new Promise((resolve) => setTimeout(resolve, 50));
+  let unanswered = false;
+  let repeating = false;
+
+  async function repeat(button) {
+    const [label, page, clickedAt] = [button.textContent, location.pathname, performance.now()];
+    button.ariaBusy = "true";
+    while (running() || (unanswered && RUN_EXPECTED_MS > performance.now() - clickedAt)) await pause();
+    await pause();
+    unanswered = false;
+    button.ariaBusy = null;
+    // The run may have replaced the button, or taken it away.
+    const shown = [...document.querySelectorAll(BUTTON)].find((one) => one.textContent === label && one.offsetParent);
+    repeating = true;
+    if (location.pathname === page) shown?.click();
+    repeating = false;
+  }
+
+  function hold(event) {
+    const button = event.target.closest?.(BUTTON);
+    if (!button || repeating || !(unanswered || running())) return;
+    event.stopPropagation();
+    if (!button.ariaBusy) repeat(button);
+  }
+
+  new MutationObserver(() => (unanswered &&= !running())).observe(app, { attributeFilter: ["data-test-script-state"] });
+  document.addEventListener("input", () => (unanswered = true), true);
+  document.addEventListener("click", hold, true);
+})();
