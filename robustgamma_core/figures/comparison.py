@@ -18,7 +18,12 @@ def comparison_chart(shown: Shown) -> go.Figure:
     named = len(ranked) <= MOST_NAMED
     title = f"MDPDE − MLE, {shown.title}" if shown.drawn == (DIFFERENCE,) else shown.title
     height = 110 + 24 * max(len(ranked), 4) if named else 480
-    figure = style.new_figure(title, "" if named else "Rank of the series", height=height)
+    figure = style.new_figure("", "" if named else "Rank of the series", height=height)
+    # Centred beside long names on a phone, an axis title would run off the screen.
+    figure.add_annotation(
+        text=title, x=1, y=0, xref="paper", yref="paper", xanchor="right", yanchor="top", yshift=-24, showarrow=False
+    )
+    figure.update_layout(margin_b=48)
     ranks = np.arange(1, len(ranked) + 1)
     lines = shown.lines()
     hover = ["<br>".join(map(style.plain, [name, *lines[name][:3]])) for name in ranked.index]

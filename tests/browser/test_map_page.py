@@ -187,3 +187,21 @@ def test_the_administrator_can_set_a_base_map(visit, tmp_path):
         finally:
             tiles.shutdown()
     assert asked and all(re.fullmatch(r"/base_map/\d+/\d+/\d+\.png", path) for path in asked)
+
+
+def test_the_tab_key_passes_the_places_by(visit, server):
+    page = visit(server, "/map")
+    drawn(page).locator(".leaflet-container").focus()
+    for _ in ("zoom in", "zoom out", "the list"):
+        page.keyboard.press("Tab")
+    expect(page.get_by_role("combobox", name="Selected series")).to_be_focused()
+
+
+def test_the_ranked_charts_title_fits_a_phone(visit, server):
+    page = visit(server, "/map", size=(390, 844))
+    chart = page.locator(".st-key-map_comparison")
+    title = chart.get_by_text("R70: exceeded 7 times in 10 (mm)")
+    expect(title).to_be_visible()
+    inner, outer = title.bounding_box(), chart.bounding_box()
+    assert outer["x"] <= inner["x"] and inner["x"] + inner["width"] <= outer["x"] + outer["width"]
+    assert inner["y"] + inner["height"] <= outer["y"] + outer["height"]

@@ -16,7 +16,7 @@ from robustgamma_core.figures.maps.colours import Scale
 from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates
 from robustgamma_core.figures.maps.leaflet import blank_map
 from robustgamma_core.figures.maps.outline import MOST_VERTICES, outline
-from robustgamma_core.figures.maps.painting import BOTH, DIFFERENCE, MLE, VIEWS, painting, show
+from robustgamma_core.figures.maps.painting import BOTH, DIFFERENCE, MLE, VIEWS, caption_of, painting, show
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.places import Places, india
@@ -52,6 +52,13 @@ def test_every_quantity_draws_in_every_view_and_explains_its_gaps(estimates, key
         steady, _, short, _, empty = painted["panels"][0]["colours"]
         assert steady and short is None and empty is None
         assert ("no complete total" if key == "rain_mm" else "at least 8") in painted["tips"][2][-1]
+
+
+def test_the_caption_names_every_setting_that_decides_the_numbers():
+    settings = Settings(years=(1975, 2005), detrend=True, alpha_max=1, dry_threshold=2, allowed_missing_days=3)
+    assert caption_of(estimates_of(settings)) == (
+        "Annual totals, 1975-2005, up to 3 missing days, detrended, dry up to 2 mm, α by Cramér-von Mises up to 1"
+    )
 
 
 def test_derived_quantities(estimates):

@@ -118,11 +118,15 @@ def caption_of(estimates: Estimates, *, fitted: bool = True) -> str:
         parts = ["Undated values"]
     if years:
         parts.append(f"{years[0]}-{years[1]}")
+    if wet is None and (missing := settings.allowed_missing_days):
+        parts.append(f"up to {missing} missing day{'' if missing == 1 else 's'}")
     if fitted:
         parts += ["detrended"] * settings.detrend
         parts += [f"dry up to {settings.dry_threshold:g} mm"] * bool(settings.dry_threshold)
         alpha = settings.alpha
         parts.append(f"α by {RULE_NAMES[alpha]}" if isinstance(alpha, str) else f"α = {alpha_text(alpha)}")
+        if settings.alpha_max:
+            parts[-1] += f" up to {settings.alpha_max:g}"
     return ", ".join(parts + ["saved estimates"] * (not estimates.results))
 
 

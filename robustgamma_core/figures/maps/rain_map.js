@@ -51,6 +51,8 @@ function rainMap(firstMap, outline) {
     layer.addTo(panel.map).bindTooltip(() => tooltip(place), { sticky: true, opacity: 1 });
     layer.on("click", () => click(place));
     layer.getElement().dataset[layer.halo ? "halo" : "place"] = place;
+    // The tooltip would make each place a stop for the Tab key. The list beside the map is the keyboard's way.
+    if (window.Streamlit) layer.getElement().tabIndex = -1;
     if (layer.inHalo) layer.getElement().style.pointerEvents = "none";
     panel.layers.push(layer);
   }
