@@ -14,6 +14,7 @@ from robustgamma_core.sources.reading.findings import Findings, listed
 from robustgamma_core.sources.reading.options import WATER_YEARS, AmbiguousFileError, ReadOptions
 from robustgamma_core.sources.reading.spellings import FIRST_YEAR, LAST_YEAR, Kind, clock_in, kind_of
 from robustgamma_core.sources.reading.table import Table
+from robustgamma_core.sources.reading.titles import is_annual
 from robustgamma_core.sources.reading.vocabulary import (
     ABOUT,
     AMOUNT,
@@ -166,7 +167,8 @@ def _twelve_unknown(table: Table, free: list[int], step: str | None, findings: F
     if step == "month":
         findings.note(f"The 12 columns from {table.names[free[0]]!r} on were read as January to December.")
         return dict(enumerate(free[:12], 1))
-    if step is None and len(amounts) and np.median(amounts) < _MORE_THAN_A_MONTH:
+    annual = is_annual([" ".join(row) for row in table.preamble]) and len(free) == 12
+    if step is None and not annual and len(amounts) and np.median(amounts) < _MORE_THAN_A_MONTH:
         cause = f"The 12 columns from {table.names[free[0]]!r} on could be January to December, or stations' years"
         raise AmbiguousFileError(cause, "step", ("month", "year"))
     return {}

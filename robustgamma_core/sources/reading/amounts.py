@@ -146,10 +146,11 @@ class Amounts:
         )
         elsewhere = set(np.unique(marks[table.grid.codes[table.rows[:2000]]]).tolist()) & {Mark.POINT, Mark.COMMA}
         hundreds = ((self._uses > 0) & (marks == Mark.NONE) & (self._values >= 100) & (self._values < 999)).any()
+        english = commas and separator != "semicolon"  # 1,202 beside 987
         if not mixed and points != commas:
             if len(elsewhere) == 1:
                 return "point" if Mark.POINT in elsewhere else "comma"
-            if separator == "comma" and (points or hundreds):
+            if (separator == "comma" and points) or (hundreds and (separator == "comma" or english)):
                 return "point"
             if points and separator != "semicolon" and not hundreds:
                 return "point"

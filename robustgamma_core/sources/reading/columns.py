@@ -9,16 +9,18 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import vocabulary as known
 from robustgamma_core.sources.reading.findings import Findings, listed
+from robustgamma_core.sources.reading.headings import is_name
 from robustgamma_core.sources.reading.options import AmbiguousFileError, ReadOptions
 from robustgamma_core.sources.reading.spellings import Kind
 from robustgamma_core.sources.reading.surroundings import Surroundings
-from robustgamma_core.sources.reading.table import Table, are_years
+from robustgamma_core.sources.reading.table import NUMBERING, Table, are_years
+from robustgamma_core.sources.reading.titles import names_other_weather
 from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role, has, words
 
 _DURATION = re.compile(r"\d+[ _-]?(hours?|hrs?|min\w*|days?)\b", re.IGNORECASE)
 _DERIVED = re.compile(r"\b(intensity|rate|acc?um\w*|cum|to date|running|moving|lag\w*|index|average|avg|lta)\b")
-_FLAG = re.compile(r"flag\w*|qc|ind|qual\w*|status|attributes?")
+_FLAG = re.compile(r"flag\w*|qc|ind|qual(i|if\w*|it\w*)?|status|attributes?")
 _OF_A_PLACE = re.compile(r" (Rd|St|Mt|Ck|Pk|Pt|Br|Dr|PO)\.?$|\((AWS|[A-Z][a-z]{3,}|\d{3,})\)$(?<!Celsius\))")
 _LISTS = (known.PRECIPITATION, known.RAIN, known.AMOUNT, known.ABOUT, known.WEATHER, known.SUMMARY, known.FILLER)
 
@@ -53,7 +55,7 @@ def meaning_of(heading: str, legend: str = "") -> Meaning:
         return Meaning(Holds.ABOUT_RAIN, True) if has(about, known.ABOUT) else Meaning(Holds.RAIN, True, 3)
     found = words(_DURATION.sub(" ", heading))
     lettered = [word for word in found if not word.isdecimal()]
-    plain = bool(lettered) and all(any(one.fullmatch(word) for one in _LISTS) for word in lettered)
+    plain = bool(lettered) and all(any(has([word], one) for one in _LISTS) for word in lettered)
     if has(found, known.ABOUT):
         return Meaning(Holds.ABOUT_RAIN, plain or has(found, _FLAG) or known.mentions_rain(heading))
     if known.mentions_rain(heading):
@@ -82,7 +84,11 @@ def value_columns(table: Table, taken: set[int]) -> list[int]:
         # Amounts under "Station Road" or "Data" are told from a station's number by their decimals.
         if described and table.roles[column] in (Role.DATE, Role.STATION_NAME) and column > max(taken, default=-1):
             described = not table.pool.marks[table.codes(column)].any() and words(heading) != ["data"]
-        if column in taken or described or others[column] > 2 * amounts[column]:
+        if (
+            column in taken
+            or (described and not _falls_like_rain(table, column))
+            or others[column] > 2 * amounts[column]
+        ):
             continue
         if heading or amounts[column] or counts[Kind.MISSING, column]:
             free.append(column)
@@ -91,6 +97,14 @@ def value_columns(table: Table, taken: set[int]) -> list[int]:
     if table.header is None and taken and any(column > min(taken) for column in free):
         return [column for column in free if column > min(taken)]  # Left of the dates stand station numbers.
     return free
+
+
+def _falls_like_rain(table: Table, column: int) -> bool:
+    """Often 0, and otherwise of many sizes: not a month or a longitude, though a station may be Mon or Lake Long."""
+    codes = table.codes(column)[:2000]
+    return bool(
+        np.mean(table.pool.numbers[codes] == 0) > 0.2 and len(np.unique(codes[table.pool.marks[codes] > 0])) > 24
+    )
 
 
 def _numbers_the_rows(table: Table, column: int, taken: set[int]) -> bool:
@@ -241,7 +255,7 @@ def _best_rain(table: Table, rain: list[int], meanings: dict[int, Meaning]) -> l
     best = [column for column in rain if meanings[column].rank == top]
     best = [column for column in best if meanings[column].plain] or best
     codes = [words(table.headings[column]) for column in best]
-    unlike = len({code[0] for code in codes}) > 1 or 0 < sum("24" in code for code in codes) < len(codes)
+    unlike = len({(code[0], *filter(str.isdecimal, code)) for code in codes}) > 1
     if top == 1 and unlike and all(known.RAIN_CODE.fullmatch(" ".join(code)) for code in codes):
         _ask(table, best, "More than one heading is a code that some agencies use for rainfall")
     metric = [column for column in best if _label_unit(table, column) == Unit()]
@@ -293,8 +307,9 @@ def _rain_blocks(table: Table, findings: Findings) -> tuple[Table, str]:
         return table, ""
     places, titles = table.block_titles()
     meanings = [meaning_of(re.sub(r"(?i)rainy", "rain", title)) for title in titles]
-    other = np.array([one.is_other for one in meanings])
-    other &= [not re.search(r"\d\W*$", title) for title in titles]  # "Rainy days 12" sums up the rows above it.
+    other = np.array([one.is_other or names_other_weather(title) for title, one in zip(titles, meanings, strict=True)])
+    # "Rainy days 12" sums up the rows above it.
+    other &= [not re.search(r"\d\W*$", NUMBERING.sub("", title)) for title in titles]
     rain = [title for title, one in zip(titles, meanings, strict=True) if one.holds is Holds.RAIN]
     if other.all() and not any(known.mentions_rain(" ".join(row)) for row in table.preamble):
         findings.note(f"The table is titled {titles[0][:60]!r}; check that it holds rainfall.")
@@ -302,6 +317,15 @@ def _rain_blocks(table: Table, findings: Findings) -> tuple[Table, str]:
         return table, ""
     findings.note(f"Left out the rows under {listed([titles[place][:60] for place in np.flatnonzero(other)])}.")
     return replace(table, rows=table.rows[~other[places]]), rain[0]
+
+
+def _is_place_named_inch(table: Table, column: int) -> bool:
+    """Inch, or Inch Strand, beside other stations whose headings state no unit."""
+    heading = table.headings[column]
+    if not re.search(r"(?i)(?<![\w(\[])inch\b", heading) or known.is_rain(heading) or table.details[column]:
+        return False
+    others = [other for place, other in enumerate(table.headings[:50]) if place != column and not table.roles[place]]
+    return any(map(is_name, others)) and not any(unit_in(other, is_label=True) for other in others)
 
 
 def unit_of(table: Table, column: int, element: str, around: Surroundings) -> Unit | None:
@@ -315,7 +339,8 @@ def unit_of(table: Table, column: int, element: str, around: Surroundings) -> Un
         if units - {None}:
             return (units - {None}).pop()
     legend = around.legend(element or table.headings[column])
-    unit = _label_unit(table, column) or unit_in(element, is_label=True) or unit_in(legend) or around.unit
+    own = None if _is_place_named_inch(table, column) else _label_unit(table, column)
+    unit = own or unit_in(element, is_label=True) or unit_in(legend) or around.unit
     if unit is None and known.mentions_rain(corner := table.headings[0]) and are_years(table.numbers(0)):
         unit = unit_in(corner, is_label=True)
     if unit and unit.per == "day" and (element or table.headings[column]).endswith("_SUM"):

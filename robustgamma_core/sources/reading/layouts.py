@@ -33,7 +33,7 @@ from robustgamma_core.sources.reading.steps import (
 from robustgamma_core.sources.reading.surroundings import Surroundings, angle_in
 from robustgamma_core.sources.reading.table import Table, side_by_side
 from robustgamma_core.sources.reading.timeline import Timeline, check_no_dates_are_lost, find_timeline, on_days_of_year
-from robustgamma_core.sources.reading.titles import check_is_rain, with_years_of_titles
+from robustgamma_core.sources.reading.titles import check_days_are_dated, check_is_rain, with_years_of_titles
 from robustgamma_core.sources.reading.units import Unit, is_unit_label, parse_unit
 from robustgamma_core.sources.reading.vocabulary import AMOUNT, SUMMARY, Role, has, is_rain, is_summary, words
 
@@ -80,6 +80,7 @@ def _pieces(table: Table, options: ReadOptions, findings: Findings) -> list[Piec
     when = _when(table, timeline, across, options, findings)
     if when is None and options.step != "undated":
         check_no_dates_are_lost(table)
+        check_days_are_dated(table, findings)
     keys = _row_keys(timeline, dated=when is not None, count=len(table.rows))
     values = across.columns if across else chosen or free
     stations = find_stations(table, keys, taken | set(chosen), _first_value(values, taken), options)

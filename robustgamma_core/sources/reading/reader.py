@@ -16,6 +16,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.assembling import assemble
+from robustgamma_core.sources.reading.columns import Holds, meaning_of
 from robustgamma_core.sources.reading.customs import as_table
 from robustgamma_core.sources.reading.decoding import decode
 from robustgamma_core.sources.reading.findings import Findings, Piece, Reading, listed
@@ -30,7 +31,9 @@ from robustgamma_core.sources.reading.options import (
 )
 from robustgamma_core.sources.reading.splitting import check_is_table, split
 from robustgamma_core.sources.reading.table import find_table
+from robustgamma_core.sources.reading.titles import names_other_weather
 from robustgamma_core.sources.reading.unpacking import Sheet, Unpacker
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, fold, is_rain, mentions_rain
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO
 _PREVIEW_ROWS, _PREVIEW_COLUMNS = 8, 40
@@ -122,6 +125,15 @@ class _Table:
         values = sum(np.count_nonzero(~np.isnan(piece.values)) for piece in self.pieces)
         return dated and bool(values > 2), self.findings.named_as_rain, int(values)
 
+    @property
+    def is_named_otherwise(self) -> bool:
+        """A sheet such as "Tmax" or "Rainy days", whose columns do not say that it is rain after all."""
+        name = _stem(PurePosixPath(self.findings.sheet).name)
+        meaning = meaning_of(name)
+        weather = (meaning.plain and meaning.holds is Holds.WEATHER) or names_other_weather(name)
+        counts = meaning.is_other and mentions_rain(name)
+        return (weather or counts) and not any(map(is_rain, self.findings.rain_columns))
+
     def is_like(self, other: "_Table") -> bool:
         """Laid out the same way, as sheets for several stations or years are."""
         mine, theirs = self.findings, other.findings
@@ -164,6 +176,8 @@ def _stem(name: str) -> str:
 def _chosen(tables: list[_Table], *, everything: bool) -> list[_Table]:
     """The fullest dated table of rain, and any laid out like it. Others are usually summaries of it."""
     usable = [table for table in tables if not table.fault]
+    if not everything:
+        usable = [table for table in usable if not table.is_named_otherwise] or usable
     best = max(usable, key=lambda table: table.merit, default=None)
     for table in sorted(tables, key=lambda table: table.size, reverse=True):
         asks = isinstance(table.fault, AmbiguousFileError)
@@ -215,7 +229,7 @@ def _pieces(sheet: Sheet, options: ReadOptions, findings: Findings) -> list[Piec
 def _named_pieces(tables: list[_Table], options: ReadOptions) -> Iterator[tuple[str, Piece, Findings]]:
     """A table that names no station is named after its sheet or file. Those named by year are one station's."""
     unnamed = [table for table in tables if any(not piece.name for piece in table.pieces)]
-    without_years = {re.sub(r"[\W_]*(?<!\d)(1[89]|20)\d\d(?!\d)", "", table.label) for table in unnamed}
+    without_years = {_without_its_time(table) for table in unnamed}
     if len(unnamed) > 1 and (
         options.series_column == NO_SERIES_COLUMN or (len(without_years) == 1 and _in_turn(unnamed))
     ):
@@ -232,6 +246,17 @@ def _named_pieces(tables: list[_Table], options: ReadOptions) -> Iterator[tuple[
         for piece in table.pieces:
             name = f"{table.label}: {piece.name}" if piece.name in clashing else piece.name
             yield name or table.label or "Rainfall", piece, table.findings
+
+
+def _without_its_time(table: _Table) -> str:
+    """The label less any year, and less the month in which the table starts: farm_2001-03, or March 2001."""
+    label, piece = table.label, table.pieces[0]
+    if piece.cadence.step != "undated":
+        year, month = str(piece.times[0].astype("datetime64[M]")).rsplit("-", 1)
+        label = re.sub(rf"(?<!\d)({year}[\W_]?{month}([\W_]?\d\d)?|{month}[\W_]{year})(?!\d)", year, label)
+        if piece.times[-1] - piece.times[0] <= np.timedelta64(31, "D"):
+            label = re.sub(r"[^\W\d_]+", lambda word: word[0] * (MONTH_NUMBERS.get(fold(word[0])) != int(month)), label)
+    return re.sub(r"[\W_]*(?<!\d)(1[89]|20)\d\d(?!\d)", "", label)
 
 
 def _in_turn(tables: list[_Table]) -> bool:

@@ -17,6 +17,7 @@ from robustgamma_core.sources.reading.timeline import filled_down
 from robustgamma_core.sources.reading.vocabulary import ABOUT, Role, has, is_rain, words
 
 _LARGE_AREA = re.compile("state|province|country")
+_LABEL = re.compile(r"(?i)^(station|site|gauge)( name)? ?: *(?=\S)")
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,10 @@ def find_stations(
         places, titles = table.block_titles()
         if repeats(places) <= 0.1 * left:
             limits.check_count(len(titles), limits.MAX_SERIES, "series")
-            return Stations(places, _apart(titles, [str(place + 1) for place in range(len(titles))]))
+            return Stations(
+                places,
+                _apart([_LABEL.sub("", title) for title in titles], [str(place + 1) for place in range(len(titles))]),
+            )
     elif left and best:
         # Two districts of one name, in different states, overlap wholly; a few repeated rows do not.
         for other in labelled:
@@ -89,7 +93,8 @@ def find_stations(
 
 def _is_code_of_values(table: Table, column: int) -> bool:
     """A "code" that comes and goes down one unbroken record tells each value's source, not its station."""
-    if words(table.headings[column]) not in (["code"], ["codigo"]):
+    amounts = table.pool.marks[table.codes(column)].any()  # Under a station's name such as Town.
+    if not amounts and words(table.headings[column]) not in (["code"], ["codigo"]):
         return False
     groups = _groups(table, (column,))
     return bool(np.count_nonzero(np.diff(groups)) > groups.max())

@@ -21,6 +21,8 @@ from robustgamma_core.sources.reading.vocabulary import (
 
 _KEYS = (Kind.NUMBER, Kind.DATE, Kind.MONTH)
 _VALUES = (Kind.NUMBER, Kind.MISSING, Kind.TRACE)
+# Numbers that a title may have, and that are no amounts: "Table 2:", "1961-1990".
+NUMBERING = re.compile(r"(?i)^(tab\w*\.? ?\d+|\d+[.)] )|\d{4} ?[-–] ?\d{4}")
 _PREAMBLE_LINES = 300
 _MOST_OTHER_ROWS = 200_000
 _MOST_TABLES = 2_000
@@ -164,6 +166,7 @@ def find_table(grid: Grid, header_row: int | None) -> Table:
 
 def _may_be_title(line: str) -> bool:
     """A line such as "Total 512" ends a block, and "Mean temperature" starts one."""
+    line = NUMBERING.sub("", line)
     return not is_summary(line) or ((is_rain(line) or is_measure(line)) and not re.search(r"\d(?!\d* ?[hH])", line))
 
 

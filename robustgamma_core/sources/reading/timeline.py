@@ -8,6 +8,7 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.dates import SINCE, UNREADABLE, When, are_months_of_years, parts_of, read_dates
 from robustgamma_core.sources.reading.findings import Findings
+from robustgamma_core.sources.reading.headings import is_name
 from robustgamma_core.sources.reading.options import ReadOptions
 from robustgamma_core.sources.reading.spellings import ABSENT, FIRST_YEAR, LAST_YEAR, Kind, clock_in
 from robustgamma_core.sources.reading.table import Table, are_years
@@ -258,9 +259,11 @@ def _add_unnamed(table: Table, found: dict[Role, int], taken: set[int]) -> None:
 
 
 def _years_under_a_title(table: Table) -> bool:
-    """The corner cell may say what the table holds: "Rainfall (mm)" over 1990, 1991, 1992."""
-    numbers = table.numbers(0)
-    if len(numbers) < 3 or np.count_nonzero(table.counts[Kind.NUMBER]) < 2 or not is_rain(table.headings[0]):
+    """Over 1990, 1991, 1992, the corner cell may say what the table holds, or head its own row: "Month", "Station"."""
+    numbers, role = table.numbers(0), table.roles[0]
+    names = [name for name in table.headings[1:4] if is_name(name)]
+    corner = is_rain(table.headings[0]) or role is Role.MONTH or (role is Role.STATION_NAME and len(names) > 1)
+    if len(numbers) < 3 or np.count_nonzero(table.counts[Kind.NUMBER]) < 2 or not corner:
         return False
     return are_years(numbers) and bool(np.mean(np.abs(np.diff(numbers)) == 1) > 0.7)
 

@@ -13,7 +13,7 @@ from robustgamma_core.sources.reading.spellings import ABSENT
 from robustgamma_core.sources.reading.surroundings import Surroundings
 from robustgamma_core.sources.reading.table import Table
 from robustgamma_core.sources.reading.units import unit_in
-from robustgamma_core.sources.reading.vocabulary import is_rain, mentions_rain, words
+from robustgamma_core.sources.reading.vocabulary import Role, is_rain, mentions_rain, words
 
 _YEAR = re.compile(r"(?<![\d.-])(?<!\d/)(1[789]\d\d|20\d\d)(?![\d-]|/\d\d?/|\.\d| ?m\b)")
 _LABELLED_YEAR = re.compile(r"\b(?:year|a[nñ]o|ann[eé]e|jahr|tahun)\W+(1[789]\d\d|20\d\d)\b", re.IGNORECASE)
@@ -41,11 +41,35 @@ def with_years_of_titles(table: Table, when: When, findings: Findings) -> When:
     return replace(when, year=np.array(years)[places])
 
 
+def check_days_are_dated(table: Table, findings: Findings) -> None:
+    """Numbered days with their year in a title or the file's name must not pass for a bare column."""
+    days = table.numbers(0)
+    by_name = table.roles[0] in (Role.DAY, Role.DAY_OF_YEAR)
+    by_count = table.roles[0] is None and np.array_equal(days, np.arange(1, 366 + (len(days) == 366)))
+    around = " ".join([*map(" ".join, table.preamble), findings.sheet, findings.file])
+    if (by_name or by_count) and _YEAR.search(around):
+        raise InputError(
+            "The days are numbered, but no column gives their year; add one, with the month if they are days of "
+            "a month, or set the step to undated."
+        )
+
+
+def is_annual(lines: list[str]) -> bool:
+    """Whether the lines about the rain call it yearly, and none calls it monthly."""
+    said = {word for line in lines if mentions_rain(line) for word in words(line)}
+    return bool(said & {"annual", "yearly"}) and not any("month" in line.lower() for line in lines)
+
+
 def check_is_rain(table: Table, columns: list[int], around: Surroundings, findings: Findings) -> None:
     """Agencies lay out temperature and counts of rainy days just as they do rainfall."""
     heading = table.headings[columns[0]]
+    if len(columns) == 1 and mentions_rain(heading) and re.search(r"(?i)\bnormals?\b", heading):
+        raise InputError(
+            f"The column {heading[:60]!r} holds long-term means, not each year's rain; give the record itself, "
+            "or choose the column to read this one."
+        )
     lines = [heading, *around.above, findings.sheet]
-    others = [line for line in lines[:-1] if _names_other_weather(line)]
+    others = [line for line in lines[:-1] if names_other_weather(line)]
     rest = [line for line in lines if line not in others]
     if others and not any(mentions_rain(line) or is_rain(line) for line in rest) and not unit_in(heading):
         raise InputError(
@@ -54,10 +78,10 @@ def check_is_rain(table: Table, columns: list[int], around: Surroundings, findin
         )
 
 
-def _names_other_weather(line: str) -> bool:
+def names_other_weather(line: str) -> bool:
     """Not "Rainfall and rainy days", nor a fact about the station such as "Wet days: 120"."""
     said = " ".join(words(line))
-    if re.search(r"(?<![<>])[:=,] *[\d.]+\D{0,5}$", line):
+    if re.search(r"(?<![<>])[:=,] *[\d.]+\D{0,5}$|(?i:rain ?ga|instrument|sensor)", line):
         return False
     if count := _COUNT_OF_DAYS.search(said):
         return not (mentions_rain(said[: count.start()]) or " and " in said[count.end() :])

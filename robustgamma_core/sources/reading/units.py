@@ -34,9 +34,10 @@ _PERIODS = {
 }
 _TENTHS = r"(?<![\d.,])0[.,]1(?!\d)|1/10(?!\d)|tenth|10th|tiende|zehntel|dixieme|decim[ao]s?\b|mm ?[*x×] ?10(?!\d)"
 _HUNDREDTHS = r"(?<![\d.,])0[.,]01(?!\d)|1/100(?!\d)|hundredth|100th|(mm|in\w*) ?[*x×] ?100(?!\d)"
-# Date formats, thresholds and precisions mention millimetres without giving the unit.
+# Date formats, thresholds and precisions mention millimetres without giving the unit, and Inch is a place.
 _NOT_THE_UNIT = re.compile(
     r"(yy|aa|jj|dd|hh)\W?mm|mm\W?(dd|yy|ss|jj)|mm ?= ?m(aand|onth|onat)|"
+    r"\b(at|for|near|station|site|name|location)\W+inch\b|"
     r"([<>≤≥]=?|than|below|under|above|least|nearest|resolution|precision|accura\w+)[a-z :=]{0,8}[\d.,]+ ?[a-z]+|"
     r"[\d.,]+ ?[a-z]+ (resolution|precision|tip\w*|bucket|gauge|or (more|less))|to (the nearest )?(ten|hundred)ths?"
 )

@@ -72,7 +72,7 @@ RAIN = _any_of(
 RAIN_CODE = re.compile(
     r"(mo |ja )?(rr|rrr|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rfh|drf|prate|chirps|imerg)"
     r"( (1|01|24|10|150|h|hr|i|d|m|y|0|tot|total|sum|cumul|mm|cm|in|inch|inches|day|daily|monthly|annual|"
-    r"mes|valor))*"
+    r"mes|valor))*|rrr? (0?[36]|12)"
 )
 AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth obs observed observation* total sum")
 # A column about the rain that is not its amount.
@@ -85,7 +85,8 @@ ABOUT = _any_of(
     "median most raindays consistencia completeness 品質* 均質* *情報* *最大* *최다* *日数*"
 )
 WEATHER = _any_of(
-    "temp tempe* tmax tmin tavg tmean tmed tx tn tg tm tt tmk txk tnk tas tasmax tasmin tobs *temperatur* degc degf "
+    "temp temper tempert* tempea* "
+    "tmax tmin tavg tmean tmed tx tn tg tm tt tmk txk tnk tas tasmax tasmin tobs *temperatur* degc degf "
     "snow snowfall snowdepth snwd schnee* neige nieve sneeuw* wind windspeed awnd gust* vent viento vento speed "
     "direction humid* humed* umid* rh *feuchte pres press* presion slp mslp sun sunshine insol* solar radia* "
     "evap* pet eto et dew* cloud* visibility af frost discharge flow streamflow runoff caudal vazao level stage "
@@ -106,6 +107,10 @@ MISSING = _any_of(
 )
 TRACE = _any_of("t tr tra trace* trc tz traza* ip spur ttu сл")
 DRY = _any_of("nil dry norain noprecipitation осадковнет")
+# Flagstaff is no flag, and Dewsbury no dew point.
+_PLACE_ENDING = re.compile(
+    r"(b[eu]rgh?|bury|borough|croft|dale|dorf|ford|ham|hof|staff|(?<!a)ton|town|ville|well|wood)$"
+)
 
 
 class Role(Enum):
@@ -175,7 +180,7 @@ def role_of(heading: str) -> Role | None:
 
 
 def has(found: list[str], meaning: re.Pattern[str]) -> bool:
-    return any(meaning.fullmatch(word) for word in found)
+    return any(meaning.fullmatch(word) and not _PLACE_ENDING.search(word) for word in found)
 
 
 def mentions_rain(text: str) -> bool:
