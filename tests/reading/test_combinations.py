@@ -175,3 +175,17 @@ def test_rain_over_two_durations_is_a_question():
         dataset(text)
     assert list(asked.value.choices) == ["rr1", "rr3"]
     assert_same(only(text, column="rr3"), DAYS)
+
+
+@pytest.mark.parametrize(
+    ("heading", "scale"), [("inch", 25.4), ("Total inch", 25.4), ("Rain at Normal", 1), ("Rain (normal 850 mm)", 1)]
+)
+def test_a_lone_column_keeps_its_unit_and_is_not_taken_for_normals(heading, scale):
+    assert_same(only(lines(f"Date,{heading},Observer", "{d:%F},{v},Al", DAYS)), scale * DAYS)
+
+
+def test_the_first_of_two_columns_under_one_rain_heading_is_not_taken_for_all():
+    text = lines("Date,Rainfall,,Temp\n,Morning,Evening,", "{d:%F},{v},0.5,9.5", DAYS)
+    with pytest.raises(AmbiguousFileError):
+        dataset(text)
+    assert_same(only(text, column="Morning"), DAYS)

@@ -322,9 +322,9 @@ def _rain_blocks(table: Table, findings: Findings) -> tuple[Table, str]:
 def _is_place_named_inch(table: Table, column: int) -> bool:
     """Inch, or Inch Strand, beside other stations whose headings state no unit."""
     heading = table.headings[column]
-    if not re.search(r"(?i)(?<![\w(\[])inch\b", heading) or known.is_rain(heading) or table.details[column]:
+    if not re.search(r"(?i)(?<![\w(\[])inch\b", heading) or meaning_of(heading).holds is not Holds.UNKNOWN:
         return False
-    others = [other for place, other in enumerate(table.headings[:50]) if place != column and not table.roles[place]]
+    others = [one for at, one in enumerate(table.headings[:50]) if at != column and table.mostly(at, Kind.NUMBER)]
     return any(map(is_name, others)) and not any(unit_in(other, is_label=True) for other in others)
 
 
@@ -339,7 +339,7 @@ def unit_of(table: Table, column: int, element: str, around: Surroundings) -> Un
         if units - {None}:
             return (units - {None}).pop()
     legend = around.legend(element or table.headings[column])
-    own = None if _is_place_named_inch(table, column) else _label_unit(table, column)
+    own = unit_in(table.details[column]) if _is_place_named_inch(table, column) else _label_unit(table, column)
     unit = own or unit_in(element, is_label=True) or unit_in(legend) or around.unit
     if unit is None and known.mentions_rain(corner := table.headings[0]) and are_years(table.numbers(0)):
         unit = unit_in(corner, is_label=True)

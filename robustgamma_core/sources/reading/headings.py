@@ -166,9 +166,7 @@ def _with_stations_below(headings: list[str], details: list[str]) -> tuple[list[
     end = next((column for column in range(start + 1, len(details)) if headings[column]), len(details))
     below = [detail for detail in details[start:end] if detail]
     merged = is_rain(headings[start]) or role_of(headings[start]) in (Role.STATION_NAME, Role.STATION_ID)
-    if not (start and merged and len(below) > 1 and all(map(is_name, below))):
-        return headings, details
-    if not all(map(is_summary, filter(None, headings[end:]))):
+    if not (start and merged and len(below) > 1 and all(map(is_name, below))) or set(below) & set(details[end:]):
         return headings, details
     return (
         headings[:start] + details[start:end] + headings[end:],

@@ -63,7 +63,7 @@ def is_annual(lines: list[str]) -> bool:
 def check_is_rain(table: Table, columns: list[int], around: Surroundings, findings: Findings) -> None:
     """Agencies lay out temperature and counts of rainy days just as they do rainfall."""
     heading = table.headings[columns[0]]
-    if len(columns) == 1 and mentions_rain(heading) and re.search(r"(?i)\bnormals?\b", heading):
+    if len(columns) == 1 and mentions_rain(heading) and re.search(r"(?i)^[^(\[]*(?<!at )\bnormals?\b", heading):
         raise InputError(
             f"The column {heading[:60]!r} holds long-term means, not each year's rain; give the record itself, "
             "or choose the column to read this one."
