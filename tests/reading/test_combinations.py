@@ -83,7 +83,11 @@ def test_a_units_row_under_merged_headings_loses_no_month():
 
 
 @pytest.mark.parametrize(
-    "name", ["Inch", "Inch Strand", "Flagstaff", "Maxwell", "Dewsbury", "Tempe", "Town", "Mon", "Lake Long"]
+    "name",
+    [
+        *("Inch", "Inch Strand", "Flagstaff", "Maxwell", "Dewsbury", "Tempe", "Town", "Mon", "Lake Long"),
+        *("Qualicum", "Countess", "Probolinggo", "Gustine", "Elevenmile"),
+    ],
 )
 def test_a_station_may_be_named_like_something_else(name):
     text = lines(f"Date,{name},Oak", lambda d, v: f"{d:%F},{v},{2 * v}", DAYS)
@@ -119,6 +123,8 @@ def test_sheets_of_other_weather_are_not_stations(other):
     book = workbook(**{other: grid(MONTHLY // 9), "Mill": grid(MONTHLY)})
     assert_same(only(book), MONTHLY)
     assert_same(only(book, sheet=other), MONTHLY // 9)
+    assert "check that it holds rainfall" not in " ".join(dataset(book).notes)
+    assert f"{other!r} was read as rain" in " ".join(dataset(workbook(**{other: grid(MONTHLY)})).notes)
 
 
 @pytest.mark.parametrize(

@@ -159,6 +159,8 @@ def _tables_of(upload: Upload, sheets: list[Sheet], options: ReadOptions) -> lis
         table.label = _stem(table.findings.sheet if len(chosen) > 1 or not sheets[0].of_workbook else "") or _stem(
             upload.name
         )
+        if table.is_named_otherwise:
+            table.findings.note(f"The sheet {table.findings.sheet!r} was read as rain; check that it holds rainfall.")
         if names:
             table.findings.choices["sheet"] = listed([one.findings.sheet for one in chosen], 3)
     if others := [table.findings.sheet for table in tables if table not in chosen]:

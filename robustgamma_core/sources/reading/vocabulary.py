@@ -77,20 +77,20 @@ RAIN_CODE = re.compile(
 AMOUNT = _any_of("value* valor* valeur* valore wert waarde verdi amount* depth obs observed observation* total sum")
 # A column about the rain that is not its amount.
 ABOUT = _any_of(
-    "flag* qc qf qn qa q n qual* kvalitet* status attribute* source* remark* note* comment* symbol* code ind indicator "
-    "max* min minim* highest lowest largest greatest hoogste hochste* peak extreme* days dias jours tage giorni "
-    "dagen nb num count* duration duur dauer duree period hours "
-    "prob* *prob *cover *type chance anom* normal* departure* dep deviation "
-    "percent* pct rank cumulative ytd type tipo form *form error* err uncertainty std sd stdev cv spi eor cover* "
-    "median most raindays consistencia completeness 品質* 均質* *情報* *最大* *최다* *日数*"
+    "flag* qc qf qn qa q n qual quali qualit* qualif* qualid* qual*flag qual*code kvalitet* status attribute* "
+    "source* remark* note* comment* symbol* code ind indicator max* min minim* highest lowest largest greatest "
+    "hoogste hochste* peak extreme* days dias jours tage giorni dagen nb num count counts counter duration duur "
+    "dauer duree period hours prob probab* probprec* *prob *cover *type chance anom* normal* departure* dep "
+    "deviation percent* pct rank cumulative ytd type tipo form *form error* err uncertainty std sd stdev cv spi "
+    "eor cover* median most raindays consistencia completeness 品質* 均質* *情報* *最大* *최다* *日数*"
 )
 WEATHER = _any_of(
-    "temp temper tempert* tempea* "
-    "tmax tmin tavg tmean tmed tx tn tg tm tt tmk txk tnk tas tasmax tasmin tobs *temperatur* degc degf "
-    "snow snowfall snowdepth snwd schnee* neige nieve sneeuw* wind windspeed awnd gust* vent viento vento speed "
-    "direction humid* humed* umid* rh *feuchte pres press* presion slp mslp sun sunshine insol* solar radia* "
-    "evap* pet eto et dew* cloud* visibility af frost discharge flow streamflow runoff caudal vazao level stage "
-    "wrtr soil yield elev* alt alti altitud* height hohe hoogte area температур* *気温* *气温*"
+    "temp temper tempert* tempea* tmax tmin tavg tmean tmed tx tn tg tm tt tmk txk tnk tas tasmax tasmin tobs "
+    "*temperatur* degc degf snow snowfall snowdepth snwd schnee* neige nieve sneeuw* wind windspeed awnd gust "
+    "gusts gustspeed vent viento vento speed direction humid* humed* umid* rh *feuchte pres press* presion slp "
+    "mslp sun sunshine insol* solar radia* evap* pet eto et dew* cloud* visibility af frost discharge flow "
+    "streamflow runoff caudal vazao level stage wrtr soil yield elev eleva* alt alti altitud* height hohe hoogte "
+    "area температур* *気温* *气温*"
 )
 SUMMARY = _any_of(
     "total* totaal subtotal sum summe suma soma somme gesamt mean average* avg media* moyenne mittel* promedio "
