@@ -1,8 +1,13 @@
+from itertools import compress, product
+
 import pandas as pd
+import pyarrow as pa
 import pytest
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import AmbiguousFileError
+from robustgamma_core.sources.reading.cells import plain_dates
+from robustgamma_core.sources.reading.spellings import Kind, date_readings, kind_of
 from tests.reading.files import DAILY, MONTHLY, MONTHS, YEARLY, assert_same, by_year, lines, notes, only, record
 
 
@@ -122,3 +127,13 @@ def test_one_row_a_year_in_july_is_asked_about():
 def test_steps_that_cannot_be_totalled_are_refused(text, cause):
     with pytest.raises(InputError, match=cause):
         only(text)
+
+
+def test_dates_read_together_equal_those_read_one_by_one():
+    parts = ["0", "1", "02", "12", "31", "99", "123", "1599", "1600", "1990", "2399", "2400", "2533"]
+    texts = [f"{a}{one}{b}{two}{c}" for a, b, c in product(parts, repeat=3) for one, two in ("--", "//", "..", "-.")]
+    plain, readings = plain_dates(pa.array(texts))
+    taken = list(compress(texts, plain))
+    assert {"1990-02-31", "1/12/1990", "31.12.2399"} <= set(taken)
+    assert {kind_of(text) for text in taken} == {Kind.DATE}
+    assert readings.tolist() == [list(map(list, date_readings(text))) for text in taken]

@@ -9,12 +9,14 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from robustgamma_core.sources.reading import limits
-from robustgamma_core.sources.reading.spellings import CLOCK, Kind, Mark, kind_of, number_in
+from robustgamma_core.sources.reading.spellings import ABSENT, CLOCK, Kind, Mark, kind_of, number_in
 
 _CELLS_AT_ONCE = 200_000
 _PLAIN_NUMBER = r"^-?([0-9]{1,30}([.,][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$"
 _ANY_CLOCK = re.sub(r"\?P<\w+>", "?:", CLOCK)
 _DAY_AND_CLOCK = rf"(?s)^(?P<day>.*?)(?:(?:[Tt_]|,? +)(?P<clock>{_ANY_CLOCK}))?$"
+_YEAR, _PART = "(?:1[6-9]|2[0-3])[0-9]{2}", "[0-9]{1,2}"
+_PLAIN_DATE = rf"^(?:{_YEAR}[-/.]{_PART}[-/.]{_PART}|{_PART}[-/.]{_PART}[-/.]{_YEAR})$"
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,6 +80,15 @@ def split_clocks(texts: pa.Array) -> tuple[pa.DictionaryArray, pa.DictionaryArra
     return parts.field("day").dictionary_encode(), parts.field("clock").dictionary_encode()
 
 
+def plain_dates(texts: pa.Array) -> tuple[np.ndarray, np.ndarray]:
+    """Which texts are like 1990-01-31 or 31/01/1990, and their `date_readings`, which one by one would be slow."""
+    plain = pc.match_substring_regex(texts, _PLAIN_DATE)
+    parts = pc.split_pattern_regex(texts.filter(plain), "[-/.]").flatten().cast(pa.int32()).to_numpy().reshape(-1, 3)
+    year_last = parts[:, [[2, 1, 0], [2, 0, 1], [0, 1, 2]]]
+    year_last[:, 2] = ABSENT, 0, 0
+    return plain.to_numpy(zero_copy_only=False), np.where(parts[:, :1, None] > 99, parts[:, None], year_last)
+
+
 def _batches(rows: Iterable[list[str]]) -> Iterator[tuple[list[str], list[int]]]:
     """Cells in one flat list, with each row's length. Keeping the rows would keep the garbage collector busy."""
     cells: list[str] = []
@@ -106,7 +117,9 @@ def _pool_of(texts: pa.Array) -> Pool:
     others = np.flatnonzero(~plain & (pc.utf8_length(texts).to_numpy() <= 64))
     days, clocks = split_clocks(texts.take(others))
     limits.check_count(len(days.dictionary), limits.MAX_WORDINGS, "different cells that are not plain numbers")
-    kinds[others] = np.array([kind_of(day) for day in days.dictionary.to_pylist()])[days.indices.to_numpy()]
+    of_days, unusual = np.full(len(days.dictionary), Kind.DATE), ~plain_dates(days.dictionary)[0]
+    of_days[unusual] = [kind_of(day) for day in days.dictionary.filter(unusual).to_pylist()]
+    kinds[others] = of_days[days.indices.to_numpy()]
     timed = others[pc.not_equal(clocks.dictionary, "").to_numpy(zero_copy_only=False)[clocks.indices.to_numpy()]]
     kinds[timed] = np.where(np.isin(kinds[timed], (Kind.DATE, Kind.NUMBER)), Kind.DATE, Kind.TEXT)
     spelled = others[kinds[others] == Kind.NUMBER]

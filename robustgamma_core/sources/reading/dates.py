@@ -6,9 +6,10 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
+import pyarrow as pa
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.cells import Pool, split_clocks
+from robustgamma_core.sources.reading.cells import Pool, plain_dates, split_clocks
 from robustgamma_core.sources.reading.findings import Findings
 from robustgamma_core.sources.reading.options import DATE_ORDERS, AmbiguousFileError
 from robustgamma_core.sources.reading.spellings import ABSENT, FIRST_YEAR, LAST_YEAR, Kind, clock_in, date_readings
@@ -71,7 +72,7 @@ def read_dates(
     written, numeric = (np.flatnonzero(pool.kinds[codes] == kind) for kind in (Kind.DATE, Kind.NUMBER))
     if len(written):
         days, clocks = split_clocks(pool.texts.take(codes[written]))
-        readings[written] = _written(days.dictionary.to_pylist())[days.indices.to_numpy()]
+        readings[written] = _written(days.dictionary)[days.indices.to_numpy()]
         of_day = np.array([clock_in(clock) or (ABSENT, 0) for clock in clocks.dictionary.to_pylist()])
         seconds[written], ahead[written] = of_day[clocks.indices.to_numpy()].T
     if len(numeric):
@@ -117,7 +118,16 @@ def read_dates(
     return When(year, month, day, seconds[places], ahead[places], spans_new_year)
 
 
-def _written(days: list[str]) -> np.ndarray:
+def _written(days: pa.Array) -> np.ndarray:
+    readings = np.empty((len(days), 3, 3), np.int32)
+    plain, readings_of_plain = plain_dates(days)
+    readings[plain] = readings_of_plain
+    if not plain.all():
+        readings[~plain] = _spelled_out(days.filter(~plain).to_pylist())
+    return readings
+
+
+def _spelled_out(days: list[str]) -> np.ndarray:
     readings = np.array([date_readings(day) or ((UNREADABLE,) * 3,) * 3 for day in days], np.int32)
     compact = [place for place, day in enumerate(days) if re.fullmatch(r"[0-9]{8}", day)]
     if compact:
