@@ -3,6 +3,7 @@
 It is not a multiprocessing pool, whose workers would run Streamlit's `__main__`, the dashboard, as they start.
 """
 
+import os
 import pickle
 import signal
 import subprocess
@@ -46,6 +47,8 @@ def _send(value: object, pipe: IO[bytes]) -> None:
 if __name__ == "__main__":
     # It ends with the dashboard, when the pipe closes.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
+    if sys.platform != "win32":
+        os.nice(10)  # Visitors' clicks come first.
     with suppress(EOFError, BrokenPipeError):
         while True:
             _send(_timed(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)

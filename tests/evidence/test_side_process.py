@@ -1,4 +1,5 @@
 import os
+import sys
 
 import pytest
 
@@ -17,3 +18,8 @@ def test_an_error_in_the_work_reaches_the_caller():
     with pytest.raises(ZeroDivisionError):
         side_process.call(divmod, 1, 0)
     assert side_process.call(divmod, 7, 2)[0] == (3, 1)
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="Windows has no niceness")
+def test_long_jobs_give_way_to_the_server():
+    assert side_process.call(os.nice, 0)[0] == min(os.nice(0) + 10, 19)
