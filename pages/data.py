@@ -2,20 +2,20 @@
 
 import streamlit as st
 
-from robustgamma_core.dashboard import state, upload_state
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.data import pending
+from robustgamma_core.dashboard.data.corrections import show_corrections
+from robustgamma_core.dashboard.data.sources import show_attempt, show_sources
+from robustgamma_core.dashboard.data.summary import show_completeness, show_left_out, show_summary
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.saving import save_button
-from robustgamma_core.dashboard.upload_corrections import show_corrections
-from robustgamma_core.dashboard.upload_sources import show_attempt, show_sources
-from robustgamma_core.dashboard.upload_summary import show_completeness, show_left_out, show_summary
-from robustgamma_core.dashboard.widgets import chart, choice_line, literal, show_notes
+from robustgamma_core.dashboard.widgets import chart, choice_line, literal, page_link, show_notes
 from robustgamma_core.figures.phrases import flagged_phrase, trend_phrase
 from robustgamma_core.figures.record import record_figure
-from robustgamma_core.paths import APP_ROOT
 
-upload_state.read_requested()
-source, attempt = state.current().source, upload_state.attempt()
-reading = upload_state.current_reading()
+pending.read_requested()
+source, attempt = state.current().source, pending.attempt()
+reading = pending.current_reading()
 
 bringing, understood = st.columns(2, gap="large")
 with bringing:
@@ -23,7 +23,7 @@ with bringing:
     with st.container(horizontal=True, vertical_alignment="center"):
         save_button()
         if source.key is None:
-            st.page_link(APP_ROOT / "pages" / "fit.py", label="See the fit →")
+            page_link("fit", "See the fit")
 with understood:
     show_summary(reading)
 

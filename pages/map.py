@@ -2,10 +2,10 @@
 
 import streamlit as st
 
-from robustgamma_core.dashboard.map_matching import offer_places, show_placing, warn_of_doubts
-from robustgamma_core.dashboard.map_subject import current_subject, explain_saved, offer_india
-from robustgamma_core.dashboard.map_table import show_table
-from robustgamma_core.dashboard.map_view import STYLES, choose_quantity, draw_map, show_selected
+from robustgamma_core.dashboard.map.matching import offer_places, show_placing, warn_of_doubts
+from robustgamma_core.dashboard.map.subject import current_subject, explain_saved, offer_india
+from robustgamma_core.dashboard.map.table import show_table
+from robustgamma_core.dashboard.map.view import STYLES, choose_quantity, draw_map, show_selected
 from robustgamma_core.dashboard.widgets import chart, literal
 from robustgamma_core.figures.comparison import comparison_chart
 

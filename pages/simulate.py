@@ -3,8 +3,8 @@
 import pandas as pd
 import streamlit as st
 
-from robustgamma_core.dashboard.diagnostics_amounts import show_table
-from robustgamma_core.dashboard.simulation_run import LIKE_MY_SERIES, PRESETS, Run, carry_on, preset_design, quick_study
+from robustgamma_core.dashboard.fit.amounts import show_table
+from robustgamma_core.dashboard.simulate.runs import LIKE_MY_SERIES, PRESETS, Run, carry_on, preset_design, quick_study
 from robustgamma_core.dashboard.widgets import chart, literal, show_notes
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.simulation import METHOD_NAMES, PARAMETERS, Design

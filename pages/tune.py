@@ -2,13 +2,13 @@
 
 import streamlit as st
 
+from robustgamma_core.analysis.tuning import Tuning, tune
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.results import current_result, for_series
 from robustgamma_core.dashboard.widgets import chart, choice_line, literal, mirroring, show_notes, show_problem
 from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES, Rule
 from robustgamma_core.figures import tuning as figures
 from robustgamma_core.figures.phrases import alpha_text, answer
-from robustgamma_core.tuning import Tuning, tune
 
 HOW: dict[Rule, str] = {
     "cvm": "Leaves out each value in turn, and scores how well the fit to the rest places it. The paper's rule.",

@@ -14,7 +14,10 @@ from robustgamma_core.estimation.fitting import fit
 from robustgamma_core.estimation.goodness_of_fit import goodness_of_fit
 from robustgamma_core.estimation.rivals import rivals
 from robustgamma_core.estimation.simulation import simulate
+from robustgamma_core.export import load_analysis, write_results
 from robustgamma_core.grid import analyse_grid
+from robustgamma_core.notes import Level, Note
+from robustgamma_core.rainfall.series import Dataset, Series
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import read
 from robustgamma_core.version import __version__
@@ -22,9 +25,13 @@ from robustgamma_core.version import __version__
 __all__ = [
     "AlwaysDryError",
     "Amount",
+    "Dataset",
     "Fit",
     "InputError",
+    "Level",
+    "Note",
     "Result",
+    "Series",
     "Settings",
     "__version__",
     "analyse",
@@ -33,8 +40,10 @@ __all__ = [
     "bootstrap",
     "fit",
     "goodness_of_fit",
+    "load_analysis",
     "read",
     "results_table",
     "rivals",
     "simulate",
+    "write_results",
 ]

@@ -9,12 +9,11 @@ import robustgamma_core
 
 PACKAGE = Path(robustgamma_core.__file__).parent
 LAYERS = [
-    {"errors", "paths", "version", "whole_files"},
+    {"errors", "notes", "paths", "version", "whole_files"},
     {"estimation"},
     {"rainfall"},
     {"sources", "settings"},
     {"analysis"},
-    {"diagnostics", "tuning"},
     {"figures", "export", "grid"},
     {"cli", "commands", "dashboard", "__init__", "__main__"},
 ]

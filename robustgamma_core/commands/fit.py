@@ -11,8 +11,8 @@ from tqdm import tqdm
 from robustgamma_core.analysis import Result, analyse_all, results_table
 from robustgamma_core.commands.flags import Commands, add_file_flags, add_settings_flags, settings_from_flags
 from robustgamma_core.errors import InputError
+from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.csv import csv_text
-from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.output import check_output, render
 from robustgamma_core.export.reproduce import Recipe, changed_fields
 from robustgamma_core.export.saved import (
@@ -70,11 +70,11 @@ def run(given: argparse.Namespace) -> None:
         focus = analysis.series_name if recipe.saved else ""
         # Piped data, and files that share a name, cannot be found again by name.
         repeatable = "-" not in given.files and len(set(recipe.files)) == len(recipe.files)
-        findings = Findings(
+        contents = Contents(
             analysis.dataset, results, analysis.corrections, recipe if repeatable else None, focus=focus
         )
         with tqdm(total=1, desc="Writing", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False) as bar:
-            write_whole(given.output, render(findings, suffix, lambda done: bar.update(done - bar.n)))
+            write_whole(given.output, render(contents, suffix, lambda done: bar.update(done - bar.n)))
 
 
 def _opened(given: argparse.Namespace, settings: Settings) -> tuple[SavedAnalysis, Recipe]:

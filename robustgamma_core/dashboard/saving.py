@@ -2,11 +2,12 @@
 
 from contextlib import suppress
 from pathlib import PurePath
-from typing import Any
 
 import streamlit as st
 
-from robustgamma_core.dashboard import map_state, state
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.downloads import download
+from robustgamma_core.dashboard.map import inputs as map_inputs
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.errors import InputError
 from robustgamma_core.export import saved
@@ -25,9 +26,9 @@ def reopen(upload: Upload) -> None:
     """Make a saved analysis the shared choice. After an InputError nothing has changed."""
     analysis = parse_analysis(upload)
     source = _built_in_source(analysis) or state.Source(analysis.dataset, None, analysis.files, analysis.corrections)
-    map_inputs = map_state.parse(analysis.map)
+    placing = map_inputs.parse(analysis.map)
     state.open_source(source, series=analysis.series_name, settings=analysis.settings)
-    map_state.update(**vars(map_inputs))
+    map_inputs.update(**vars(placing))
     if source.key is None:
         st.session_state.reopened = (source.dataset.fingerprint, upload.name)
 
@@ -46,7 +47,7 @@ def current_analysis() -> SavedAnalysis:
     if source.key and (path := catalog.BUILT_IN[source.key].path):
         files = (Upload(path.name, path.read_bytes()),)
     return SavedAnalysis(
-        choice.dataset, choice.settings, choice.series_name, files, source.options, source.key, map_state.snapshot()
+        choice.dataset, choice.settings, choice.series_name, files, source.options, source.key, map_inputs.snapshot()
     )
 
 
@@ -59,9 +60,8 @@ def saved_name() -> str:
 def save_button(*, key: str = "save_analysis") -> None:
     analysis = current_analysis()
     limit = min(saved.MAX_BYTES, 1_000_000 * st.get_option("server.maxUploadSize"))
-    download: dict[str, Any] = {"file_name": saved_name(), "mime": "application/json", "on_click": "ignore", "key": key}
     if _most_bytes(analysis) <= limit:
-        st.download_button(_LABEL, lambda: analysis_json(analysis)[0], help=_HELP, **download)
+        download(_LABEL, lambda: analysis_json(analysis)[0], saved_name(), help=_HELP, key=key)
     # A download that is built on its click cannot explain itself, so one that may not fit is built first.
     elif st.button(_LABEL, help=_HELP, key=f"{key}_prepare"):
         try:
@@ -70,7 +70,7 @@ def save_button(*, key: str = "save_analysis") -> None:
         except InputError as error:
             st.error(literal(error))
             return
-        st.download_button(f"Download ({len(content) / 1e6:,.1f} MB)", content, type="primary", **download)
+        download(f"Download ({len(content) / 1e6:,.1f} MB)", content, saved_name(), type="primary", key=key)
         if not whole:
             st.warning(
                 "The original files are too large to include. The saved series give the same numbers, but "

@@ -4,27 +4,27 @@ from pathlib import Path
 
 import streamlit as st
 
-from robustgamma_core.dashboard import links, map_india
+from robustgamma_core.dashboard import links
+from robustgamma_core.dashboard.map import india as map_india
+from robustgamma_core.dashboard.navigation import LANDING, PAGES
 from robustgamma_core.dashboard.sidebar import show_sidebar
 from robustgamma_core.dashboard.widgets import literal, warn_of_doubtful_unit
 from robustgamma_core.errors import InputError
-from robustgamma_core.paths import APP_ROOT
 
+ASSETS = Path(__file__).with_name("assets")
 
-def pages(*names: str) -> list[st.Page]:
-    return [
-        st.Page(APP_ROOT / "pages" / f"{name}.py", title=name.title(), url_path=name, default=name == "fit")
-        for name in names
-    ]
-
+sections: dict[str, list[st.Page]] = {}
+for name, entry in PAGES.items():
+    listed = st.Page(entry.path, title=entry.title, url_path=name, default=name == LANDING)
+    sections.setdefault(entry.section, []).append(listed)
 
 # An emoji, since Streamlit would fetch any other icon from the internet.
 st.set_page_config(page_icon="🌧️", layout="wide")
-page = st.navigation({"": pages("data", "fit", "tune", "map"), "Learn": pages("simulate", "theory")}, position="top")
+page = st.navigation(sections, position="top")
 st.set_page_config(page_title=f"{page.title} · robustgamma")
-st.html(Path(__file__).with_name("shell.css"))
+st.html(ASSETS / "shell.css")
 with st.container(key="scripts"):
-    scripts = (Path(__file__).with_name(name).read_text("utf-8") for name in ("keep_history.js", "hold_downloads.js"))
+    scripts = ((ASSETS / name).read_text("utf-8") for name in ("keep_history.js", "hold_downloads.js"))
     st.html(f"<script>{''.join(scripts)}</script>", unsafe_allow_javascript=True)
 
 link_problems = links.follow_link()

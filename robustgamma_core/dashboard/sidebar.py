@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import streamlit as st
 
-from robustgamma_core.dashboard import map_india, state
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.map import india as map_india
 from robustgamma_core.dashboard.results import current_result, remembered
 from robustgamma_core.dashboard.widgets import literal, mirroring, mirroring_setting
 from robustgamma_core.errors import InputError

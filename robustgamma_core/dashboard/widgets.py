@@ -9,12 +9,16 @@ import streamlit as st
 
 from robustgamma_core.analysis import Result
 from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.navigation import PAGES
 from robustgamma_core.figures.phrases import subject
 from robustgamma_core.figures.style import CHART_CONFIG
+from robustgamma_core.notes import Level, Note, counted, gravest_first
 
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
 _REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.)|@(?=\w)", re.IGNORECASE)
 _DOUBTFUL_UNIT = re.compile(r"a mean of \S+ mm a year")
+_MOST_OPEN = 2
+_ALERTS = {Level.PROBLEM: st.error, Level.CAUTION: st.warning, Level.INFO: st.info}
 _WORD_JOINER = "\u2060"
 
 
@@ -35,10 +39,29 @@ def choice_line(result: Result) -> None:
     st.markdown(f"**{literal(result.name.strip())}** :gray[· {literal(subject(result))}]")
 
 
-def show_notes(notes: Iterable[str]) -> None:
-    lines = [literal(note) for note in notes]
-    if lines:
-        st.info(lines[0] if len(lines) == 1 else "\n".join(f"- {line}" for line in lines))
+def show_notes(notes: Iterable[str], key: str = "notes") -> None:
+    """The gravest first, each with the buttons that settle it. Mere information is folded away under a graver note."""
+    ordered = gravest_first(notes)
+    shown = [note for note in ordered if note.level != Level.INFO][:_MOST_OPEN] or ordered[:1]
+    for position, note in enumerate(shown):
+        _ALERTS[note.level](literal(note))
+        offer_remedies(note, f"{key}_{position}")
+    if folded := ordered[len(shown) :]:
+        with st.expander(counted(len(folded), "more note")):
+            for position, note in enumerate(folded, len(shown)):
+                st.markdown(literal(note))
+                offer_remedies(note, f"{key}_{position}")
+
+
+def offer_remedies(note: Note, key: str) -> None:
+    if note.remedies:
+        with st.container(horizontal=True):
+            for position, (label, changes) in enumerate(note.remedies):
+                st.button(literal(label), f"remedy_{key}_{position}", on_click=state.choose, kwargs=dict(changes))
+
+
+def page_link(name: str, label: str) -> None:
+    st.page_link(PAGES[name].path, label=f"{label} →")
 
 
 def warn_of_doubtful_unit() -> None:

@@ -6,8 +6,8 @@ from pathlib import Path
 from robustgamma_core.analysis import analyse_all, results_table
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.resampling import Progress
+from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.csv import csv_bytes
-from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.saved import SavedAnalysis, analysis_json
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import Settings
@@ -25,21 +25,21 @@ def write_results(path: str | os.PathLike[str], dataset: Dataset, settings: Sett
     if suffix == ".json":
         write_whole(target, analysis_json(SavedAnalysis(dataset, settings, dataset.names[0]))[0])
     else:
-        write_whole(target, render(Findings(dataset, analyse_all(dataset, settings)), suffix))
+        write_whole(target, render(Contents(dataset, analyse_all(dataset, settings)), suffix))
 
 
-def render(findings: Findings, suffix: str, progress: Progress = lambda share: None) -> bytes:
+def render(contents: Contents, suffix: str, progress: Progress = lambda share: None) -> bytes:
     """A .csv, .xlsx or .html file. `progress` gets the share done."""
     # Imported when needed, as they bring XlsxWriter and Plotly.
     if suffix == ".xlsx":
         from robustgamma_core.export.workbook import workbook_bytes
 
-        return workbook_bytes(findings, progress)
+        return workbook_bytes(contents, progress)
     if suffix == ".html":
         from robustgamma_core.export.report import report_bytes
 
-        return report_bytes(findings, progress)
-    return csv_bytes(results_table(findings.results))
+        return report_bytes(contents, progress)
+    return csv_bytes(results_table(contents.results))
 
 
 def check_output(path: Path, inputs: Inputs = ()) -> str:

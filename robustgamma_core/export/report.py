@@ -11,8 +11,8 @@ from plotly.offline import get_plotlyjs
 from robustgamma_core.analysis import Result
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.estimation.resampling import Progress
+from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.file_names import file_stem
-from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.report_sections import Chart, cautions, overview, section
 from robustgamma_core.figures.comparison import comparison_chart
 from robustgamma_core.figures.maps.estimates import Estimates
@@ -31,19 +31,19 @@ _TEMPLATES = jinja2.Environment(
 _TEMPLATES.filters["plotted"] = lambda figure: json.loads(figure.to_json())
 
 
-def report_bytes(findings: Findings, progress: Progress) -> bytes:
+def report_bytes(contents: Contents, progress: Progress) -> bytes:
     """Past MOST_DETAILED series, only the focus has a section of its own."""
-    results = findings.results
+    results = contents.results
     single = len(results) == 1
-    detailed = results if len(results) <= MOST_DETAILED else [one for one in results if one.name == findings.focus]
+    detailed = results if len(results) <= MOST_DETAILED else [one for one in results if one.name == contents.focus]
     sections, tests = [], {}
     for result in detailed:
-        tests[result.name] = findings.test(result)
-        sections.append(section(result, tests[result.name], full=single or result.name == findings.focus))
+        tests[result.name] = contents.test(result)
+        sections.append(section(result, tests[result.name], full=single or result.name == contents.focus))
         progress(len(sections) / len(detailed))
     page = _TEMPLATES.get_template("report.html").render(
-        findings=findings,
-        title=results[0].name if single else findings.dataset.name,
+        contents=contents,
+        title=results[0].name if single else contents.dataset.name,
         answer="" if single else _range_in_words(results),
         overview=None if single else overview(results),
         comparison=None if single else _comparison(results),

@@ -8,16 +8,15 @@ from typing import NamedTuple
 import numpy as np
 import plotly.graph_objects as go
 
-from robustgamma_core import diagnostics
-from robustgamma_core.analysis import AMOUNTS, Result
+from robustgamma_core.analysis import AMOUNTS, Result, evidence
 from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, UPPER_TAIL_NOTE, Amount, Fit
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
+from robustgamma_core.export.contents import PROBABILITIES
 from robustgamma_core.export.file_names import file_stem
-from robustgamma_core.export.findings import PROBABILITIES
 from robustgamma_core.figures import phrases
-from robustgamma_core.figures.diagnostics import exceedance_figure, pp_figure, qq_figure
 from robustgamma_core.figures.fit_charts import FitCharts
 from robustgamma_core.figures.phrases import rounded, with_error
+from robustgamma_core.figures.probability_plots import exceedance_figure, pp_figure, qq_figure
 from robustgamma_core.figures.record import record_figure
 
 _MOST_LISTED = 20
@@ -136,7 +135,7 @@ def _detail(result: Result, fit: Fit) -> str:
 
 
 def _amounts(result: Result, probabilities: Sequence[float]) -> Table:
-    table, rows = diagnostics.amounts_table(result, probabilities), []
+    table, rows = evidence.amounts_table(result, probabilities), []
     robust = bool(result.fit and result.fit.alpha > 0 and min(probabilities) < UPPER_TAIL_BELOW)
     for row in table.itertuples():
         mark = " †" if robust and row.probability < UPPER_TAIL_BELOW else ""
@@ -176,7 +175,7 @@ def _parameters(fit: Fit | None, mle: Fit) -> Table:
 
 
 def _discounted(result: Result) -> Table:
-    table, noun = diagnostics.discounted_table(result), result.totals.noun
+    table, noun = evidence.discounted_table(result), result.totals.noun
     rows = [
         [
             row.period,
@@ -208,7 +207,7 @@ def _left_out(result: Result) -> tuple[str, str]:
 
 
 def _rivals(result: Result) -> Table:
-    table, rows, fit = diagnostics.rivals_table(result), [], result.fit or result.mle
+    table, rows, fit = evidence.rivals_table(result), [], result.fit or result.mle
     assert fit
     # Rounded as the robust fit's are, so that a column can be compared digit by digit.
     errors = {"shape": fit.se_shape, "rate": fit.se_rate}

@@ -13,7 +13,7 @@ from pathlib import Path
 from typing import Any
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.export.packing import member, pack, pack_series, size_of, unpack, unpack_series
+from robustgamma_core.export.series_as_json import member, pack, pack_series, size_of, unpack, unpack_series
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import ReadOptions, Upload, read_uploads

@@ -8,9 +8,9 @@ from typing import Any, NamedTuple
 import xlsxwriter
 
 from robustgamma_core.analysis import AMOUNTS, COLUMNS, Result
-from robustgamma_core.diagnostics import amounts_table
+from robustgamma_core.analysis.evidence import amounts_table
 from robustgamma_core.estimation.resampling import Progress
-from robustgamma_core.export.findings import PROBABILITIES, Findings
+from robustgamma_core.export.contents import PROBABILITIES, Contents
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the heading
 _LONGEST_CELL = 32_767
@@ -79,9 +79,9 @@ _SHEETS = {
 }
 
 
-def workbook_bytes(findings: Findings, progress: Progress) -> bytes:
+def workbook_bytes(contents: Contents, progress: Progress) -> bytes:
     """Numbers are stored in full and only shown rounded. Text is always text: never a formula or a link."""
-    results, content = findings.results, io.BytesIO()
+    results, content = contents.results, io.BytesIO()
     valued = _fitting_a_sheet(results, [len(result.values) for result in results])
     gapped = _fitting_a_sheet(results, [len(result.totals.left_out) for result in results])
     cuts = [
@@ -106,7 +106,7 @@ def workbook_bytes(findings: Findings, progress: Progress) -> bytes:
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
         for name, columns in _SHEETS.items():
             _add_sheet(book, name, columns, rows[name])
-        facts = [("Caution", cut) for cut in cuts] + _facts(findings)
+        facts = [("Caution", cut) for cut in cuts] + _facts(contents)
         _add_sheet(book, "Settings", {"item": Column("", width=32), "value": Column("", width=110)}, facts, prose=True)
         meanings = [(sheet, name, one.meaning) for sheet, columns in _SHEETS.items() for name, one in columns.items()]
         headings = {"sheet": Column("", width=12), "column": Column("", width=18), "meaning": Column("", width=80)}
@@ -141,10 +141,10 @@ def _value_rows(result: Result) -> Iterator[tuple[Any, ...]]:
     return ((result.name, *row) for row in zip(*columns, strict=True))
 
 
-def _facts(findings: Findings) -> list[tuple[str, str]]:
-    facts = [*findings.setting_facts(), *findings.input_facts()]
-    facts += [("Note on the reading", note) for note in findings.dataset.notes]
-    if recipe := findings.recipe:
+def _facts(contents: Contents) -> list[tuple[str, str]]:
+    facts = [*contents.setting_facts(), *contents.input_facts()]
+    facts += [("Note on the reading", note) for note in contents.dataset.notes]
+    if recipe := contents.recipe:
         facts += [("Command", recipe.command), *(("Python", line) for line in recipe.python.split("\n") if line)]
     return [(item, text if len(text) <= _LONGEST_CELL else "too long for a cell") for item, text in facts]
 

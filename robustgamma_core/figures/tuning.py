@@ -6,12 +6,12 @@ import numpy as np
 import plotly.graph_objects as go
 
 from robustgamma_core.analysis import AMOUNTS
+from robustgamma_core.analysis.tuning import NEAR_MINIMUM, Tuning
 from robustgamma_core.estimation import asymptotics
 from robustgamma_core.estimation.batch import RULE_NAMES, Rule
 from robustgamma_core.estimation.fitted import Fit, rainfall_of
 from robustgamma_core.figures.phrases import alpha_text, named, rounded
 from robustgamma_core.figures.style import MLE, OBSERVED, ROBUST, ROBUST_BAND, SECOND_RULE, new_figure
-from robustgamma_core.tuning import NEAR_MINIMUM, Tuning
 
 QUANTITIES = {**{name: f"{name} (mm)" for name in reversed(AMOUNTS)}, "Shape": "Shape", "Rate": "Rate (per mm)"}
 _MARKERS = {

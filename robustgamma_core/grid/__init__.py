@@ -30,7 +30,7 @@ def analyse_grid(
     `robustgamma grid` do.
     """
     require_extra()
-    from robustgamma_core.grid.layout import lazy_results
+    from robustgamma_core.grid.dataset import lazy_results
     from robustgamma_core.grid.opening import open_grid
 
     options = GridOptions.checked(variable, unit, step, stamps, missing)

@@ -13,7 +13,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
 from robustgamma_core.grid.cells import VARIABLES, Status
-from robustgamma_core.grid.layout import TYPES, attributes_of, empty_results
+from robustgamma_core.grid.dataset import TYPES, attributes_of, empty_results
 from robustgamma_core.grid.opening import Grid
 from robustgamma_core.grid.workers import Tiles
 from robustgamma_core.whole_files import check_writable, whole_or_absent, writing

@@ -19,6 +19,10 @@ class Series:
 
     `amounts` holds float millimetres per step. Its index is a sorted, unique, naive `DatetimeIndex` of each
     step's start, or 1, 2, 3... when undated. A step that is NaN or has no row is missing.
+
+    `accumulated` is for a daily gauge that was not read every day: by the date of each amount that covers several
+    days, their number. The last of them is that date. `parts` holds the dekads or pentads from which monthly amounts
+    were summed, as such a daily series. In a model's "noleap" `calendar`, 29 February is absent but not missing.
     """
 
     name: str
@@ -26,6 +30,9 @@ class Series:
     amounts: pd.Series
     latitude: float | None = None
     longitude: float | None = None
+    accumulated: pd.Series | None = None
+    parts: "Series | None" = None
+    calendar: Literal["standard", "noleap"] = "standard"
 
     @cached_property
     def fingerprint(self) -> str:
@@ -34,6 +41,11 @@ class Series:
         index = self.amounts.index
         digest.update(index.to_numpy("int64" if self.step == "undated" else "datetime64[s]").tobytes())
         digest.update(self.amounts.to_numpy("float64").tobytes())
+        if self.accumulated is not None:
+            digest.update(self.accumulated.index.to_numpy("datetime64[s]").tobytes())
+            digest.update(self.accumulated.to_numpy("int64").tobytes())
+        if self.parts or self.calendar != "standard":
+            digest.update(f"{self.calendar}{self.parts and self.parts.fingerprint}".encode())
         return digest.hexdigest()
 
 

@@ -14,8 +14,8 @@ from hypothesis import strategies as st
 
 import robustgamma_core as rg
 from robustgamma_core.export import load_analysis, saved
-from robustgamma_core.export.packing import pack
 from robustgamma_core.export.saved import SavedAnalysis, analysis_json, digest_of, is_saved_analysis, parse_analysis
+from robustgamma_core.export.series_as_json import pack
 from robustgamma_core.rainfall.series import Dataset, Series
 from robustgamma_core.sources.reading import ReadOptions, Upload
 

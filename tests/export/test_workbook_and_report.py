@@ -9,8 +9,8 @@ from scipy import stats
 
 import robustgamma_core as rg
 from robustgamma_core.export import workbook
+from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.file_names import file_stem
-from robustgamma_core.export.findings import Findings
 from robustgamma_core.export.output import render
 from robustgamma_core.export.report import MOST_DETAILED
 from robustgamma_core.export.reproduce import Recipe
@@ -24,7 +24,7 @@ def findings_of(table, settings=SETTINGS, *, step="year", name="gauges.csv", **m
     index = table.index if step != "year" else pd.to_datetime(table.index.astype(str))
     series = tuple(Series(column, step, table[column].set_axis(index)) for column in table)
     dataset = Dataset(name, series, hashlib.sha256(b"gauges").hexdigest(), ("No unit is stated, so mm is assumed.",))
-    return Findings(dataset, rg.analyse_all(dataset, settings), recipe=Recipe([name], settings), **more)
+    return Contents(dataset, rg.analyse_all(dataset, settings), recipe=Recipe([name], settings), **more)
 
 
 @pytest.fixture(scope="module")
@@ -109,18 +109,18 @@ def test_the_report_gives_every_reason_and_caution(mixed):
 
 @pytest.mark.parametrize("rows", [slice(2, 6), *(slice(row, row + 1) for row in range(2, 7))])
 def test_reports_and_workbooks_of_series_with_little_or_no_fit(mixed, rows):
-    findings = replace(mixed, results=mixed.results[rows])
-    assert all(note in Report(render(findings, ".html")).text for note in findings.results[0].notes[:1])
-    assert sheets_of(render(findings, ".xlsx"))["Estimates"]["note"].notna().all()
+    contents = replace(mixed, results=mixed.results[rows])
+    assert all(note in Report(render(contents, ".html")).text for note in contents.results[0].notes[:1])
+    assert sheets_of(render(contents, ".xlsx"))["Estimates"]["note"].notna().all()
 
 
 def test_a_series_that_has_only_an_mle():
     table = yearly_table(["Tied"])
     table.iloc[3:, 0] = 100.0
-    findings = findings_of(table, rg.Settings(alpha=1))
-    (result,) = findings.results
+    contents = findings_of(table, rg.Settings(alpha=1))
+    (result,) = contents.results
     assert result.mle and not result.fit
-    report = Report(render(findings, ".html"))
+    report = Report(render(contents, ".html"))
     assert result.problem in report.text
     assert report.row("50%")[1] == "–" and report.row("50%")[3] != "–"
 
@@ -129,10 +129,10 @@ def test_a_series_that_has_only_an_mle():
 def test_long_daily_and_undated_records(step, settings):
     amounts = np.random.default_rng(3).gamma(0.9, 8, 3000)
     index = pd.date_range("2001-01-01", periods=3000) if step == "day" else pd.RangeIndex(1, 3001)
-    findings = findings_of(pd.DataFrame({"Gauge": amounts}, index), rg.Settings(alpha=0.4, **settings), step=step)
-    discounted = np.count_nonzero(findings.results[0].fit.discounted)
-    assert f"the 20 of {discounted} that count least" in Report(render(findings, ".html")).text
-    values = sheets_of(render(findings, ".xlsx"))["Series"]
+    contents = findings_of(pd.DataFrame({"Gauge": amounts}, index), rg.Settings(alpha=0.4, **settings), step=step)
+    discounted = np.count_nonzero(contents.results[0].fit.discounted)
+    assert f"the 20 of {discounted} that count least" in Report(render(contents, ".html")).text
+    values = sheets_of(render(contents, ".xlsx"))["Series"]
     assert (len(values), values["discounted"].sum()) == (3000, discounted)
 
 

@@ -1,0 +1,129 @@
+"""A result in, the evidence about it out: amounts, discounted values, rival fits and the test of fit.
+
+Amounts are in millimetres, as fitted: with a trend removed, they are those of the middle of the record.
+"""
+
+import re
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import special
+
+from robustgamma_core.analysis.road import AMOUNTS, Result
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation import goodness_of_fit as testing
+from robustgamma_core.estimation.amounts import exceeded_amount
+from robustgamma_core.estimation.bootstrap import Bootstrap
+from robustgamma_core.estimation.checks import check_probability
+from robustgamma_core.estimation.fitted import Fit
+from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
+from robustgamma_core.estimation.resampling import Progress
+from robustgamma_core.estimation.rivals import Rival, likelihood_without_each, rivals
+
+PROBABILITIES = (0.9, 0.8, 0.7, 0.5, 0.3, 0.2, 0.1)
+_MOST_ASKED = 30
+_WALD = special.ndtri([0.025, 0.975])
+_PARTS = {"amount": "value", "se": "se", "low": "low", "high": "high"}
+_MOVES = [f"moves_mle_{name}" for name in ("shape", "rate", *AMOUNTS)]
+
+
+def amounts_table(result: Result, probabilities: Iterable[float] = PROBABILITIES) -> pd.DataFrame:
+    """The amount exceeded with each probability and its 95% interval, by both fits. `note` explains any NaN.
+
+    `return_period` is 1/probability, counted in the result's years, wet days or values.
+    """
+    columns = ["probability", "return_period", *_PARTS, *(f"mle_{part}" for part in _PARTS), "note"]
+    rows = []
+    for given in probabilities:
+        probability = check_probability(given, "exceedance probability")
+        row: dict[str, Any] = {"probability": probability, "return_period": 1 / probability}
+        notes = [result.problem]
+        for prefix, fit in (("", result.fit), ("mle_", result.mle)):
+            if fit:
+                amount = fit.rainfall(probability)
+                row |= {prefix + part: getattr(amount, field) for part, field in _PARTS.items()}
+                notes.append(amount.note)
+            elif result.always_dry:
+                row[f"{prefix}amount"] = 0.0
+        rows.append(row | {"note": " ".join(dict.fromkeys(filter(None, notes)))})
+    return pd.DataFrame(rows, columns=columns)
+
+
+def discounted_table(result: Result) -> pd.DataFrame:
+    """The discounted values, least weight first; empty without a robust fit.
+
+    Each `moves_mle_` column is the MLE of the whole record less the MLE without that one value: NaN if the
+    other wet values are all equal.
+    """
+    fit, mle = result.fit, result.mle
+    if fit is None or mle is None:
+        return pd.DataFrame(columns=["period", "recorded", "fitted", "side", "weight", *_MOVES])
+    rows = np.flatnonzero(fit.discounted)
+    rows = rows[np.argsort(fit.weights[rows], kind="stable")]
+    shape, rate = likelihood_without_each(mle.wet_values, (np.cumsum(mle.values > 0) - 1)[rows])
+    dry = (mle.n - mle.n_wet) / (mle.n - 1)
+    moves = [mle.shape - shape, mle.rate - rate]
+    moves += [mle.rainfall(chance).value - exceeded_amount(chance, shape, rate, dry) for chance in AMOUNTS.values()]
+    return pd.DataFrame(
+        {
+            "period": np.array(result.totals.labels)[rows],
+            "recorded": result.totals.values[rows],
+            "fitted": result.values[rows],
+            "side": np.where(result.values[rows] > np.median(fit.wet_values), "high", "low"),
+            "weight": fit.weights[rows],
+            **dict(zip(_MOVES, moves, strict=True)),
+        }
+    )
+
+
+def rivals_table(result: Result) -> pd.DataFrame:
+    """The robust fit, then the six classical ones; empty if the values cannot be fitted at all."""
+
+    def row(method: str, name: str, fit: Fit | Rival | None, note: str) -> list[Any]:
+        if fit is None:
+            return [method, name, *[np.nan] * (2 + len(AMOUNTS)), note]
+        return [method, name, fit.shape, fit.rate, *(fit.rainfall(chance).value for chance in AMOUNTS.values()), note]
+
+    rows = []
+    if result.mle:
+        rows.append(row("MDPDE", "Robust (MDPDE)", result.fit, result.problem))
+        rows += [row(method, rival.name, rival, rival.note) for method, rival in rivals(result.values).items()]
+    return pd.DataFrame(rows, columns=["method", "name", "shape", "rate", *AMOUNTS, "note"])
+
+
+def bootstrap_table(resampled: Bootstrap) -> pd.DataFrame:
+    """The 95% bootstrap intervals of the amounts and parameters, with the large-sample (Wald) ones beside them."""
+    fit = resampled.fit
+    pairs = {name: (resampled.rainfall(chance), fit.rainfall(chance).se) for name, chance in AMOUNTS.items()}
+    pairs |= {"shape": (resampled.shape(), fit.se_shape), "rate": (resampled.rate(), fit.se_rate)}
+    rows = [
+        [name, ours.value, ours.se, ours.low, ours.high, *np.maximum(ours.value + se * _WALD, 0), ours.note]
+        for name, (ours, se) in pairs.items()
+    ]
+    return pd.DataFrame(rows, columns=["quantity", "estimate", "se", "low", "high", "wald_low", "wald_high", "note"])
+
+
+def goodness_of_fit(result: Result, *, progress: Progress | None = None) -> GoodnessOfFit:
+    """The seeded test of the robust fit. Without one, the p-value is NaN and the verdict says why."""
+    if result.fit is None:
+        return GoodnessOfFit(np.nan, np.nan, f"There is no fit to test. {result.problem}")
+    return testing.goodness_of_fit(result.fit, progress=progress)
+
+
+def parse_probabilities(text: str, *, as_periods: bool = False) -> list[float]:
+    """From percentages such as "90, 75, 2.5%", or return periods. The decimal mark is a point."""
+    what, least, most = (
+        ("return periods above 1", 1, 1e9) if as_periods else ("percentages between 0 and 100", 1e-7, 100)
+    )
+    # "2,5" may be two numbers or one, and "1,000" too.
+    if re.search(r"\d,\d", text):
+        raise InputError("Put a space after each comma, and use a point for decimals, as in 2.5, 10, 50.")
+    try:
+        numbers = list(dict.fromkeys(map(float, re.findall(r"[^\s,;%]+", text))))
+    except ValueError:
+        numbers = []
+    if not (0 < len(numbers) <= _MOST_ASKED and all(least < number < most for number in numbers)):
+        raise InputError(f"Give up to {_MOST_ASKED} {what}, such as 2.5, 10, 50.")
+    return [1 / number if as_periods else number / 100 for number in numbers]

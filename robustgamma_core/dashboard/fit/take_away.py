@@ -1,0 +1,114 @@
+"""Take it away: the Fit page's downloads, and how to get the same numbers without the dashboard."""
+
+import re
+from dataclasses import replace
+from functools import partial
+from pathlib import PurePath
+
+import streamlit as st
+
+from robustgamma_core.analysis import Result, analyse_all
+from robustgamma_core.dashboard import saving, state
+from robustgamma_core.dashboard.downloads import download
+from robustgamma_core.dashboard.results import all_results, remembered
+from robustgamma_core.dashboard.turns import piece_in_turn
+from robustgamma_core.dashboard.widgets import literal
+from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
+from robustgamma_core.export.contents import Contents
+from robustgamma_core.export.file_names import file_stem
+from robustgamma_core.export.output import render
+from robustgamma_core.export.reproduce import Recipe
+from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.sources import catalog
+
+_FORMATS = {
+    ".html": ("Report", "One page with the answer, figures and checks. It opens offline and prints well."),
+    ".xlsx": ("Excel workbook", "Estimates, amounts, the values with their weights, and the settings."),
+    ".csv": ("CSV", "One row of estimates for each series."),
+}
+# A browser keeps such a name as it is, on every system.
+_KEPT_NAME = re.compile(r'[^\s.~][^<>:"/\\|?*\x00-\x1f]{0,100}\.\w{1,8}')
+
+
+@st.fragment
+def show_downloads(result: Result) -> None:
+    """For the chosen series' result. No file is built before its button is clicked."""
+    choice = state.current()
+    st.subheader("Take it away", anchor=False)
+    scopes = {False: "This series", True: f"All {len(choice.dataset):,} series"}
+    every = len(choice.dataset) > 1 and st.radio(
+        "What to download", list(scopes), format_func=scopes.__getitem__, horizontal=True, key="download_scope",
+        label_visibility="collapsed",
+    )  # fmt: skip
+    recipe = _recipe(choice, () if every else (result.name,))
+    stem = file_stem(PurePath(choice.dataset.name).stem if every else result.name, choice.settings.season)
+    credit = catalog.BUILT_IN[choice.source.key].credit if choice.source.key else ""
+    contents = Contents(choice.dataset, [result], choice.source.options, recipe, credit, result.name)
+
+    def build(suffix: str) -> bytes:
+        results = analyse_all(choice.dataset, choice.settings) if every else [result]
+        return render(replace(contents, results=results), suffix)
+
+    asked = None
+    with st.container(horizontal=True):
+        for suffix, (label, about) in _FORMATS.items():
+            if not (every and _is_slow(choice.dataset, suffix)):
+                download(label, partial(build, suffix), stem + suffix, help=about)
+            elif st.button(label, help=about, key=f"prepare{suffix}"):
+                asked = suffix
+        saving.save_button()
+    place = st.container()
+    # Filled only when open: the browser's code highlighter is 1.5 MB, and would delay the first chart.
+    reproduce = st.expander("Reproduce this", key="reproduce", on_change="rerun")
+    if reproduce.open:
+        with reproduce:
+            _show_recipe(recipe)
+    if asked:
+        with place:
+            _build_with_progress(replace(contents, results=all_results()), stem, asked)
+
+
+def _is_slow(dataset: Dataset, suffix: str) -> bool:
+    """Whether a file of every series takes more than a second or two."""
+    return suffix == ".html" or len(dataset) > 100 or sum(len(series.amounts) for series in dataset) > 100_000
+
+
+def _build_with_progress(contents: Contents, stem: str, suffix: str) -> None:
+    """The tests of fit take turns with other visitors' long jobs, and those made survive an interruption."""
+    tests: dict[str, GoodnessOfFit] = remembered(("tests", contents.dataset.fingerprint, contents.settings), dict)
+
+    def test(result: Result) -> GoodnessOfFit:
+        if result.name not in tests:
+            piece_in_turn(lambda: result.name in tests or tests.update({result.name: contents.test(result)}))
+        return tests[result.name]
+
+    words = f"Preparing the {suffix} file of {len(contents.results):,} series…"
+    bar = st.progress(0.0, words)
+    content = render(replace(contents, test=test), suffix, lambda share: bar.progress(share, words))
+    with bar:
+        download(f"Download the {suffix} file", content, stem + suffix, type="primary")
+
+
+def _recipe(choice: state.Choice, series: tuple[str, ...]) -> Recipe:
+    """From the data files by name where the user can have them so, and otherwise from a saved analysis."""
+    source = choice.source
+    if source.key:
+        return Recipe([catalog.BUILT_IN[source.key].file_name], choice.settings, series)
+    names, reopened = [upload.name for upload in source.uploads], saving.reopened_from()
+    if not reopened and names and len(set(names)) == len(names) and all(map(_KEPT_NAME.fullmatch, names)):
+        return Recipe(names, choice.settings, series, source.options)
+    return Recipe([reopened or saving.saved_name()], choice.settings, series, saved=True)
+
+
+def _show_recipe(recipe: Recipe) -> None:
+    source, name = state.current().source, recipe.files[0]
+    more = f" and the {len(recipe.files) - 1:,} other files" if len(recipe.files) > 2 else ""
+    st.markdown(f"Run either in the folder that holds {literal(name + more if more else ' and '.join(recipe.files))}.")
+    if recipe.saved and not saving.reopened_from():
+        st.caption("**Save the analysis** gives that file.")
+    elif source.key and (path := catalog.BUILT_IN[source.key].path):
+        download("Download the data file", lambda: path.read_bytes(), name)
+    st.code(recipe.command, "bash", wrap_lines=True)
+    if recipe.command_caution:
+        st.caption(recipe.command_caution)
+    st.code(recipe.python, "python", wrap_lines=True)

@@ -1,0 +1,69 @@
+"""The table of every series, and what can be taken away from the Map page."""
+
+import math
+from typing import Any
+
+import pandas as pd
+import streamlit as st
+
+from robustgamma_core.dashboard.downloads import download
+from robustgamma_core.dashboard.map.subject import Subject
+from robustgamma_core.export.csv import csv_bytes
+from robustgamma_core.export.file_names import file_stem
+from robustgamma_core.export.maps import map_geojson, map_html
+from robustgamma_core.figures.maps.estimates import QUANTITIES
+from robustgamma_core.figures.maps.painting import Shown, caption_of, table_with
+
+_HEADINGS = {
+    "n": "Values",
+    "alpha": "α",
+    "efficiency_percent": "Efficiency (%)",
+    "trend_percent_per_decade": "Trend (% per decade)",
+    "outlier_percent": "Outliers (%)",
+    "dry_probability": "Dry probability",
+    "slope": "Slope of log (per year)",
+    "cvm": "CVM criterion",
+    "note": "Note",
+}
+_PREFIXES = {"difference_": "MDPDE − MLE, ", "mle_": "MLE ", "se_": "s.e. "}
+
+
+def show_table(shown: Shown, subject: Subject) -> None:
+    table = table_with(shown, subject.estimates)
+    leading = [f"{prefix}{shown.column}" for prefix in ("difference_", "", "se_", "mle_", "mle_se_")]
+    order = [column for column in dict.fromkeys([*leading, "n", "alpha", *QUANTITIES, *table]) if column in table]
+    columns = {column: _column(table, column) for column in order}
+    columns["series"] = st.column_config.TextColumn("Series", width=180, pinned=True)
+    st.dataframe(table[order].reset_index(), hide_index=True, column_config=columns, placeholder="–")
+    _downloads(table, shown, subject)
+
+
+def _column(table: pd.DataFrame, column: str) -> Any:
+    if column == "note":
+        return st.column_config.TextColumn(_HEADINGS[column], width="large")
+    # One number of decimals down a column, set by its typical standard error, or else by its typical size.
+    error = "se_" + column.removeprefix("mle_").removeprefix("se_")
+    sizes, digits = (table[error], 2) if error in table else (table[column].abs(), 2 if "diff" in column else 3)
+    sizes = sizes[(sizes > 0) & (sizes < math.inf)]
+    decimals = 0 if sizes.empty or column == "n" else digits - 1 - math.floor(math.log10(sizes.median()))
+    return st.column_config.NumberColumn(_heading(column), format=f"%,.{min(max(decimals, 0), 9)}f")
+
+
+def _heading(column: str) -> str:
+    if column.startswith("rain_mm_"):
+        return f"Rainfall, {column.removeprefix('rain_mm_')} (mm)"
+    for prefix, words in _PREFIXES.items():
+        if column.startswith(prefix):
+            return words + _heading(column.removeprefix(prefix))
+    return _HEADINGS.get(column) or (f"{column} ({unit})" if (unit := QUANTITIES[column].unit) else column)
+
+
+def _downloads(table: pd.DataFrame, shown: Shown, subject: Subject) -> None:
+    stem = file_stem(subject.name, subject.estimates.settings.season, "map")
+    with st.container(horizontal=True):
+        download("Download CSV", lambda: csv_bytes(table.reset_index()), f"{stem}.csv")
+        if subject.placement and subject.placement.matches.placed:
+            places, placed = subject.placement.drawn, subject.placement.matches.placed
+            settings = caption_of(subject.estimates)
+            download("Download GeoJSON", lambda: map_geojson(table, places, placed, settings), f"{stem}.geojson")
+            download("Download HTML map", lambda: map_html(shown, places, placed), f"{stem}-{shown.column}.html")

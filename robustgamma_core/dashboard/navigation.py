@@ -1,0 +1,36 @@
+"""The one list of pages, in the order of the work."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from robustgamma_core.paths import APP_ROOT
+
+
+class Page(NamedTuple):
+    """`pages/<name>.py`, at the route `/<name>`."""
+
+    name: str
+    section: str = ""
+    ignores: tuple[str, ...] = ()  # the sidebar leaves out these: "data", "series", or any setting's name
+
+    @property
+    def title(self) -> str:
+        return self.name.title()
+
+    @property
+    def path(self) -> Path:
+        return APP_ROOT / "pages" / f"{self.name}.py"
+
+
+LANDING = "fit"
+PAGES = {
+    page.name: page
+    for page in (
+        Page("data"),
+        Page("fit"),
+        Page("tune"),
+        Page("map"),
+        Page("simulate", "Learn"),
+        Page("theory", "Learn"),
+    )
+}

@@ -1,0 +1,121 @@
+"""The Simulate page's presets, and a visitor's own run, which outlives the reruns that clicks cause."""
+
+from dataclasses import asdict, dataclass, field
+
+import streamlit as st
+
+from robustgamma_core.dashboard import side_process
+from robustgamma_core.dashboard.results import current_result
+from robustgamma_core.dashboard.turns import once_in_turn, piece_in_turn
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.simulation import (
+    SEVERE_CHANCE,
+    Design,
+    Simulation,
+    draw_pieces,
+    fit_piece,
+    rare_amount,
+    simulate,
+)
+
+LARGEST_SAMPLE = 1000
+MOST_REPLICATES = 5000
+MOST_VALUES = 200_000
+MOST_SECONDS = 90
+_QUICK_VALUES = 12_000
+
+PRESETS = {
+    "Severe": Design(outlier=14.237),
+    "Moderate": Design(outlier=9.233),
+    "Low": Design(outlier=0.01),
+    "None": Design(percent=0),
+}
+LIKE_MY_SERIES = "Like my series"
+
+
+def preset_design(name: str) -> Design:
+    """Raises InputError if the chosen series gives no design."""
+    if name in PRESETS:
+        return PRESETS[name]
+    result = current_result()
+    if (fit := result.fit or result.mle) is None:
+        raise InputError(f"The chosen series has no fit to imitate. {result.problem}")
+    shape, rate, n = float(f"{fit.shape:.4g}"), float(f"{fit.rate:.4g}"), min(fit.n_wet, LARGEST_SAMPLE)
+    return Design(shape=shape, rate=rate, n=n, outlier=rare_amount(SEVERE_CHANCE, shape, rate))
+
+
+def quick_study(design: Design) -> Simulation:
+    """A second or two of work. A preset's is done once for all visitors."""
+    return once_in_turn(
+        ("quick simulation", design),
+        "Simulating…",
+        lambda progress: simulate(**asdict(design), replicates=max(20, _QUICK_VALUES // design.n), progress=progress),
+        shared=design in PRESETS.values(),
+    )
+
+
+@dataclass(eq=False)
+class Run:
+    """`ended` says why it stopped short, if it did."""
+
+    design: Design
+    replicates: int
+    seed: int
+    ended: str = ""
+    _parts: list[Simulation] = field(default_factory=list)
+    _seconds: float = 0.0
+
+    def __post_init__(self) -> None:
+        n = min(self.design.n, LARGEST_SAMPLE)
+        most = min(MOST_REPLICATES, MOST_VALUES // n)
+        if self.design.n > LARGEST_SAMPLE or self.replicates > most:
+            raise InputError(
+                f"A run here is limited to {most:,} samples of {n:,} values, as the "
+                "server may be shared; ask for fewer, or use the command robustgamma simulate."
+            )
+        self._pieces = draw_pieces(self.design, self.replicates, self.seed)
+
+    @property
+    def done(self) -> int:
+        return sum(part.replicates for part in self._parts)
+
+    @property
+    def going(self) -> bool:
+        return not self.ended and self.done < self.replicates
+
+    @property
+    def study(self) -> Simulation:
+        """What there is so far: at least one piece."""
+        if not self._parts:
+            piece_in_turn(self.advance)
+        return Simulation.joined(list(self._parts))
+
+    @property
+    def command(self) -> str:
+        flags = asdict(self.design) | {"replicates": self.done, "seed": self.seed}
+        return "robustgamma simulate " + " ".join(f"--{name} {value}" for name, value in flags.items())
+
+    def advance(self) -> None:
+        if (samples := next(self._pieces, None)) is not None:
+            part, seconds = side_process.call(fit_piece, self.design, samples)
+            self._parts.append(part)
+            self._seconds += seconds
+        if self._seconds > MOST_SECONDS and self.going:
+            self.ended = f"Stopped at the limit of {MOST_SECONDS} seconds of work"
+
+    def stop(self) -> None:
+        if self.going:
+            self.ended = "Stopped"
+
+
+def carry_on(run: Run) -> None:
+    """Work until the run ends or a click interrupts the script. The next script run picks it up."""
+    place = st.empty()
+    if run.going:
+        with place.container(horizontal=True, vertical_alignment="bottom"):
+            bar = st.progress(0.0)
+            st.button("Stop", on_click=run.stop)
+        while run.going:
+            bar.progress(run.done / run.replicates, f"{run.done:,} of {run.replicates:,} samples")
+            piece_in_turn(run.advance)
+        place.empty()

@@ -1,0 +1,84 @@
+import re
+
+import pytest
+from playwright.sync_api import expect
+
+import robustgamma_core as rg
+from benchmarks.driving import ROOT, settle
+from robustgamma_core.figures.simulation import headline
+from tests.dashboard.gauges import go
+
+
+def run(page, **fields):
+    for label, value in fields.items():
+        page.get_by_role("spinbutton", name=label, exact=True).fill(str(value))
+    page.get_by_role("button", name="Run", exact=True).click()
+
+
+def test_simulate_opens_on_a_real_run_and_runs_any_design(visit, server):
+    page = visit(server, "/simulate")
+    main = page.get_by_test_id("stMain")
+    expect(main).to_contain_text(headline(rg.simulate(replicates=120), "R30"))
+    expect(page.locator(".js-plotly-plot")).to_have_count(3)
+
+    run(page, Shape=8, Values=20, Outlier=0.05, Samples=30, Seed=2)
+    study = rg.simulate(shape=8, n=20, outlier=0.05, replicates=30, rng=2)
+    expect(main).to_contain_text(headline(study, "R30"))
+    page.get_by_test_id("stButtonGroup").get_by_text("rate", exact=True).click()
+    expect(main).to_contain_text(headline(study, "rate"))
+
+    run(page, Samples=10**6)
+    expect(main).to_contain_text("limited to 5,000 samples of 20 values")
+    expect(main).to_contain_text(headline(study, "rate"))
+
+
+def test_a_long_run_leaves_room_for_others_and_can_be_stopped(visit, server):
+    first, second = visit(server, "/simulate"), visit(server, "/simulate")
+    run(first, Samples=2000)
+    expect(first.get_by_text(re.compile(r"[1-9]\d+ of 2,000 samples"))).to_be_visible()
+    run(second, Samples=5)
+    expect(second.get_by_text("--replicates 5 ")).to_be_visible()
+
+    first.get_by_test_id("stMain").get_by_role("button", name="Stop").click()
+    expect(first.get_by_text(re.compile(r"Stopped, after [\d,]+ samples"))).to_be_visible()
+    expect(first.get_by_role("progressbar")).to_have_count(0)
+
+
+def test_a_preset_can_imitate_the_chosen_series(visit, server):
+    page = visit(server, "/simulate?data=australia&outliers=Like my series")
+    expect(page.get_by_text(re.compile("samples of 122 values"))).to_be_visible()
+
+
+def test_theory_follows_its_controls(visit, server):
+    page = visit(server, "/theory?power=0.5")
+    main = page.get_by_test_id("stMain")
+    expect(main).to_contain_text("At α = 0.5, one value can move the fit only so far")
+    for tab, charts in {"Covariance": 3, "Formulas": 0, "Efficiency": 2}.items():
+        page.get_by_role("tab", name=tab).click()
+        settle(page)
+        expect(page.locator(".js-plotly-plot")).to_have_count(charts)
+    expect(main).to_contain_text("about the shape as 81 years")
+    page.get_by_label("True shape").fill("0.45")
+    page.get_by_label("True shape").press("Enter")
+    expect(main).to_contain_text("the variance exists only for a shape above 0.5")
+
+
+@pytest.mark.parametrize(
+    "link", re.findall(r"\]\(http://localhost:8501(.*?)\)", (ROOT / "docs/lesson.md").read_text("utf-8"))
+)
+def test_the_lessons_links_open_without_a_warning(visit, server, link):
+    page = visit(server, link)
+    expect(page.locator(".js-plotly-plot").first).to_be_visible()
+    expect(page.get_by_text("The link's")).to_have_count(0)
+    expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+
+
+def test_the_back_button_returns_to_ones_own_simulation(visit, server):
+    page = visit(server, "/simulate?outliers=Moderate")
+    page.get_by_label("Samples", exact=True).fill("37")
+    page.get_by_role("button", name="Run").click()
+    expect(page.get_by_text("37 samples of 100 values")).to_be_visible()
+    settle(page)
+    go(page, "Fit")
+    page.go_back()
+    expect(page.get_by_text("37 samples of 100 values")).to_contain_text("replaced by 9.233")
