@@ -1,7 +1,7 @@
 PYTHON ?= python3
 BIN := .venv/bin
 
-.PHONY: run test lock
+.PHONY: run test quick lock
 
 run: .venv/installed
 	$(BIN)/robustgamma $(ARGS)
@@ -11,6 +11,11 @@ test: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest $(ARGS)
+
+quick: .venv/installed-dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/pytest --numprocesses 2 -m "not slow" $(ARGS)
 
 # Rewrites the pinned requirements from pyproject.toml, the one place where dependencies are declared.
 LOCK := $(BIN)/uv pip compile pyproject.toml --quiet --universal --python-version 3.11 --no-annotate \

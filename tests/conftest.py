@@ -11,6 +11,20 @@ settings.load_profile("seeded")
 pytest_plugins = ["tests.chromium", "tests.command_line"]
 
 REFERENCE = Path(__file__).parent / "reference"
+SLOW_FIXTURES = {"chromium", "server", "india_server", "cluster"}
+SLOW_FOLDERS = [Path(__file__).parent / name for name in ("dashboard", "deployment")]
+SLOW_IMPORTS = {"AppTest", "running_server", "LocalCluster"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if (
+            SLOW_FIXTURES.intersection(item.fixturenames)
+            or SLOW_IMPORTS.intersection(vars(item.module))
+            or any(map(item.path.is_relative_to, SLOW_FOLDERS))
+        ):
+            item.add_marker(pytest.mark.slow)
 
 
 @pytest.fixture(scope="session")
