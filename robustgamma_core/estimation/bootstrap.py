@@ -9,6 +9,7 @@ from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.checks import check_probability
 from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, UPPER_TAIL_NOTE, Amount, Fit
 from robustgamma_core.estimation.resampling import Progress, Seed, check_count, check_fit, generator, pieces, refit
+from robustgamma_core.notes import Note, caution, info, joined
 
 # Past this many wet values, choosing α again in every resample would take minutes.
 LONGEST_RETUNED = 700
@@ -20,7 +21,7 @@ class Bootstrap:
     """The estimates of every resample, NaN where one has no fit. `notes` says how they were made."""
 
     fit: Fit
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     alphas: Floats = field(repr=False)
     shapes: Floats = field(repr=False)
     rates: Floats = field(repr=False)
@@ -40,7 +41,7 @@ class Bootstrap:
         amounts[wet] = exceeded_amount(probability, self.shapes[wet], self.rates[wet], self.dry_probabilities[wet])
         summary = _summary(value, amounts, confidence_level)
         if probability < UPPER_TAIL_BELOW and self.fit.alpha > 0:
-            return replace(summary, note=f"{summary.note} {UPPER_TAIL_NOTE}".strip())
+            return replace(summary, note=joined([summary.note, UPPER_TAIL_NOTE]))
         return summary
 
 
@@ -74,25 +75,29 @@ def _summary(value: float, resampled: Floats, confidence_level: float) -> Amount
     known = resampled[np.isfinite(resampled)]
     if len(known) < _LEAST_FITTED * len(resampled):
         note = f"There is no interval, as only {len(known)} of {len(resampled)} resamples have a fit; use a smaller α."
-        return Amount(value, np.nan, np.nan, np.nan, note)
+        return Amount(value, np.nan, np.nan, np.nan, joined([caution("no_interval", note)]))
     low, high = np.quantile(known, [tail, 1 - tail], method="weibull").tolist()
     return Amount(value, float(known.std(ddof=1)), low, high)
 
 
-def _notes(fit: Fit, alphas: Floats, shapes: Floats, retuned: bool) -> tuple[str, ...]:
+def _notes(fit: Fit, alphas: Floats, shapes: Floats, retuned: bool) -> tuple[Note, ...]:
     fitted, start = np.isfinite(shapes), f"Percentiles of {len(shapes):,} resamples"
     if retuned and fitted.any():
         low, high = np.quantile(alphas[fitted], [0.05, 0.95])
-        notes = [f"{start}, with α chosen afresh in each: 9 in 10 chose from {low:.2f} to {high:.2f}."]
+        how = f"{start}, with α chosen afresh in each: 9 in 10 chose from {low:.2f} to {high:.2f}."
     elif fit.rule and not retuned:
-        notes = [f"{start}. With over {LONGEST_RETUNED} wet values, α is held at {fit.alpha:.3g} to bound the work."]
+        how = f"{start}. With over {LONGEST_RETUNED} wet values, α is held at {fit.alpha:.3g} to bound the work."
     else:
-        notes = [f"{start} at α = {fit.alpha:.3g}."]
+        how = f"{start} at α = {fit.alpha:.3g}."
+    notes = [info("bootstrap_method", how)]
     if np.isnan(fit.se_shape):
         notes.append(
-            "At so small a shape for this α, these intervals miss far more often than they should, the shape's most of "
-            "all; a smaller α is safer."
+            caution(
+                "unreliable_intervals",
+                "At so small a shape for this α, these intervals miss far more often than they should, the shape's "
+                "most of all; a smaller α is safer.",
+            )
         )
     if failed := int(np.count_nonzero(~fitted)):
-        notes.append(f"Left out for want of a fit: {failed:,} of them.")
+        notes.append(info("samples_without_fit", f"Left out for want of a fit: {failed:,} of them."))
     return tuple(notes)

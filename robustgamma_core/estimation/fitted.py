@@ -12,11 +12,14 @@ from robustgamma_core.estimation import amounts, asymptotics
 from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.batch import Rule
 from robustgamma_core.estimation.checks import check_probability
+from robustgamma_core.notes import Note, caution, info, joined
 
+NO_NOTE = Note("")
 UPPER_TAIL_BELOW = 0.10
-UPPER_TAIL_NOTE = (
+UPPER_TAIL_NOTE = caution(
+    "upper_tail",
     "A robust fit discounts real extremes too, so an amount exceeded less than 10% of the time is no "
-    "design-flood value: compare it with maximum likelihood."
+    "design-flood value: compare it with maximum likelihood.",
 )
 
 
@@ -28,7 +31,7 @@ class Amount:
     se: float
     low: float
     high: float
-    note: str = ""
+    note: Note = NO_NOTE
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +52,7 @@ class Fit:
     dry_probability: float
     rule: Rule | None
     alpha_max: float | None
-    notes: tuple[str, ...]
+    notes: tuple[Note, ...]
     values: Floats = field(repr=False)
     log_covariance: Floats = field(repr=False)  # of the estimated (log shape, log mean)
 
@@ -93,7 +96,7 @@ def rainfall_of(fits: Sequence[Fit], probability: float, confidence_level: float
         notes = [no_errors_note(fit.shape, fit.alpha)] if math.isnan(se) else []
         if probability < UPPER_TAIL_BELOW and fit.alpha > 0:
             notes.append(UPPER_TAIL_NOTE)
-        return Amount(value, se, low, value + z * se, " ".join(notes))
+        return Amount(value, se, low, value + z * se, joined(notes))
 
     return list(map(amount, fits, values.tolist(), errors.tolist(), lows.tolist()))
 
@@ -103,11 +106,12 @@ def _dry_amount(fit: Fit, probability: float, confidence_level: float) -> Amount
     dry = fit.n - fit.n_wet
     fewest = special.betaincinv(dry, fit.n_wet + 1, (1 - confidence_level) / 2) if dry else 0.0
     high = float(amounts.exceeded_amount(probability, fit.shape, fit.rate, fewest))
-    note = (
+    note = info(
+        "amount_is_dry",
         f"Only {1 - fit.dry_probability:.0%} of the values are wet, so R{100 * probability:g} is 0 and has no "
-        "standard error."
+        "standard error.",
     )
-    return Amount(0.0, np.nan, 0.0, high, note)
+    return Amount(0.0, np.nan, 0.0, high, joined([note]))
 
 
 def weights_of(values: Floats, shape: float, rate: float, alpha: float) -> Floats:
@@ -125,8 +129,9 @@ def discounted_among(values: Floats, weights: Floats) -> Flags:
     return flags
 
 
-def no_errors_note(shape: float, alpha: float) -> str:
-    return (
+def no_errors_note(shape: float, alpha: float) -> Note:
+    return caution(
+        "no_standard_errors",
         f"Standard errors exist only for shape above {asymptotics.least_shape_with_errors(alpha):.3g} at this α, "
-        f"and the shape is {shape:.3g}; use a smaller α or bootstrap intervals."
+        f"and the shape is {shape:.3g}; use a smaller α or bootstrap intervals.",
     )

@@ -15,9 +15,10 @@ from robustgamma_core.estimation.batch import (
     estimate,
     estimate_path,
 )
-from robustgamma_core.estimation.checks import Checked, check_alpha, check_threshold, check_values
+from robustgamma_core.estimation.checks import Checked, check_alpha, check_threshold, check_values, refusal
 from robustgamma_core.estimation.fitted import Fit, no_errors_note
 from robustgamma_core.estimation.mdpde import LEAST_SUPPORT
+from robustgamma_core.notes import Note, caution, info
 
 SHORT_RECORD = 30
 
@@ -119,39 +120,54 @@ def _assemble(
     )
 
 
-def _sample_notes(missing: int, n_wet: int) -> Iterator[str]:
+def _sample_notes(missing: int, n_wet: int) -> Iterator[Note]:
     if missing:
-        yield f"{missing} missing {'value was' if missing == 1 else 'values were'} left out."
+        yield info("missing_values", f"{missing} missing {'value was' if missing == 1 else 'values were'} left out.")
     if n_wet < SHORT_RECORD:
-        yield f"Only {n_wet} wet values: under {SHORT_RECORD}, the estimates and their intervals are rough."
+        yield caution(
+            "short_record",
+            f"Only {n_wet} wet values: under {SHORT_RECORD}, the estimates and their intervals are rough.",
+        )
 
 
 def _estimate_notes(
     shape: float, alpha: float, alpha_max: float | None, support: float, without_errors: bool
-) -> Iterator[str]:
+) -> Iterator[Note]:
     if support < LEAST_SUPPORT:
-        yield (
+        yield caution(
+            "weakly_supported",
             f"The fit rests on only about {support:.0%} of the wet values, as no better supported one exists at "
-            "this α; try a smaller α."
+            "this α; try a smaller α.",
         )
     if without_errors:
         yield no_errors_note(shape, alpha)
     if alpha > 0 and shape <= 1:
-        yield "With a shape of 1 or less, influence is unbounded near zero: very small amounts are not discounted."
+        yield info(
+            "unbounded_influence",
+            "With a shape of 1 or less, influence is unbounded near zero: very small amounts are not discounted.",
+        )
     if alpha_max is not None and alpha == alpha_max < 1:
-        yield f"α is at the end of the range searched ({alpha_max:g}); a wider range may find a better one."
+        yield info(
+            "alpha_at_end_of_range",
+            f"α is at the end of the range searched ({alpha_max:g}); a wider range may find a better one.",
+        )
 
 
 def _no_minimum(sample: Checked, choice: Alpha) -> InputError:
     wet = sample.values[sample.wet]
     levels, counts = np.unique(wet, return_counts=True)
     if np.ptp(wet) < 1e-3 * wet.max():
-        return InputError("The wet values are too nearly equal for a gamma fit; check the column chosen.")
+        return refusal(
+            "values_nearly_equal", "The wet values are too nearly equal for a gamma fit; check the column chosen."
+        )
     cause = (
         f"{counts.max()} of the {len(wet)} wet values equal {levels[counts.argmax()]:g}"
         if counts.max() > 1
         else "the wet values are too few or too bunched"
     )
     if isinstance(choice, str):
-        return InputError(f"The {RULE_NAMES[choice]} rule cannot choose α, because {cause}; set a small α yourself.")
-    return InputError(f"There is no fit at α = {choice:g}, because {cause}; use a smaller α.")
+        return refusal(
+            "no_fit_at_this_alpha",
+            f"The {RULE_NAMES[choice]} rule cannot choose α, because {cause}; set a small α yourself.",
+        )
+    return refusal("no_fit_at_this_alpha", f"There is no fit at α = {choice:g}, because {cause}; use a smaller α.")

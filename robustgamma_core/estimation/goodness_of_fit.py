@@ -20,6 +20,7 @@ from robustgamma_core.estimation.resampling import (
     pieces,
     refit,
 )
+from robustgamma_core.notes import Note, caution, info, problem
 
 LEVEL = 0.05
 RESAMPLES = 299
@@ -109,13 +110,18 @@ def _largest_gap(sample: _Fitted) -> float:
     return float(np.abs(fitted - (np.arange(n) + 0.5) / n).max() + 0.5 / n)
 
 
-def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> str:
+def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> Note:
     if np.isnan(whole):
-        return "There is no test, as too many made-up samples have no fit at this α; use a smaller α."
+        return problem(
+            "no_test_of_fit", "There is no test, as too many made-up samples have no fit at this α; use a smaller α."
+        )
     subject = "the wet values" if fit.dry_probability else "the record"
     if whole > LEVEL:
         short = f" With only {fit.n_wet} values, only a gross misfit would show." if fit.n_wet < SHORT_RECORD else ""
-        return f"A gamma distribution suits {subject}: the misfit is within chance (p = {whole:.2g}).{short}"
+        return info(
+            "gamma_suits",
+            f"A gamma distribution suits {subject}: the misfit is within chance (p = {whole:.2g}).{short}",
+        )
     count = int(np.count_nonzero(fit.discounted))
     discounted = f"the {count:,} discounted values" if count > 1 else "the one discounted value"
     if bulk > LEVEL:
@@ -125,9 +131,10 @@ def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> str:
             if count > _MANY_DISCOUNTED * fit.n_wet
             else "What was discounted is either wrong or more extreme than a gamma allows: check it at the source."
         )
-        return (
+        return caution(
+            "gamma_suits_bulk",
             f"A gamma distribution suits the bulk only: it is rejected for all of {subject} (p = {whole:.2g}), but "
-            f"not without {discounted} (p = {bulk:.2g}). {advice}"
+            f"not without {discounted} (p = {bulk:.2g}). {advice}",
         )
     even = "" if np.isnan(bulk) else f", even without {discounted} (p = {bulk:.2g})"
     sentences = [
@@ -140,7 +147,7 @@ def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> str:
         sentences.append("Many values are tied, and the test counts coarse rounding as misfit too.")
     elif fit.n_wet > 1000:
         sentences.append("A record this long shows even a slight misfit.")
-    return " ".join(sentences)
+    return caution("gamma_rejected", " ".join(sentences))
 
 
 def _method(fit: Fit, resamples: int, size: int) -> str:

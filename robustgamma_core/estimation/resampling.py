@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.batch import Estimates, estimate
+from robustgamma_core.estimation.checks import refusal
 from robustgamma_core.estimation.fitted import Fit
 
 Seed = int | np.random.Generator
@@ -20,13 +20,15 @@ _PIECE = 2**12
 
 def check_count(count: Any, name: str, least: int, most: int) -> int:
     if not (isinstance(count, Integral) and not isinstance(count, bool) and least <= int(count) <= most):
-        raise InputError(f"The {name} must be a whole number from {least:,} to {most:,}, not {count!r}.")
+        raise refusal("bad_argument", f"The {name} must be a whole number from {least:,} to {most:,}, not {count!r}.")
     return int(count)
 
 
 def check_fit(fit: Any) -> None:
     if not isinstance(fit, Fit):
-        raise InputError(f"A fit is needed, not {type(fit).__name__}; pass `fit(values)` or a result's `.fit`.")
+        raise refusal(
+            "bad_argument", f"A fit is needed, not {type(fit).__name__}; pass `fit(values)` or a result's `.fit`."
+        )
 
 
 def generator(rng: Any) -> np.random.Generator:

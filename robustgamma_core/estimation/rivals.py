@@ -11,8 +11,9 @@ from scipy.optimize import elementwise
 from robustgamma_core.estimation.amounts import exceeded_amount, log_density
 from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.estimation.checks import check_probability, check_values
-from robustgamma_core.estimation.fitted import Amount
+from robustgamma_core.estimation.fitted import NO_NOTE, Amount
 from robustgamma_core.estimation.stirling import remainder
+from robustgamma_core.notes import Note, info, joined, problem
 
 RIVAL_NAMES = {
     "ML": "Maximum likelihood",
@@ -26,6 +27,10 @@ RIVAL_NAMES = {
 # The searches for a shape stay between these. One that ends at either has found no estimate.
 _LOG_SHAPES = np.log([1e-4, 1e9])
 _MOST_STEPS = 200
+_NO_ERRORS = info("rival_without_errors", "Rival estimators come without standard errors.")
+_NO_ESTIMATE = problem(
+    "no_rival_estimate", "This method has no estimate here: the wet values are too bunched or too far apart."
+)
 
 
 @dataclass(frozen=True)
@@ -36,13 +41,13 @@ class Rival:
     shape: float
     rate: float
     dry_probability: float
-    note: str = ""
+    note: Note = NO_NOTE
 
     def rainfall(self, probability: float) -> Amount:
         """The amount exceeded with this probability, without a standard error."""
         probability = check_probability(probability, "exceedance probability")
         value = float(exceeded_amount(probability, self.shape, self.rate, self.dry_probability))
-        return Amount(value, np.nan, np.nan, np.nan, self.note or "Rival estimators come without standard errors.")
+        return Amount(value, np.nan, np.nan, np.nan, joined([self.note or _NO_ERRORS]))
 
 
 def rivals(values: ArrayLike, *, dry_threshold: float = 0.0) -> dict[str, Rival]:
@@ -53,8 +58,7 @@ def rivals(values: ArrayLike, *, dry_threshold: float = 0.0) -> dict[str, Rival]
     fits = {}
     for method, name in RIVAL_NAMES.items():
         shape, rate = (float(column[0]) for column in estimate_rival(wet[None], method))
-        note = "This method has no estimate here: the wet values are too bunched or too far apart."
-        fits[method] = Rival(name, shape, rate, dry, note if np.isnan(shape) else "")
+        fits[method] = Rival(name, shape, rate, dry, _NO_ESTIMATE if np.isnan(shape) else NO_NOTE)
     return fits
 
 

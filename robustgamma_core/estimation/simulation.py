@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import special
 
-from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.amounts import amount_error, exceeded_amount
 from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.asymptotics import log_covariance
 from robustgamma_core.estimation.batch import RULE_NAMES, Alpha, estimate
-from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, is_number
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, is_number, refusal
 from robustgamma_core.estimation.resampling import Progress, Seed, check_count, draw_gamma, generator, pieces
 from robustgamma_core.estimation.rivals import RIVAL_NAMES, estimate_rival
+from robustgamma_core.notes import Note, caution
 
 PARAMETERS = ("shape", "rate", "R30")
 _ALPHAS: dict[str, Alpha] = {"0.1": 0.1, "0.2": 0.2, "0.5": 0.5, "1": 1.0, "cvm": "cvm", "wj": "wj"}
@@ -44,8 +44,9 @@ class Design:
         _check_range(self.outlier, "outlier", 1e-12, 1e12)
         _check_range(self.percent, "percentage of outliers", 0, 50)
         if self.percent and not self.outliers:
-            raise InputError(
-                f"{self.percent:g}% of {self.n} values rounds to no outlier; use 0%, or {100 / self.n:.2g}% for one."
+            raise refusal(
+                "bad_argument",
+                f"{self.percent:g}% of {self.n} values rounds to no outlier; use 0%, or {100 / self.n:.2g}% for one.",
             )
 
     @property
@@ -114,16 +115,26 @@ class Simulation:
         ]
 
     @property
-    def notes(self) -> tuple[str, ...]:
+    def notes(self) -> tuple[Note, ...]:
         """Which figures rest on fewer than all the replicates."""
         notes, total = [], self.replicates
         for score in self.scores[:: len(PARAMETERS)]:
             name = METHOD_NAMES[score.method]
             if score.fitted < total:
-                notes.append(f"{name}: {total - score.fitted:,} of {total:,} samples have no fit and are left out.")
+                notes.append(
+                    caution(
+                        "samples_without_fit",
+                        f"{name}: {total - score.fitted:,} of {total:,} samples have no fit and are left out.",
+                    )
+                )
             if score.method in _ALPHAS and score.intervals < score.fitted:
                 count = score.fitted - score.intervals
-                notes.append(f"{name}: coverage leaves out {count:,} fits whose shape is too small for an interval.")
+                notes.append(
+                    caution(
+                        "no_standard_errors",
+                        f"{name}: coverage leaves out {count:,} fits whose shape is too small for an interval.",
+                    )
+                )
         return tuple(notes)
 
 
@@ -199,4 +210,4 @@ def _share(hits: Flags) -> tuple[float, float]:
 
 def _check_range(value: Any, name: str, least: float, most: float) -> None:
     if not (is_number(value) and least <= value <= most):
-        raise InputError(f"The {name} must be a number from {least:g} to {most:g}, not {value!r}.")
+        raise refusal("bad_argument", f"The {name} must be a number from {least:g} to {most:g}, not {value!r}.")

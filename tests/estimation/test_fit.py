@@ -8,6 +8,8 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import robustgamma_core as rg
+from robustgamma_core.notes import gravest_first
+from tests.estimation.made_up import TIED, gamma
 
 B = [12, 25, 31, 44, 58, 63, 79, 95, 120, 173]
 
@@ -127,3 +129,35 @@ def test_a_table_of_one_column_is_a_series():
     fit = rg.fit(np.array(B)[:, None], alpha=0)
     assert fit.shape == pytest.approx(2.15564, abs=1e-5)
     assert fit.weights.shape == (len(B),)
+
+
+@pytest.mark.parametrize(
+    ("values", "code"),
+    [
+        ([0] * 12, "always_dry"),
+        (B[:7], "too_few_wet_values"),
+        ([*B, -99], "negative_or_infinite"),
+        ([*B, np.inf], "negative_or_infinite"),
+        ([4.2] * 12, "values_nearly_equal"),
+        (TIED, "no_fit_at_this_alpha"),
+    ],
+)
+def test_a_refusal_has_its_code(values, code):
+    with pytest.raises(rg.InputError) as refusal:
+        rg.fit(values, 1)
+    assert (refusal.value.note.code, refusal.value.note.level) == (code, "problem")
+
+
+def test_notes_have_their_codes_and_levels():
+    fit = rg.fit([np.nan, *gamma(0.3, 25), *[0] * 25], 0.5)
+    notes = [*fit.notes, fit.rainfall(0.7).note, *gravest_first([fit.rainfall(0.02).note])]
+    assert {note.code: note.level for note in notes} == {
+        "missing_values": "info",
+        "short_record": "caution",
+        "weakly_supported": "caution",
+        "no_standard_errors": "caution",
+        "unbounded_influence": "info",
+        "amount_is_dry": "info",
+        "upper_tail": "caution",
+    }
+    assert rg.fit(B, 0).rainfall(0.5).note.code == ""
