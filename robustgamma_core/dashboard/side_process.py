@@ -3,6 +3,7 @@
 It is not a multiprocessing pool, whose workers would run Streamlit's `__main__`, the dashboard, as they start.
 """
 
+import logging
 import os
 import pickle
 import signal
@@ -16,22 +17,53 @@ from typing import IO, Any, TypeVar, cast
 
 T = TypeVar("T")
 
+# Niceness comes before any import: on Linux it belongs to a thread, and NumPy starts threads as it loads.
+_PROGRAM = f"import os; hasattr(os, 'nice') and os.nice(10); from {__name__} import serve; serve()"
+
 _lock = threading.Lock()
 _process: subprocess.Popen[bytes] | None = None
 
 
 def call(function: Callable[..., T], *arguments: Any) -> tuple[T, float]:
-    """The result of a module-level function, and its CPU seconds. If the process is lost, the work is done here."""
+    """The result of a module-level function, and its CPU seconds. If that fails there, the work is done here."""
     global _process
     with _lock:
         try:
             if _process is None or _process.poll() is not None:
-                command = [sys.executable, "-P", "-m", __name__]
+                _end()
+                command = [sys.executable, "-P", "-c", _PROGRAM]
                 _process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
             _send((function, arguments), cast(IO[bytes], _process.stdin))
-            return pickle.load(cast(IO[bytes], _process.stdout))
-        except (OSError, EOFError, pickle.UnpicklingError):
-            return _timed(function, arguments)
+            answer = pickle.load(cast(IO[bytes], _process.stdout))
+        except (OSError, EOFError, pickle.UnpicklingError) as error:
+            logging.getLogger(__name__).warning("The side process was lost (%r); the server does its job.", error)
+            # A dying process closes its pipes before `poll` knows of its end, so the next job could be sent to it too.
+            _end()
+            answer = None
+        return answer or _timed(function, arguments)
+
+
+def serve() -> None:
+    """The process itself. It ends with the dashboard, when the pipe closes."""
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    answers = os.fdopen(os.dup(1), "wb")
+    os.dup2(2, 1)  # Whatever a job prints stays out of the answers.
+    with suppress(EOFError, BrokenPipeError), answers:
+        while True:
+            job, answer = pickle.load(sys.stdin.buffer), None
+            # The caller repeats a job that fails, and so gets the error with its own traceback.
+            with suppress(Exception):
+                answer = _timed(*job)
+            _send(answer, answers)
+
+
+def _end() -> None:
+    global _process
+    if _process is not None:
+        with suppress(OSError), _process:
+            _process.kill()
+        _process.wait()
+        _process = None
 
 
 def _timed(function: Callable[..., T], arguments: tuple[Any, ...]) -> tuple[T, float]:
@@ -42,13 +74,3 @@ def _timed(function: Callable[..., T], arguments: tuple[Any, ...]) -> tuple[T, f
 def _send(value: object, pipe: IO[bytes]) -> None:
     pickle.dump(value, pipe)
     pipe.flush()
-
-
-if __name__ == "__main__":
-    # It ends with the dashboard, when the pipe closes.
-    signal.signal(signal.SIGINT, signal.SIG_IGN)
-    if sys.platform != "win32":
-        os.nice(10)  # Visitors' clicks come first.
-    with suppress(EOFError, BrokenPipeError):
-        while True:
-            _send(_timed(*pickle.load(sys.stdin.buffer)), sys.stdout.buffer)
