@@ -4,14 +4,14 @@ import os
 import socket
 import subprocess
 import sys
-import threading
-from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
 
+import psutil
 import pytest
 import xarray as xr
-from distributed import Client
+from distributed import Client, WorkerPlugin
 
 import robustgamma_core as rg
 from benchmarks.driving import free_port
@@ -31,59 +31,54 @@ def cluster(tmp_path_factory):
     try:
         with Client(f"tcp://127.0.0.1:{port}", timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-            yield SimpleNamespace(address=f"tcp://127.0.0.1:{port}", client=client, nodes=nodes)
+            yield SimpleNamespace(address=f"tcp://127.0.0.1:{port}", client=client, nodes=nodes, folder=folder)
     finally:
         for node in nodes.values():
             node.kill()
             node.wait()
 
 
-def run_and_end(cluster, node, source, output):
-    """Run the command, and kill a node once worker "a" has finished one tile and holds another."""
+@pytest.fixture
+def source(tmp_path, monkeypatch):
+    """Eight small tiles."""
+    monkeypatch.setattr("robustgamma_core.grid.opening._LEAST_CELLS", 4)
+    return saved(rain_grid(shape=(8, 4)), tmp_path / "rain.nc")
 
-    finished = threading.Event()
 
-    def end_midway():
-        while not finished.wait(0.05):
-            busy = cluster.client.run_on_scheduler(
-                lambda dask_scheduler: [
-                    w.address for w in dask_scheduler.workers.values() if w.name == "a" and w.processing
-                ]
-            )
-            if busy and all(
-                cluster.client.run(lambda dask_worker: dask_worker.state.executed_count, workers=busy).values()
-            ):
-                cluster.nodes[node].kill()
-                return not output.exists()
-        return False
+def run_and_end(cluster, source, output, victim=None):
+    """Run the command. The first worker to begin a second tile kills the process `victim`, or else itself."""
+    ended = cluster.folder / "ended"
 
-    with ThreadPoolExecutor(1) as pool:
-        ended_midway = pool.submit(end_midway)
-        try:
-            status = main(["grid", str(source), "--scheduler", cluster.address, "--output", str(output)])
-        finally:
-            finished.set()
-        assert ended_midway.result()
+    class EndMidway(WorkerPlugin):
+        begun = 0
+
+        def transition(self, key, start, finish, **details):
+            self.begun += finish == "executing"
+            if self.begun == 2:
+                with suppress(FileExistsError):
+                    ended.touch(exist_ok=False)
+                    psutil.Process(victim).kill()
+
+    cluster.client.register_plugin(EndMidway())
+    status = main(["grid", str(source), "--scheduler", cluster.address, "--output", str(output)])
+    assert ended.exists()
     return status
 
 
-def test_two_workers_give_the_local_results_also_when_one_is_ended(cluster, tmp_path):
-    source = saved(rain_grid(shape=(28, 32)), tmp_path / "rain.nc")
+def test_two_workers_give_the_local_results_also_when_one_is_ended(cluster, source, tmp_path):
     assert main(["grid", str(source), "--output", str(tmp_path / "local.nc")]) == 0
     local = xr.load_dataset(tmp_path / "local.nc")
     assert (local["status"] == 0).all()
     xr.testing.assert_identical(rg.analyse_grid(source).compute(scheduler=cluster.client), local)
 
-    # Counted afresh, so that the worker is ended within the command's own run.
-    cluster.client.run(lambda dask_worker: setattr(dask_worker.state, "executed_count", 0))
-    assert run_and_end(cluster, "a", source, tmp_path / "shared.nc") == 0
+    assert run_and_end(cluster, source, tmp_path / "shared.nc") == 0
+    assert len(cluster.client.nthreads()) == 1
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "shared.nc"), local)
 
 
-def test_a_lost_scheduler_leaves_no_output(cluster, tmp_path, capsys, monkeypatch):
+def test_a_lost_scheduler_leaves_no_output(cluster, source, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("robustgamma_core.grid.workers.CONNECT_SECONDS", 3)
-    source = saved(rain_grid(shape=(60, 60)), tmp_path / "rain.nc")
-    assert run_and_end(cluster, "scheduler", source, tmp_path / "out.nc") == 2
+    assert run_and_end(cluster, source, tmp_path / "out.nc", cluster.nodes["scheduler"].pid) == 2
     assert "was lost" in capsys.readouterr().err
     assert list(tmp_path.iterdir()) == [source]
 

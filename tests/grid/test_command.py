@@ -20,6 +20,13 @@ def run(*arguments):
     return main(["grid", *map(str, arguments)])
 
 
+def is_running(process):
+    try:
+        return process.status() != psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return False
+
+
 def test_the_file_is_cf_and_equals_the_function(tmp_path, capsys):
     rain = rain_grid().rename(lat="y", lon="x").assign_attrs(grid_mapping="crs")
     source = rain.to_dataset().assign(
@@ -125,6 +132,7 @@ def test_damage_found_midway_leaves_no_output(tmp_path, capsys):
     assert list(tmp_path.iterdir()) == [path]
 
 
+@pytest.mark.slow
 def test_several_processes_give_the_same_file(tmp_path):
     path = saved(rain_grid(shape=(20, 15)), tmp_path / "rain.nc")
     for workers in (1, 2):
@@ -132,6 +140,7 @@ def test_several_processes_give_the_same_file(tmp_path):
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "1.nc"), xr.load_dataset(tmp_path / "2.nc"))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows ends a process without warning it")
 def test_a_run_that_is_ended_leaves_no_file_and_no_worker(tmp_path):
     path = saved(rain_grid(shape=(100, 100)), tmp_path / "rain.nc")
@@ -147,16 +156,20 @@ def test_a_run_that_is_ended_leaves_no_file_and_no_worker(tmp_path):
         tmp_path / "out.nc",
     ]
     with subprocess.Popen(command) as process:
-        while len(children := psutil.Process(process.pid).children()) < 2:
+        # Multiprocessing's resource tracker is a child too, but has a single thread.
+        parent = psutil.Process(process.pid)
+        while sum(child.num_threads() > 1 for child in parent.children()) < 2:
             assert process.poll() is None
             time.sleep(0.05)
-        time.sleep(0.5)
+        children = parent.children()
         assert len(list(tmp_path.iterdir())) == 2
         process.terminate()
     assert process.returncode == 143
     assert list(tmp_path.iterdir()) == [path]
-    _, left = psutil.wait_procs(children, timeout=30)
-    assert all(child.status() == psutil.STATUS_ZOMBIE for child in left)
+    deadline = time.monotonic() + 30
+    while any(map(is_running, children)):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
 
 
 def test_without_the_extra_the_package_imports_and_says_what_to_install():

@@ -11,6 +11,7 @@ from tests.grid.made_up import assert_equals_single_series, meanings, one_by_one
 QUICK = rg.Settings(alpha=0.3, season="Oct-Mar")
 
 
+@pytest.mark.slow
 def test_bali_has_319_fitted_cells_equal_to_their_series(outside, tmp_path):
     source = outside / "grids" / "terraclimate_bali_ppt_1958_2024.nc"
     assert main(["grid", str(source), "--season", "Nov-Apr", "--detrend", "--output", str(tmp_path / "out.nc")]) == 0
