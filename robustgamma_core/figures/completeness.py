@@ -7,9 +7,10 @@ import plotly.graph_objects as go
 
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.figures.style import OBSERVED_FILL, PLANTED, new_figure, plain
-from robustgamma_core.rainfall.calendar_sums import month_lengths
+from robustgamma_core.rainfall.records import record_of
 from robustgamma_core.rainfall.seasons import MONTHS
 from robustgamma_core.rainfall.series import Series
+from robustgamma_core.rainfall.sums import days_recorded
 
 MOST_SERIES = 40
 _STATES = {"No values": "#B0306A", "Some missing": PLANTED, "Complete": OBSERVED_FILL}
@@ -18,16 +19,12 @@ _LONGEST_LABEL = 24
 
 def monthly_shares(series: Series) -> tuple[int, Floats]:
     """The first year, and the share of each month that has values, years by months. NaN is outside the record."""
-    months = series.amounts.dropna().index.to_numpy().astype("datetime64[M]").astype(np.intp) + 12 * 1970
-    first_year, years = int(months[0] // 12), int(months[-1] // 12 - months[0] // 12) + 1
-    months -= 12 * first_year
-    counts = np.bincount(months, minlength=12 * years).astype(float)
-    if series.step == "year":
-        return first_year, np.repeat(counts[::12, None], 12, axis=1)
-    if series.step != "month":
-        counts /= month_lengths(first_year, years) * (24 if series.step == "hour" else 1)
-    counts[: months[0]] = counts[months[-1] + 1 :] = np.nan
-    return first_year, counts.reshape(years, 12)
+    record = record_of(series)
+    calendar = record.calendar
+    months = calendar.rolling()
+    shares = days_recorded(record, calendar.month_starts) / months.days
+    shares[(months.ends <= record.steps.starts[0]) | (months.starts >= record.steps.ends[-1])] = np.nan
+    return calendar.first_year + 1, shares.reshape(-1, 12)[1:-1]
 
 
 def months_figure(series: Series) -> go.Figure:

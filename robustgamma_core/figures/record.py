@@ -16,7 +16,7 @@ _MOST_POINTS = 4000
 
 def time_title(totals: Totals) -> str:
     if totals.noun == "year":
-        return "Year" if totals.season.first <= totals.season.last else "Year in which the season starts"
+        return "Year in which the season starts" if totals.season.crosses_new_year else "Year"
     return "Date" if totals.noun == "wet day" else "Position in the file"
 
 

@@ -1,6 +1,5 @@
 """The results of a grid as a CF Dataset: its variables, their attributes, and the Dask graph that fills them."""
 
-from dataclasses import asdict
 from functools import partial
 from typing import Any
 
@@ -10,11 +9,11 @@ import xarray as xr
 
 from robustgamma_core.analysis import AMOUNTS
 from robustgamma_core.estimation.arrays import Floats
-from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX
 from robustgamma_core.grid.cells import VARIABLES, Caution, Status, fit_block
 from robustgamma_core.grid.files import Files
 from robustgamma_core.grid.opening import Grid, fit_region
 from robustgamma_core.grid.plan import Plan
+from robustgamma_core.settings import DECLARED
 from robustgamma_core.version import __version__
 
 TYPES: dict[str, type] = dict.fromkeys(VARIABLES, np.float64) | {"n": np.int32, "status": np.int8, "cautions": np.int16}
@@ -53,13 +52,7 @@ def lazy_results(grid: Grid) -> xr.Dataset:
 
 def empty_results(grid: Grid) -> xr.Dataset:
     settings = grid.plan.settings
-    stated = {name: value for name, value in asdict(settings).items() if value is not None}
-    stated["detrend"] = str(settings.detrend).lower()
-    stated["allowed_missing_days"] = np.int32(settings.allowed_missing_days)
-    if settings.years:
-        stated["years"] = f"{settings.years[0]}-{settings.years[1]}"
-    if isinstance(settings.alpha, str):
-        stated["alpha_max"] = settings.alpha_max or DEFAULT_ALPHA_MAX[settings.alpha]
+    stated = {name: _attribute(name, value) for name, value in settings.in_effect().items() if value not in (None, ())}
     inputs = {
         f"input_{name}": str(grid.origin[name]) for name in ("title", "references", "license") if name in grid.origin
     }
@@ -94,6 +87,15 @@ def attributes_of(name: str, grid: Grid) -> dict[str, Any]:
     if name != estimate:
         meaning += ", by maximum likelihood"
     return {"long_name": meaning, "units": units, "ancillary_variables": "status cautions", **placed}
+
+
+def _attribute(name: str, value: Any) -> Any:
+    """NetCDF's classic types have no truth values, pairs or 64-bit integers."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, int):
+        return np.int32(value)
+    return DECLARED[name].to_text(value) if isinstance(value, tuple) else value
 
 
 def _fit_located(files: Files, plan: Plan, block_info: Any = None) -> Floats:

@@ -180,7 +180,7 @@ def _valid_range(attributes: Mapping[Any, Any]) -> tuple[float, float]:
 
 def _sums_per_cell(plan: Plan) -> int:
     steps = plan.steps
-    kept = len(steps.month_days) if plan.settings.wet_days_above is None else len(np.unique(steps.days))
+    kept = len(steps.calendar.month_days) if plan.settings.wet_days_above is None else len(np.unique(steps.days))
     return max(kept, 4 * 31 * steps.length.per_day)
 
 

@@ -18,7 +18,6 @@ from robustgamma_core.grid.steps import Length, Steps, join_times, place_steps, 
 from robustgamma_core.grid.times import Times, date_of
 from robustgamma_core.grid.units import Unit, parse_unit
 from robustgamma_core.rainfall.seasons import Season
-from robustgamma_core.rainfall.totals import within
 from robustgamma_core.settings import Settings
 
 _UNIT_EXAMPLES = "such as mm, m, mm/day or 'kg m-2 s-1'"
@@ -89,10 +88,14 @@ def _chosen(steps: Steps, settings: Settings) -> Steps:
         raise InputError(
             f"The grid holds one value a year, so {season} cannot be taken from it; leave the season as Jan-Dec."
         )
-    since_start = steps.months - (season.first - 1)
-    years = steps.first_year + since_start // 12
-    kept = (since_start % 12 < season.length) & within(years, settings.years)
-    count = len(np.unique(years[kept]))
+    if steps.length.kind == "month" and not season.whole_months:
+        raise InputError(
+            f"The grid holds one value a month, which does not fill {season} exactly; choose whole months."
+        )
+    windows = season.windows(steps.calendar, season.years_in(steps.calendar, settings.years))
+    window = windows.holding(steps.windows.starts)
+    kept = window >= 0
+    count = len(np.unique(window[kept]))
     if count < (FEWEST_WET_VALUES if settings.wet_days_above is None else 1):
         span = f" in {settings.years[0]}-{settings.years[1]}" if settings.years else ""
         fix = "give more years" + (" or fit wet-day amounts" if count and steps.length.kind == "day" else "")

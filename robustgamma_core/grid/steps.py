@@ -10,8 +10,9 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
 from robustgamma_core.grid.times import DAY, Times, date_of, month_starts
 from robustgamma_core.grid.units import Unit
-from robustgamma_core.rainfall.calendar_sums import Monthly, season_totals
 from robustgamma_core.rainfall.seasons import Season
+from robustgamma_core.rainfall.sums import Record, sum_over
+from robustgamma_core.rainfall.windows import Calendar, Windows
 
 Kind = Literal["day", "month", "year"]
 _USUAL_SECONDS = {"hour": 3600, "day": DAY, "month": 30 * DAY, "year": 365 * DAY}
@@ -38,11 +39,10 @@ class Length:
 
 @dataclass(frozen=True, eq=False)
 class Steps:
-    """A grid's steps in time order. Months and days count from New Year of `first_year`."""
+    """A grid's steps in time order. Months and days are numbered by its calendar."""
 
     length: Length
-    first_year: int
-    month_days: Integers  # whole years, with a spare one at each end
+    calendar: Calendar  # with a spare year at each end
     positions: Integers  # along the time axes of the files, laid end to end
     months: Integers
     days: Integers
@@ -50,26 +50,29 @@ class Steps:
     def only(self, kept: Flags) -> "Steps":
         return replace(self, positions=self.positions[kept], months=self.months[kept], days=self.days[kept])
 
+    @property
+    def windows(self) -> Windows:
+        """The day, month or year of each step."""
+        if self.length.kind == "day":
+            return Windows(self.days, self.days + 1)
+        months = 12 if self.length.kind == "year" else 1
+        first = self.months // months * months
+        return Windows(self.calendar.month_starts[first], self.calendar.month_starts[first + months])
+
     def incomplete(self, season: Season, allowed_missing_days: int) -> list[str]:
         """The seasons that the time axis touches but does not fill, so that every cell lacks them."""
-        if self.length.kind == "year":
-            return []
         _, firsts, counts = np.unique(self.days, return_index=True, return_counts=True)
-        recorded = np.bincount(self.months[firsts[counts == self.length.per_day]], minlength=len(self.month_days))
-        touched = np.bincount(self.months, minlength=len(self.month_days)).astype(float)
-        monthly = Monthly(self.first_year, touched, self.missing_days(recorded), self.month_days)
-        seasons = season_totals(monthly, season, allowed_missing_days)
-        spanned = season_totals(monthly._replace(missing_days=0 * self.month_days), season).totals > 0
-        return [season.label(year) for year in seasons.years[spanned & np.isnan(seasons.totals)].tolist()]
-
-    def missing_days(self, recorded: np.ndarray) -> Integers:
-        """From the whole days, or the monthly values, recorded in each month."""
-        days = self.month_days.astype(np.int16)
-        return days - recorded if self.length.kind == "day" else np.where(recorded, 0, days)
+        steps = self.windows.only(firsts)
+        touched = Record(self.calendar, steps, np.ones(len(firsts)), steps.days * (counts == self.length.per_day))
+        years = season.years_in(self.calendar)
+        sums = sum_over(touched, season.windows(self.calendar, years))
+        lacking = (sums.recorded > 0) & np.isnan(sums.totals(allowed_missing_days))
+        return [season.label(year) for year in years[lacking].tolist()]
 
     def to_millimetres(self, unit: Unit) -> Floats:
         """For each step, the factor from a value in this unit to the millimetres that fell."""
-        month, year = self.month_days[self.months], self.month_days.reshape(-1, 12).sum(axis=1)[self.months // 12]
+        month_days = self.calendar.month_days
+        month, year = month_days[self.months], month_days.reshape(-1, 12).sum(axis=1)[self.months // 12]
         days = {"day": np.full(len(month), 1 / self.length.per_day), "month": month, "year": year}[self.length.kind]
         if unit.per is None:
             return np.full(len(days), unit.millimetres)
@@ -128,7 +131,7 @@ def place_steps(times: Times, length: Length, end_stamped: bool) -> Steps:
             f"The grid has one value every {length}, but a second one at {when}; give files with one time step "
             "that do not overlap."
         )
-    return Steps(length, first_year, np.diff(starts) // DAY, positions, months, since_start // DAY)
+    return Steps(length, Calendar(first_year, np.diff(starts) // DAY), positions, months, since_start // DAY)
 
 
 def _to_minutes(seconds: Integers) -> Integers:

@@ -10,8 +10,9 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
 from robustgamma_core.grid.plan import Plan
 from robustgamma_core.grid.steps import Steps
-from robustgamma_core.rainfall.calendar_sums import Monthly, season_totals
-from robustgamma_core.rainfall.seasons import Season
+from robustgamma_core.rainfall.seasons import DEKAD_STARTS, Season
+from robustgamma_core.rainfall.sums import Record, filled_totals, sum_over
+from robustgamma_core.rainfall.windows import Windows
 
 Reader = Callable[[Integers], np.ndarray]  # positions on the time axis to (steps, cells), NaN where missing
 
@@ -37,42 +38,25 @@ class Block(NamedTuple):
 def sum_block(read: Reader, cells: int, plan: Plan) -> Block:
     steps, settings = plan.steps, plan.settings
     season, by_day = Season.parse(settings.season), settings.wet_days_above is not None
-    days, first_steps = np.unique(steps.days, return_index=True)
-    sums = np.zeros((len(days) if by_day else len(steps.month_days), cells))
-    recorded = np.zeros(sums.shape, dtype=np.int16)
-    any_value, impossible = np.zeros((2, cells), dtype=bool)
-    for piece in _pieces(steps, cells):
-        amounts = _millimetres(read(steps.positions[piece]), plan, piece)
-        known, wrong = ~np.isnan(amounts), (amounts < 0) | np.isinf(amounts)
-        any_value |= known.any(axis=0)
-        impossible |= wrong.any(axis=0)
-        amounts[wrong | ~known] = 0
-        rows = np.searchsorted(days, steps.days[piece]) if by_day else steps.months[piece]
-        if steps.length.per_day > 1:
-            starts = _run_starts(steps.days[piece])
-            _refuse_running_totals(amounts, starts, steps.length.per_day)
-            known = np.add.reduceat(known, starts, dtype=np.int16) == steps.length.per_day
-            amounts, rows = np.add.reduceat(amounts, starts), rows[starts]
-        starts = _run_starts(rows)
-        sums[rows[starts]] = np.add.reduceat(amounts, starts)
-        recorded[rows[starts]] = np.add.reduceat(known, starts, dtype=np.int16)
+    years = season.years_in(steps.calendar, settings.years)
+    windows = season.windows(steps.calendar, years)
+    record, any_value, impossible = read_record(read, cells, plan, steps.windows.starts if by_day else windows.starts)
 
     short, gaps = np.zeros((2, cells), dtype=bool)
     if by_day:
-        values = np.where(recorded, sums, np.nan).T
-        years = steps.first_year + (steps.months[first_steps] - (season.first - 1)) // 12
-    elif steps.length.kind == "year":
-        values, years = np.where(recorded, sums, np.nan)[steps.months].T, steps.first_year + steps.months // 12
+        values, years = np.where(record.whole_days, record.amounts, np.nan), years[windows.holding(record.steps.starts)]
     else:
-        # A few cells at a time, as summing seasons copies the months.
-        parts = []
+        values = np.empty((cells, len(years)))
+        # A few cells at a time, as summing copies the record.
         for start in range(0, cells, _CELLS_AT_ONCE):
             some = slice(start, start + _CELLS_AT_ONCE)
-            monthly = Monthly(steps.first_year, sums.T[some], steps.missing_days(recorded.T[some]), steps.month_days)
-            seasons = season_totals(monthly, season, settings.allowed_missing_days)
-            short[some] = ((seasons.missing_days > 0) & ~np.isnan(seasons.totals)).any(axis=1)
-            parts.append(seasons.totals)
-        values, years = np.concatenate(parts), seasons.years
+            part = record.of_cells(some)
+            sums = sum_over(part, windows)
+            values[some] = sums.totals(settings.allowed_missing_days)
+            lacking = (sums.missing_days > 0) & ~np.isnan(values[some])
+            short[some] = lacking.any(axis=1)
+            if settings.fill_missing and lacking.any():
+                values[some] = np.where(lacking, filled_totals(part, season, years), values[some])
     for threshold in filter(None, (settings.dry_threshold, settings.wet_days_above)):
         values[np.abs(values - threshold) <= _SINGLE_PRECISION * threshold] = threshold
     present = ~np.isnan(values)
@@ -80,6 +64,43 @@ def sum_block(read: Reader, cells: int, plan: Plan) -> Block:
     spanned = np.logical_or.accumulate(present, axis=1) & np.logical_or.accumulate(present[:, ::-1], axis=1)[:, ::-1]
     gaps |= (spanned & ~present).any(axis=1) | (np.diff(years) > 1).any()
     return Block(values, years, any_value, impossible, gaps, short)
+
+
+def read_record(read: Reader, cells: int, plan: Plan, cuts: Integers) -> tuple[Record, Flags, Flags]:
+    """The cells' rain, and which cells have any value, and an impossible one.
+
+    To bound the memory, days are added up as they are read. No sum crosses a month's start or a day among `cuts`.
+    """
+    steps, starts = plan.steps, plan.steps.windows.starts
+    months = np.arange(len(steps.calendar.month_days))[:, None]
+    cuts = np.union1d(cuts, steps.calendar.day(months, np.array(DEKAD_STARTS) if plan.settings.fill_missing else 1))
+    rows = np.unique(np.searchsorted(cuts, starts, side="right"), return_inverse=True)[1]
+    firsts = _run_starts(rows)
+    sums, whole_days = np.zeros((len(firsts), cells)), np.zeros((len(firsts), cells), dtype=np.int16)
+    part_days = np.zeros(sums.shape) if plan.settings.fill_missing and steps.length.per_day > 1 else None
+    any_value, impossible = np.zeros((2, cells), dtype=bool)
+    lengths = steps.windows.days.astype(np.int16)[:, None]
+    for piece in _pieces(steps, cells):
+        amounts = _millimetres(read(steps.positions[piece]), plan, piece)
+        known, wrong, row = ~np.isnan(amounts), (amounts < 0) | np.isinf(amounts), rows[piece]
+        any_value |= known.any(axis=0)
+        impossible |= wrong.any(axis=0)
+        amounts[wrong | ~known] = 0
+        if part_days is not None:
+            part_days[np.unique(row)] = np.add.reduceat(known, _run_starts(row), dtype=float) / steps.length.per_day
+        if steps.length.per_day > 1:
+            days = _run_starts(steps.days[piece])
+            _refuse_running_totals(amounts, days, steps.length.per_day)
+            known = np.add.reduceat(known, days, dtype=np.int16) == steps.length.per_day
+            amounts, row = np.add.reduceat(amounts, days), row[days]
+        elif steps.length.kind != "day":
+            known = known * lengths[piece]
+        runs = _run_starts(row)
+        sums[row[runs]] = np.add.reduceat(amounts, runs)
+        whole_days[row[runs]] = np.add.reduceat(known, runs, dtype=np.int16)
+    covered = Windows(starts[firsts], np.maximum.reduceat(steps.windows.ends, firsts))
+    record = Record(steps.calendar, covered, sums.T, whole_days.T, None if part_days is None else part_days.T)
+    return record, any_value, impossible
 
 
 def _pieces(steps: Steps, cells: int) -> Iterator[slice]:

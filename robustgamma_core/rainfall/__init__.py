@@ -1,1 +1,1 @@
-"""Rainfall series, seasonal totals, trends and outlier screening."""
+"""Rainfall series, their edits, totals over windows of days, and trends."""

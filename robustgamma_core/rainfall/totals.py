@@ -1,18 +1,25 @@
 """From a series to the values that are fitted: seasonal totals or wet-day amounts, and what was left out."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
-from robustgamma_core.rainfall.calendar_sums import Monthly, daily_amounts, monthly_sums, season_totals
-from robustgamma_core.rainfall.seasons import MONTHS, Season
+from robustgamma_core.notes import Note, Remedy, caution, counted, info, problem
+from robustgamma_core.rainfall.records import dates_of, record_of, usable_amounts
+from robustgamma_core.rainfall.seasons import MONTHS, Season, Years
 from robustgamma_core.rainfall.series import Series
+from robustgamma_core.rainfall.sums import Record, Sums, cut_through, filled_totals, sum_over
+from robustgamma_core.rainfall.windows import Windows
 
-Years = tuple[int, int]
+# Keeps ten hours of 0.1 mm from passing a threshold of 1 mm by rounding.
+WET_MARGIN = 1e-9
+# Totals that are low by less than this on average are well within their standard errors.
+_NOTABLE_SHORTFALL = 0.005
 
 
 class LeftOut(NamedTuple):
@@ -33,7 +40,7 @@ class Totals:
     season: Season = field(default_factory=Season)
     dates: np.ndarray | None = None  # of wet days
     left_out: tuple[LeftOut, ...] = ()
-    notes: tuple[str, ...] = ()
+    notes: tuple[Note, ...] = ()
     from_days: bool = False
 
     @cached_property
@@ -50,24 +57,37 @@ def totals_of(
     years: Years | None = None,
     *,
     allowed_missing_days: int = 0,
+    fill_missing: bool = False,
     wet_days_above: float | None = None,
 ) -> Totals:
-    amounts = series.amounts.to_numpy(float)
-    if np.isnan(amounts).all():
-        raise InputError("The series has no values; check the column chosen and its missing-value codes.")
-    # Checked here because a sum would hide them.
-    if (impossible := (amounts < -1e-9) | np.isinf(amounts)).any():
-        first = int(impossible.argmax())
-        where = f"position {first + 1}" if series.step == "undated" else str(series.amounts.index[first].date())
-        raise InputError(
-            f"Rainfall cannot be negative or infinite, but the series has {amounts[first]:g} at {where}; correct it, "
-            "or mark it as a missing-value code."
-        )
     if wet_days_above is not None:
         return _wet_days(series, season, years, wet_days_above)
-    if series.step in ("year", "undated"):
-        return _as_given(series, season, years)
-    return _seasonal(monthly_sums(series), season, years, allowed_missing_days, by_month=series.step == "month")
+    (totals,) = totals_of_each(series, [season], years, allowed_missing_days, fill_missing)
+    if isinstance(totals, InputError):
+        raise totals
+    return totals
+
+
+def totals_of_each(
+    series: Series,
+    seasons: Sequence[Season],
+    years: Years | None = None,
+    allowed_missing_days: int = 0,
+    fill_missing: bool = False,
+) -> list[Totals | InputError]:
+    """`totals_of` for many seasons of one series, which is prepared once. A season may give its error."""
+    prepared = cache(record_of)
+
+    def one(season: Season) -> Totals | InputError:
+        source = series if season.whole_months else series.parts or series
+        try:
+            if source.step in ("year", "undated"):
+                return _as_given(source, season, years)
+            return _seasonal(prepared(source), season, years, allowed_missing_days, fill_missing, source.step)
+        except InputError as error:
+            return error.with_traceback(None)
+
+    return list(map(one, seasons))
 
 
 def within(labels: Integers, years: Years | None) -> Flags:
@@ -75,71 +95,100 @@ def within(labels: Integers, years: Years | None) -> Flags:
 
 
 def _as_given(series: Series, season: Season, years: Years | None) -> Totals:
-    undated = series.step == "undated"
+    (times, amounts), undated = usable_amounts(series), series.step == "undated"
     if season != Season():
         holds = "has no dates" if undated else "holds one total a year"
         raise InputError(f"The series {holds}, so {season} cannot be taken from it; leave the season as Jan-Dec.")
     if undated and years is not None:
         raise InputError("The series has no dates, so years cannot be chosen from it; use the whole record.")
-    recorded = series.amounts.dropna()
-    labels = np.asarray(recorded.index if undated else recorded.index.year, dtype=np.intp)
+    labels = times.astype(np.intp) if undated else 1970 + times.astype("datetime64[Y]").astype(np.intp)
     gaps = np.setdiff1d(np.arange(labels[0], labels[-1] + 1), labels)
     left_out = [LeftOut(f"#{gap}" if undated else str(gap), "no value") for gap in gaps[within(gaps, years)]]
     kept = within(labels, years)
     noun: Literal["year", "value"] = "value" if undated else "year"
-    return Totals(recorded.to_numpy(float)[kept], labels[kept], noun, left_out=tuple(left_out))
+    return Totals(amounts[kept], labels[kept], noun, left_out=tuple(left_out))
 
 
-def _seasonal(monthly: Monthly, season: Season, years: Years | None, allowed: int, *, by_month: bool) -> Totals:
-    seasons = season_totals(monthly, season, allowed)
-    recorded = np.flatnonzero(monthly.missing_days < monthly.days)
-    if not len(recorded):
+def _seasonal(record: Record, season: Season, years: Years | None, allowed: int, fill: bool, step: str) -> Totals:
+    recorded = record.steps.only(record.whole_days > 0)
+    if not len(recorded.starts):
         raise InputError("The series has no whole day of hourly values; check its time step.")
-    starts = 12 * (seasons.years - monthly.first_year) + season.first - 1
-    ends = starts + season.length - 1
-    wanted = (ends >= recorded[0]) & (starts <= recorded[-1]) & within(seasons.years, years)
-    kept = wanted & ~np.isnan(seasons.totals)
+    labels = season.years_in(record.calendar, years)
+    windows = season.windows(record.calendar, labels)
+    wanted = (windows.ends > recorded.starts[0]) & (windows.starts < recorded.ends[-1])
+    labels, windows = labels[wanted], windows.only(wanted)
+    cut = cut_through(record.steps, windows)
+    if (step == "month" and not season.whole_months) or (cut.sum() > max(1, 0.9 * len(cut))):
+        raise InputError(_inexact(season, record.steps))
 
+    sums = sum_over(record, windows)
+    totals = sums.totals(allowed)
+    kept = ~np.isnan(totals)
     left_out = []
-    for row in np.flatnonzero(wanted & ~kept):
-        gaps = starts[row] + np.flatnonzero(monthly.missing_days[starts[row] : ends[row] + 1])
-        if seasons.missing_days[row] == seasons.days[row]:
-            reason = "no values"
-        elif by_month:
-            reason = f"{', '.join(MONTHS[gap % 12] for gap in gaps)} missing"
-        else:
-            reason = f"{seasons.missing_days[row]} of {seasons.days[row]} days missing"
-        if starts[row] < recorded[0] or ends[row] > recorded[-1]:
-            reason = f"the record {'starts' if starts[row] < recorded[0] else 'ends'} within it: {reason}"
-        left_out.append(LeftOut(season.label(int(seasons.years[row])), reason))
+    for row in np.flatnonzero(~kept):
+        reason = _what_is_missing(record, windows, sums, row, step) + ", as a total crosses its edge" * int(cut[row])
+        if (early := windows.starts[row] < recorded.starts[0]) or windows.ends[row] > recorded.ends[-1]:
+            reason = f"the record {'starts' if early else 'ends'} within it: {reason}"
+        left_out.append(LeftOut(season.label(int(labels[row])), reason))
 
-    short = np.count_nonzero(seasons.missing_days[kept])
-    notes = (
-        [f"{short} of the totals lack up to {seasons.missing_days[kept].max()} days and may be low."] if short else []
+    notes = []
+    if (short := kept & (sums.missing_days > 0)).any():
+        filled = np.where(short, filled_totals(record, season, labels), totals)
+        notes.append(_shortfall_note(totals[kept], filled[kept], sums.missing_days[kept], fill))
+        totals = filled if fill else totals
+    elif fill and left_out and not allowed:
+        notes.append(caution("nothing_filled", "No day was filled, as none may be missing; allow some missing days."))
+    return Totals(totals[kept], labels[kept], "year", season, None, tuple(left_out), tuple(notes), step != "month")
+
+
+def _inexact(season: Season, steps: Windows) -> Note:
+    days = int(np.median(steps.days))
+    steps_are = "months" if days >= 28 else "dekads" if days == 10 else f"runs of {days} days"
+    return problem(
+        "window_not_filled",
+        f"The series holds totals of whole {steps_are}, which do not fill {season} exactly; choose dates on which they "
+        "start and end, or use a daily record.",
     )
-    return Totals(
-        seasons.totals[kept],
-        seasons.years[kept],
-        "year",
-        season,
-        None,
-        tuple(left_out),
-        tuple(notes),
-        not by_month,
-    )
+
+
+def _what_is_missing(record: Record, windows: Windows, sums: Sums, row: np.intp, step: str) -> str:
+    if sums.missing_days[row] == sums.days[row]:
+        return "no values"
+    if step != "month":
+        return f"{sums.missing_days[row]} of {sums.days[row]} days missing"
+    months = np.arange(*record.calendar.month_of(np.array([windows.starts[row], windows.ends[row]])))
+    absent = months[~np.isin(record.calendar.month_starts[months], record.steps.starts)]
+    return f"{', '.join(MONTHS[month % 12] for month in absent)} missing"
+
+
+def _shortfall_note(recorded: Floats, filled: Floats, missing_days: Integers, fill: bool) -> Note:
+    short = missing_days > 0
+    theirs, overall = ((filled - recorded).sum() / (filled[some].sum() or 1) for some in (short, slice(None)))
+    lack = f"{short.sum()} of the {len(short)} totals {'lacks' if short.sum() == 1 else 'lack'} up to "
+    lack += counted(int(missing_days.max()), "day")
+    if fill:
+        return info("days_filled", f"{lack}, filled with the mean for the time of year: {theirs:.1%} of their rain.")
+    text = f"{lack} and may be low, by about {theirs:.1%}; that makes the amounts about {overall:.1%} low."
+    grade = caution if overall >= _NOTABLE_SHORTFALL else info
+    return grade("totals_lack_days", text, Remedy("Fill the missing days", {"fill_missing": True}))
 
 
 def _wet_days(series: Series, season: Season, years: Years | None, threshold: float) -> Totals:
     if series.step not in ("hour", "day"):
         raise InputError("Wet-day amounts need a daily or hourly series; fit this one's totals instead.")
-    dates, amounts, whole = daily_amounts(series)
-    since_start = dates.astype("datetime64[M]").astype(np.intp) - (season.first - 1)
-    labels = 1970 + since_start // 12
-    wanted = (since_start % 12 < season.length) & within(labels, years)
-    # The margin keeps ten hours of 0.1 mm from passing a threshold of 1 mm by rounding.
-    kept = wanted & whole & (amounts > threshold + 1e-9)
-    left_out = tuple(LeftOut(str(date), "hours missing") for date in dates[wanted & ~whole])
-    notes = ["Wet days in a run are not independent, so the intervals are somewhat too narrow."]
-    if threshold > 0:
-        notes.append(f"The gamma starts at 0 but these amounts start above {threshold:g} mm: trust its low end least.")
-    return Totals(amounts[kept], labels[kept], "wet day", season, dates[kept], left_out, tuple(notes), True)
+    record = record_of(series)
+    labels, days = season.years_in(record.calendar, years), record.steps.ends - 1
+    window = season.windows(record.calendar, labels).holding(days)
+    wanted, single = window >= 0, record.steps.days == 1
+    whole, wet = record.whole_days > 0, record.amounts > threshold + WET_MARGIN
+    kept, dates = wanted & whole & single & wet, dates_of(record.calendar, days)
+    left_out = tuple(
+        LeftOut(str(dates[row]), "hours missing" if single[row] else f"a total of {record.steps.days[row]} days")
+        for row in np.flatnonzero(wanted & (~whole | (~single & wet)))
+    )
+    notes = [
+        info("wet_days_dependent", "Wet days in a run are not independent, so the intervals are somewhat too narrow.")
+    ]
+    return Totals(
+        record.amounts[kept], labels[window[kept]], "wet day", season, dates[kept], left_out, tuple(notes), True
+    )

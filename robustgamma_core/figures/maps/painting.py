@@ -14,8 +14,8 @@ from robustgamma_core.figures.maps.colours import Scale
 from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates, Quantity
 from robustgamma_core.figures.phrases import alpha_text, rounded, with_error
 from robustgamma_core.rainfall.seasons import Season
+from robustgamma_core.sources.name_matching import comparable
 from robustgamma_core.sources.places import Places
-from robustgamma_core.sources.places.matching import comparable
 
 ROBUST, MLE, BOTH, DIFFERENCE = VIEWS = ("MDPDE", "MLE", "Side by side", "Difference")
 _LONGEST_REASON = 220
