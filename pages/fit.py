@@ -4,9 +4,9 @@ import streamlit as st
 
 from robustgamma_core.dashboard.fit.live import live_fit
 from robustgamma_core.dashboard.fit.tabs import show_diagnostics
-from robustgamma_core.dashboard.fit.take_away import show_downloads
 from robustgamma_core.dashboard.fit.what_if import planted_amounts
 from robustgamma_core.dashboard.results import current_result
+from robustgamma_core.dashboard.take_away import show_downloads
 from robustgamma_core.dashboard.widgets import choice_line, show_notes, show_problem
 
 result = current_result()

@@ -6,6 +6,9 @@
 35.0
 """
 
+from contextlib import suppress
+from importlib import import_module
+
 from robustgamma_core.analysis import Result, analyse, analyse_all, results_table
 from robustgamma_core.errors import AlwaysDryError, InputError
 from robustgamma_core.estimation.bootstrap import bootstrap
@@ -17,8 +20,9 @@ from robustgamma_core.estimation.simulation import simulate
 from robustgamma_core.export import load_analysis, write_results
 from robustgamma_core.grid import analyse_grid
 from robustgamma_core.notes import Level, Note
-from robustgamma_core.rainfall.series import Dataset, Series
+from robustgamma_core.rainfall.series import Dataset, Edit, Series
 from robustgamma_core.settings import Settings
+from robustgamma_core.sources.edits_file import apply_edits
 from robustgamma_core.sources.reading import read
 from robustgamma_core.version import __version__
 
@@ -26,6 +30,7 @@ __all__ = [
     "AlwaysDryError",
     "Amount",
     "Dataset",
+    "Edit",
     "Fit",
     "InputError",
     "Level",
@@ -37,6 +42,7 @@ __all__ = [
     "analyse",
     "analyse_all",
     "analyse_grid",
+    "apply_edits",
     "bootstrap",
     "fit",
     "goodness_of_fit",
@@ -47,3 +53,7 @@ __all__ = [
     "simulate",
     "write_results",
 ]
+
+for _module, _name in (("checking", "check"), ("calendar", "calendar"), ("drought", "spi")):
+    with suppress(ModuleNotFoundError):
+        globals()[_name] = getattr(import_module(f"robustgamma_core.analysis.{_module}"), _name)

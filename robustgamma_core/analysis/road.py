@@ -180,6 +180,7 @@ def _totals_or_error(series: Series, settings: Settings) -> Totals | InputError:
             Season.parse(settings.season),
             settings.years,
             allowed_missing_days=settings.allowed_missing_days,
+            fill_missing=settings.fill_missing,
             wet_days_above=settings.wet_days_above,
         )
     except InputError as error:

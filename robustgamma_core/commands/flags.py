@@ -2,11 +2,14 @@
 
 import argparse
 import sys
-from dataclasses import asdict, fields
+from collections.abc import Iterable
+from dataclasses import asdict
 from typing import TypeAlias
 
 from robustgamma_core.rainfall.series import Dataset
-from robustgamma_core.settings import Settings, parse_alpha, parse_years
+from robustgamma_core.settings import DECLARED, Settings, flag_of
+from robustgamma_core.settings.kinds import SWITCH
+from robustgamma_core.sources.edits_file import apply_edits
 from robustgamma_core.sources.reading import read
 from robustgamma_core.sources.reading.flags import add_read_flags, options_from_flags
 
@@ -16,41 +19,37 @@ Commands: TypeAlias = "argparse._SubParsersAction"
 def add_file_flags(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("files", nargs="+", metavar="FILE", help="rainfall files, or - for standard input")
     parser.add_argument("--series", action="append", metavar="NAME", help="only this series; may be repeated")
+    edits = "rows of series,date,rain_mm,reason that replace single values; a blank amount means missing"
+    parser.add_argument("--edits", metavar="E.csv", help=edits)
     add_read_flags(parser)
+
+
+def edited(dataset: Dataset, given: argparse.Namespace) -> Dataset:
+    return apply_edits(dataset, given.edits) if given.edits else dataset
 
 
 def dataset_from_flags(given: argparse.Namespace) -> Dataset:
     """Read the files, and tell the user what the reader assumed."""
     source = sys.stdin.buffer if given.files == ["-"] else given.files
-    dataset = read(source, **asdict(options_from_flags(given)))
+    dataset = edited(read(source, **asdict(options_from_flags(given))), given)
     for note in dataset.notes:
         print(note, file=sys.stderr)
-    if not given.series:
-        return dataset
-    chosen = tuple(dataset[name] for name in dict.fromkeys(given.series))
-    return Dataset(dataset.name, chosen, dataset.checksum, dataset.notes)
+    return dataset.only(given.series) if given.series else dataset
 
 
-def add_settings_flags(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument_group("the analysis").add_argument
-    add("--season", help="a month or run of months, such as Jul, Jun-Sep or Oct-Mar (default: Jan-Dec)")
-    add("--years", metavar="FIRST-LAST", help="the years in which a season may start (default: all)")
-    add("--detrend", action="store_true", default=None, help="remove the trend before fitting")
-    add("--alpha", help="a number from 0 (maximum likelihood) to 1, cvm or wj (default: cvm)")
-    add(
-        "--alpha-max",
-        type=float,
-        metavar="A",
-        help="the largest α to search (default: 0.5 for cvm, 1 for wj)",
-    )
-    add("--dry-threshold", type=float, metavar="MM", help="totals up to this count as dry (default: 0)")
-    add("--allowed-missing-days", type=int, metavar="N", help="days that a total may lack (default: 0)")
-    add("--wet-days-above", type=float, metavar="MM", help="fit daily amounts above this, in place of totals")
+def add_settings_flags(parser: argparse.ArgumentParser, names: Iterable[str] = DECLARED) -> None:
+    add, plain = parser.add_argument_group("the analysis").add_argument, Settings()
+    for name in names:
+        declared, default = DECLARED[name], getattr(plain, name)
+        words = declared.help[0].lower() + declared.help[1:-1].replace("%", "%%")
+        if declared.kind is SWITCH:
+            add(flag_of(name), action="store_const", const="1", help=words)
+        else:
+            shown = "" if default in (None, ()) else f" (default: {declared.in_words(default)})"
+            add(flag_of(name), metavar=declared.kind.metavar, help=words + shown)
 
 
-def settings_from_flags(given: argparse.Namespace) -> Settings:
-    chosen = {field.name: value for field in fields(Settings) if (value := getattr(given, field.name)) is not None}
-    for name, parse in (("years", parse_years), ("alpha", parse_alpha)):
-        if name in chosen:
-            chosen[name] = parse(chosen[name])
-    return Settings(**chosen)
+def settings_from_flags(given: argparse.Namespace, start: Settings | None = None) -> Settings:
+    """The flags that were given, over the defaults or over other settings."""
+    texts = {name: text for name in DECLARED if (text := getattr(given, name, None)) is not None}
+    return (start or Settings()).changed(**{name: DECLARED[name].from_text(text) for name, text in texts.items()})

@@ -1,30 +1,12 @@
 """The shared choice in the address bar, for built-in data, so that a link opens on the same view."""
 
-from dataclasses import fields
-from typing import Any
-
 import streamlit as st
 
 from robustgamma_core.dashboard import state
 from robustgamma_core.errors import InputError
-from robustgamma_core.settings import Settings, parse_alpha, parse_years
+from robustgamma_core.settings import DECLARED, Settings
 
-
-def _parse_switch(text: str) -> bool:
-    return ("0", "1").index(text) == 1
-
-
-_PARSERS: dict[str, Any] = {
-    "season": str,
-    "years": parse_years,
-    "detrend": _parse_switch,
-    "alpha": parse_alpha,
-    "alpha_max": float,
-    "dry_threshold": float,
-    "allowed_missing_days": int,
-    "wet_days_above": lambda text: None if text == "off" else float(text),
-}
-_NAMES = ("data", "series", *_PARSERS)
+_NAMES = ("data", "series", *DECLARED)
 
 
 def follow_link() -> list[str]:
@@ -42,10 +24,9 @@ def follow_link() -> list[str]:
         if name not in given:
             continue
         try:
-            state.choose(**{name: _PARSERS.get(name, str)(given[name])})
-        except ValueError as error:
-            cause = error if isinstance(error, InputError) else f"{given[name]!r} is not a valid value."
-            problems.append(f"The link's {name.replace('_', ' ')} was ignored. {cause}")
+            state.choose(**{name: DECLARED[name].from_text(given[name]) if name in DECLARED else given[name]})
+        except InputError as error:
+            problems.append(f"The link's {name.replace('_', ' ')} was ignored. {error}")
     return problems
 
 
@@ -70,14 +51,8 @@ def _parameters(choice: state.Choice) -> dict[str, str]:
     ):
         return {}
     parameters = {"data": choice.source.key, "series": choice.series_name}
-    for name in (field.name for field in fields(Settings)):
+    for name, declared in DECLARED.items():
         value = getattr(choice.settings, name)
         if not value == getattr(opening.settings, name) == getattr(plain, name):
-            parameters[name] = _as_text(value)
+            parameters[name] = declared.to_text(value)
     return parameters
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, tuple):
-        return f"{value[0]}-{value[1]}"
-    return "off" if value is None else str(int(value) if isinstance(value, bool) else value)

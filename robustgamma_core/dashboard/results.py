@@ -25,10 +25,11 @@ _lock = threading.Lock()
 def remembered(key: Hashable, compute: Callable[[], T], *, shared: bool | None = None) -> T:
     """`compute()`, once. `key` must cover all that it depends on, and the caller must not change what it gets.
 
-    `shared` says whether other visitors may be served the value; by default, only if built-in data is chosen.
+    `shared` says whether other visitors may be served the value; by default, only for unedited built-in data.
     """
     if shared is None:
-        shared = state.current().source.key is not None
+        source = state.current().source
+        shared = source.key is not None and not source.dataset.edits
     store = _shared if shared else st.session_state.setdefault("remembered", LRUCache(SESSION_ENTRIES))
     with _lock:
         if key in store:

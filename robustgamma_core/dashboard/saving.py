@@ -13,13 +13,14 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.export import saved
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.saved import SavedAnalysis, analysis_json, is_saved_analysis, parse_analysis
+from robustgamma_core.rainfall.edits import with_edits
 from robustgamma_core.sources import catalog
 from robustgamma_core.sources.reading import Upload
 
 __all__ = ["current_analysis", "is_saved_analysis", "reopen", "reopened_from", "save_button", "saved_name"]
 
 _LABEL = "Save the analysis"
-_HELP = "One file with your data, corrections and settings. Upload it on the Data page to carry on."
+_HELP = "One file with your data, corrections, edits and settings. Upload it on the Data page to carry on."
 
 
 def reopen(upload: Upload) -> None:
@@ -29,15 +30,15 @@ def reopen(upload: Upload) -> None:
     placing = map_inputs.parse(analysis.map)
     state.open_source(source, series=analysis.series_name, settings=analysis.settings)
     map_inputs.update(**vars(placing))
-    if source.key is None:
+    if source.key is None or source.dataset.edits:
         st.session_state.reopened = (source.dataset.fingerprint, upload.name)
 
 
 def reopened_from() -> str | None:
-    """The name of the saved analysis that the series came from, until a correction changes them."""
+    """The name of the saved analysis that the series came from, until a correction or an edit changes them."""
     fingerprint, name = st.session_state.get("reopened", ("", None))
     source = state.current().source
-    return name if source.key is None and source.dataset.fingerprint == fingerprint else None
+    return name if source.dataset.fingerprint == fingerprint else None
 
 
 def current_analysis() -> SavedAnalysis:
@@ -81,11 +82,9 @@ def save_button(*, key: str = "save_analysis") -> None:
 def _built_in_source(analysis: SavedAnalysis) -> state.Source | None:
     """The built-in data set, if this server has it with the very same values."""
     with suppress(InputError):
-        if (
-            analysis.built_in
-            and (dataset := catalog.load(analysis.built_in)).fingerprint == analysis.dataset.fingerprint
-        ):
-            return state.Source(dataset, analysis.built_in)
+        unedited = with_edits(analysis.dataset, ())
+        if analysis.built_in and (dataset := catalog.load(analysis.built_in)).fingerprint == unedited.fingerprint:
+            return state.Source(with_edits(dataset, analysis.dataset.edits), analysis.built_in)
     return None
 
 
@@ -94,9 +93,12 @@ def _most_bytes(analysis: SavedAnalysis) -> float:
     dataset = analysis.dataset
     if len(dataset) > saved.MAX_SERIES:
         return float("inf")
-    binary = sum(16 * len(series.amounts) for series in dataset) + sum(len(file.content) for file in analysis.files)
+    binary = sum(20 * len(one.amounts) for series in dataset for one in (series, series.parts) if one) + sum(
+        len(file.content) for file in analysis.files
+    )
     words = [dataset.name, dataset.checksum, *dataset.names, *dataset.notes, *(file.name for file in analysis.files)]
     map_file, by_hand = analysis.map["file"], analysis.map["by_hand"]
     words += [*by_hand, *by_hand.values()]
+    words += [repr(analysis.corrections), *map(repr, dataset.edits)]
     text = sum(300 + 6 * len(word) for word in words) + (len(map_file["base64"]) if map_file else 0)
     return 1.4 * binary + text + 100_000

@@ -4,17 +4,19 @@
 or followed by `st.rerun()`, so that the sidebar, which is drawn before the page, agrees.
 """
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import streamlit as st
 
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
-from robustgamma_core.rainfall.series import Dataset, Series
+from robustgamma_core.rainfall.edits import with_edits
+from robustgamma_core.rainfall.series import Dataset, Edit, Series
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources import catalog
 from robustgamma_core.sources.reading import ReadOptions, Upload
+from robustgamma_core.sources.subdivisions import with_proper_names
 
 _MONSOON = Settings(season="Jun-Sep", detrend=True)
 _OPENING_SETTINGS = {"india": _MONSOON, "india-1901": _MONSOON}
@@ -78,10 +80,8 @@ def opening_choice(key: str) -> Choice:
 def choose(*, series: str | None = None, **settings: Any) -> None:
     """Change the series or any fields of Settings. After an InputError nothing has changed."""
     choice = current()
-    if settings.get("alpha", choice.settings.alpha) != choice.settings.alpha:
-        settings.setdefault("alpha_max", None)
     name = choice.series_name if series is None else series
-    _keep(replace(choice, series_name=name, settings=replace(choice.settings, **settings)))
+    _keep(replace(choice, series_name=name, settings=choice.settings.changed(**settings)))
 
 
 def pick_series(name: str) -> None:
@@ -90,8 +90,16 @@ def pick_series(name: str) -> None:
         choose(series=name)
 
 
+def set_edits(edits: Iterable[Edit]) -> None:
+    """All the edits of the chosen data set. They live in this visit only, whoever else shares the data."""
+    choice = current()
+    _keep(replace(choice, source=_under(choice.source, edits)))
+
+
 def open_built_in(key: str) -> None:
-    _keep(opening_choice(key))
+    choice = opening_choice(key)
+    edits = st.session_state.get("built_in_edits", {}).get(key)
+    _keep(replace(choice, source=_under(choice.source, edits)) if edits else choice)
 
 
 def return_to_own_data() -> None:
@@ -99,9 +107,13 @@ def return_to_own_data() -> None:
 
 
 def open_source(source: Source, *, series: str | None = None, settings: Settings | None = None) -> None:
-    """Switch to the user's data. The same files, corrected or added to, keep the choices that still apply."""
+    """Switch to the user's data. The same files, corrected or added to, keep the edits and choices that apply."""
+    source = replace(source, dataset=with_proper_names(source.dataset))
     before, dataset = current(), source.dataset
     same_files = bool(before.dataset.checksum) and dataset.checksum.startswith(before.dataset.checksum)
+    # A saved analysis comes with its settings, and its own edits.
+    if same_files and settings is None and before.dataset.edits:
+        source = _under(source, before.dataset.edits)
     if series is None:
         series = before.series_name if same_files and before.series_name in dataset.names else dataset.names[0]
     if settings is None and same_files and dataset[series].step == before.series.step:
@@ -113,10 +125,17 @@ def open_source(source: Source, *, series: str | None = None, settings: Settings
 
 
 def _keep(choice: Choice) -> None:
-    choice = replace(choice, settings=_suited(choice.settings, choice.series))
+    # The sidebar hides the controls that the time step rules out, so nobody else could undo those.
+    choice = replace(choice, settings=choice.settings.suited_to(choice.series.step))
     st.session_state.choice = choice
     if choice.source.key is None:
         st.session_state.own_choice = choice
+    else:
+        st.session_state.setdefault("built_in_edits", {})[choice.source.key] = choice.dataset.edits
+
+
+def _under(source: Source, edits: Iterable[Edit]) -> Source:
+    return replace(source, dataset=with_edits(source.dataset, edits))
 
 
 def _opening_settings(series: Series) -> Settings:
@@ -124,14 +143,3 @@ def _opening_settings(series: Series) -> Settings:
     per_year = {"hour": 24 * 365, "day": 365}.get(series.step, 0)
     short = series.amounts.count() < (FEWEST_WET_VALUES + 1) * per_year
     return Settings(wet_days_above=0.0 if short else None)
-
-
-def _suited(settings: Settings, series: Series) -> Settings:
-    """Drop what the series' time step rules out. The sidebar hides those controls, so nobody else could."""
-    if series.step not in ("hour", "day"):
-        settings = replace(settings, wet_days_above=None, allowed_missing_days=0)
-    if series.step in ("year", "undated"):
-        settings = replace(settings, season="Jan-Dec")
-    if series.step == "undated":
-        settings = replace(settings, years=None, detrend=False)
-    return settings

@@ -2,14 +2,16 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 
 from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.evidence import goodness_of_fit
-from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES
+from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
+from robustgamma_core.export.parts import Topic
 from robustgamma_core.export.reproduce import Recipe, changed_fields
 from robustgamma_core.rainfall.series import Dataset
-from robustgamma_core.settings import Settings
+from robustgamma_core.settings import DECLARED, Settings
 from robustgamma_core.sources.reading import ReadOptions
 from robustgamma_core.version import __version__
 
@@ -30,6 +32,12 @@ class Contents:
     credit: str = ""
     focus: str = ""
     test: Callable[[Result], GoodnessOfFit] = goodness_of_fit
+    topic: Topic | None = None
+
+    @cached_property
+    def analysed(self) -> Dataset:
+        """The series that have results here; all, if none was fitted."""
+        return self.dataset.only(result.name for result in self.results) if self.results else self.dataset
 
     @property
     def settings(self) -> Settings:
@@ -37,7 +45,9 @@ class Contents:
 
     def input_facts(self) -> list[tuple[str, str]]:
         corrections = [
-            f"{name.replace('_', ' ')}: {', '.join(value) if isinstance(value, tuple) else value}"
+            "a layout of the user's"
+            if name == "layout"
+            else f"{name.replace('_', ' ')}: {', '.join(value) if isinstance(value, tuple) else value}"
             for name, value in changed_fields(self.corrections).items()
         ]
         facts = [
@@ -58,20 +68,9 @@ class Contents:
         return [(f"SHA-256 of {name}", checksum) for name, checksum in zip(names, checksums, strict=True)]
 
     def setting_facts(self) -> list[tuple[str, str]]:
-        settings = self.settings
-        alpha, years, wet = settings.alpha, settings.years, settings.wet_days_above
-        if isinstance(alpha, str):
-            how = (
-                f"chosen by the {RULE_NAMES[alpha]} rule, from 0 to {settings.alpha_max or DEFAULT_ALPHA_MAX[alpha]:g}"
-            )
-        else:
-            how = f"{alpha:.12g}, set by hand"
-        return [
-            ("Season", settings.season),
-            ("Years", f"{years[0]}-{years[1]}" if years else "all"),
-            ("Values fitted", "totals" if wet is None else f"amounts of the days with more than {wet:.12g} mm"),
-            ("Trend", "removed" if settings.detrend else "not removed"),
-            ("α", how),
-            ("Counted as dry", f"up to {settings.dry_threshold:.12g} mm" if settings.dry_threshold else "0 mm"),
-            ("Missing days allowed", str(settings.allowed_missing_days)),
-        ]
+        values = self.settings.in_effect()
+        alpha = values["alpha"]
+        values["alpha"] = (
+            f"chosen by the {RULE_NAMES[alpha]} rule" if alpha in RULE_NAMES else f"{alpha:.12g}, set by hand"
+        )
+        return [(declared.label, declared.in_words(values[name])) for name, declared in DECLARED.items()]

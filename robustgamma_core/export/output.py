@@ -39,7 +39,8 @@ def render(contents: Contents, suffix: str, progress: Progress = lambda share: N
         from robustgamma_core.export.report import report_bytes
 
         return report_bytes(contents, progress)
-    return csv_bytes(results_table(contents.results))
+    topic = contents.topic
+    return csv_bytes(topic.sheets(contents.analysed)[0].table if topic else results_table(contents.results))
 
 
 def check_output(path: Path, inputs: Inputs = ()) -> str:

@@ -13,7 +13,8 @@ from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.file_names import file_stem
-from robustgamma_core.export.report_sections import Chart, cautions, overview, section
+from robustgamma_core.export.parts import Chart
+from robustgamma_core.export.report_sections import cautions, edits_listed, overview, section
 from robustgamma_core.figures.comparison import comparison_chart
 from robustgamma_core.figures.maps.estimates import Estimates
 from robustgamma_core.figures.maps.painting import BOTH, show
@@ -48,6 +49,8 @@ def report_bytes(contents: Contents, progress: Progress) -> bytes:
         overview=None if single else overview(results),
         comparison=None if single else _comparison(results),
         cautions={} if single else _series_by_caution(results, tests),
+        chapters=contents.topic.chapters(contents.analysed, contents.focus) if contents.topic else (),
+        edits=edits_listed(contents.analysed.edits),
         sections=sections,
         anchors={one.name: f"series-{number}" for number, one in enumerate(sections, 1)},
         most_detailed=MOST_DETAILED,

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 import plotly.graph_objects as go
@@ -13,29 +12,17 @@ from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, UPPER_TAIL_NOTE
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.export.contents import PROBABILITIES
 from robustgamma_core.export.file_names import file_stem
+from robustgamma_core.export.parts import Chart, Table
 from robustgamma_core.figures import phrases
 from robustgamma_core.figures.fit_charts import FitCharts
 from robustgamma_core.figures.phrases import rounded, with_error
 from robustgamma_core.figures.probability_plots import exceedance_figure, pp_figure, qq_figure
 from robustgamma_core.figures.record import record_figure
+from robustgamma_core.rainfall.series import Edit
 
 _MOST_LISTED = 20
 _FEW_PROBABILITIES = (0.9, 0.7, 0.5, 0.3, 0.1)
 _SUREST_FIRST = dict(reversed(AMOUNTS.items()))
-
-
-class Table(NamedTuple):
-    """The first cell of a row heads it. In a short row, the last cell is a sentence that fills the rest."""
-
-    headings: Sequence[str]
-    rows: Sequence[Sequence[str]]
-    notes: Sequence[str] = ()
-
-
-class Chart(NamedTuple):
-    caption: str
-    file_name: str
-    figure: go.Figure
 
 
 @dataclass
@@ -121,6 +108,15 @@ def overview(results: Sequence[Result]) -> Table:
         rows.append(row)
     headings = ["Series", "Values", "α", *(f"{name} (mm)" for name in _SUREST_FIRST), "Shape", "Discounted"]
     return Table(headings, rows)
+
+
+def edits_listed(edits: Sequence[Edit]) -> Table:
+    rows = []
+    for edit in edits:
+        now = "kept" if edit.keeps else "missing" if edit.rain_mm is None else _recorded(edit.rain_mm)
+        was = "matches no value" if edit.was is None else _recorded(edit.was)
+        rows.append([edit.series, edit.date, was, now, edit.reason])
+    return Table(["Series", "Date", "In the file (mm)", "Edited to (mm)", "Reason"], rows)
 
 
 def _detail(result: Result, fit: Fit) -> str:

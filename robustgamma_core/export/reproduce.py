@@ -6,7 +6,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-from robustgamma_core.settings import Settings
+from robustgamma_core.export.parts import Topic
+from robustgamma_core.settings import DECLARED, Settings, flag_of
 from robustgamma_core.sources.reading import ReadOptions
 from robustgamma_core.sources.reading.flags import flags_from_options
 
@@ -17,27 +18,37 @@ _LIVE_IN_QUOTES = re.compile(r'[$`"\\%!“”„\x00-\x1f]')
 
 @dataclass(frozen=True)
 class Recipe:
-    """Reads `files` from the working folder: rainfall files, or if `saved`, one saved analysis. No `series` is all."""
+    """Reads `files` from the working folder: rainfall files, or if `saved`, one saved analysis. No `series` is all.
+
+    `layout` and `edits` name further files there.
+    """
 
     files: Sequence[str]
     settings: Settings
     series: Sequence[str] = ()
     corrections: ReadOptions = field(default_factory=ReadOptions)
     saved: bool = False
+    layout: str = ""
+    edits: str = ""
+    topic: Topic | None = None
+
+    @property
+    def needed_files(self) -> list[str]:
+        return [*self.files, *filter(None, (self.layout, self.edits))]
 
     @property
     def arguments(self) -> list[str]:
-        arguments = ["fit", *(f"./{name}" if name.startswith("-") else name for name in self.files)]
+        arguments = [self.topic.command if self.topic else "fit", *map(_as_path, self.files)]
+        arguments += self.topic.flags if self.topic else ()
+        for flag, name in (("--layout", self.layout), ("--edits", self.edits)):
+            arguments += [flag, _as_path(name)] if name else []
         arguments += flags_from_options(self.corrections)
         for name in self.series:
             arguments += [f"--series={name}"] if name.startswith("-") else ["--series", name]
         if self.saved:
             arguments.append("--ignore-saved-settings")
         for name, value in changed_fields(self.settings).items():
-            flag = "--" + name.replace("_", "-")
-            arguments += (
-                [flag] if value is True else [flag, f"{value[0]}-{value[1]}" if name == "years" else str(value)]
-            )
+            arguments += [flag_of(name)] if value is True else [flag_of(name), DECLARED[name].to_text(value)]
         return arguments
 
     @property
@@ -54,13 +65,17 @@ class Recipe:
     def python(self) -> str:
         lines = ["import robustgamma_core as rg"]
         source = repr(self.files[0] if len(self.files) == 1 else list(self.files))
-        corrections = _keywords(self.corrections)
+        corrections = _keywords(self.corrections) + [f"layout={self.layout!r}"] * bool(self.layout)
         if self.saved:
-            lines += ["from robustgamma_core.export import load_analysis", ""]
-            lines.append(f"data = load_analysis({', '.join([source, *corrections])}).dataset")
+            lines += ["", f"data = rg.load_analysis({', '.join([source, *corrections])}).dataset"]
         else:
             lines += ["", f"data = rg.read({', '.join([source, *corrections])})"]
+        if self.edits:
+            lines.append(f"data = rg.apply_edits(data, {self.edits!r})")
         lines.append(f"settings = rg.Settings({', '.join(_keywords(self.settings))})")
+        if self.topic:
+            lines += [f"data = data.only({list(self.series)!r})"] if self.series else []
+            return "\n".join([*lines, f"table = {self.topic.call}", "print(table)"])
         if len(self.series) == 1:
             lines += [f"result = rg.analyse(data[{self.series[0]!r}], settings)", "table = rg.results_table([result])"]
             return "\n".join([*lines, "print(table.iloc[0])"])
@@ -80,7 +95,12 @@ def _keywords(choices: Settings | ReadOptions) -> list[str]:
     return [
         f"{name}={value[0] if isinstance(value, tuple) and len(value) == 1 else value!r}"
         for name, value in changed_fields(choices).items()
+        if name != "layout"
     ]
+
+
+def _as_path(name: str) -> str:
+    return f"./{name}" if name.startswith("-") else name
 
 
 def _quoted(argument: str) -> str:

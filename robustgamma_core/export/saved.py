@@ -1,6 +1,7 @@
 """A saved analysis: data, corrections and settings in one JSON file. docs/saved-analysis.md describes the format.
 
-Every released version of the format must stay readable. A new member of `settings` or `corrections` needs a new one.
+Every released version of the format must stay readable. A new setting or correction needs no new version: a file that
+lacks it gets its default, and an older release refuses a file that uses it by name.
 """
 
 import hashlib
@@ -13,36 +14,32 @@ from pathlib import Path
 from typing import Any
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.export.series_as_json import member, pack, pack_series, size_of, unpack, unpack_series
-from robustgamma_core.rainfall.series import Dataset
-from robustgamma_core.settings import Settings
+from robustgamma_core.export.series_as_json import member, pack, pack_series, size_of, unpack, unpack_series, values_in
+from robustgamma_core.notes import Level, Note, caution, info
+from robustgamma_core.rainfall.edits import with_edits
+from robustgamma_core.rainfall.series import Dataset, Edit
+from robustgamma_core.settings import DECLARED, Settings
+from robustgamma_core.sources.edits_file import COLUMNS as EDIT_COLUMNS
 from robustgamma_core.sources.reading import ReadOptions, Upload, read_uploads
 from robustgamma_core.version import __version__
 
 FORMAT = "robustgamma-analysis"
-VERSION = 1
+VERSION = 2
 MAX_BYTES = 200_000_000
 MAX_VALUES = 60_000_000
 MAX_SERIES = 50_000
 MAX_ORIGINAL_BYTES = 400_000_000
 # Parsed, a JSON value takes some 30 times its text, so their number is bounded before parsing.
 _MAX_PUNCTUATION = 2_000_000
-_SETTINGS = {
-    "season": (str,),
-    "years": (list, None),
-    "detrend": (bool,),
-    "alpha": (float, int, str),
-    "alpha_max": (float, int, None),
-    "dry_threshold": (float, int),
-    "allowed_missing_days": (int,),
-    "wet_days_above": (float, int, None),
-}
+_FIRST_SETTINGS = list(DECLARED)[:8]  # those of version 1, which every file states
 _JSON_OBJECT = re.compile(rb'(?:\xef\xbb\xbf)?\s*\{\s*"')
+# Version 1 stored notes as bare sentences.
+_DOUBTFUL_UNIT_IN_VERSION_1 = re.compile(r"a mean of \S+ mm a year")
 
 
 @dataclass(frozen=True, eq=False)
 class SavedAnalysis:
-    """`dataset` holds the series as they were understood; `files` and `corrections` are where they came from.
+    """`dataset` holds the series as understood, with any edits; `files` and `corrections` are where they came from.
 
     `files` is empty if they were too large to keep. `built_in` is a key of the catalog; `map` is the Map page's inputs.
     """
@@ -88,35 +85,36 @@ def corrected(saved: SavedAnalysis, corrections: Mapping[str, Any]) -> SavedAnal
     if not saved.files:
         raise InputError("This saved analysis does not hold its original files, so correct the reading on those.")
     options = replace(saved.corrections, **corrections)
-    dataset = read_uploads(saved.files, options).dataset
+    dataset = with_edits(read_uploads(saved.files, options).dataset, saved.dataset.edits)
     chosen = saved.series_name if saved.series_name in dataset.names else dataset.names[0]
     return replace(saved, dataset=dataset, series_name=chosen, corrections=options, built_in=None)
 
 
 def analysis_json(saved: SavedAnalysis, *, max_bytes: int = MAX_BYTES) -> tuple[bytes, bool]:
     """The file, and whether the original files fitted into it. It is never one that `parse_analysis` would refuse."""
-    max_bytes, dataset = min(max_bytes, MAX_BYTES), saved.dataset
+    max_bytes, dataset = min(max_bytes, MAX_BYTES), with_edits(saved.dataset, ())
     too_large = InputError(
         f"This analysis is too large for a saved file, which holds up to {max_bytes / 1e6:,.0f} MB, {MAX_SERIES:,} "
         f"series and {MAX_VALUES:,} values; save fewer series, or keep the data files and the command."
     )
     series = list(pack_series(dataset))
-    if len(series) > MAX_SERIES or sum(entry["count"] for entry in series) > MAX_VALUES:
+    if len(series) > MAX_SERIES or sum(map(values_in, series)) > MAX_VALUES:
         raise too_large
     document = {
         "format": FORMAT,
         "version": VERSION,
         "written_by": f"robustgamma {__version__}",
-        "settings": asdict(saved.settings),
+        "settings": _stated(saved.settings),
         "chosen_series": saved.series_name,
         "corrections": {name: value for name, value in asdict(saved.corrections).items() if value not in (None, ())},
         "data": {
             "name": dataset.name,
             "checksum": dataset.checksum,
-            "notes": dataset.notes,
+            "notes": [_note_json(note) for note in dataset.notes],
             "built_in": saved.built_in,
             "series": series,
         },
+        "edits": [{name: getattr(edit, name) for name in EDIT_COLUMNS} for edit in saved.dataset.edits],
         "map": dict(saved.map),
     }
     keepable = sum(len(file.content) for file in saved.files) <= MAX_ORIGINAL_BYTES
@@ -145,7 +143,7 @@ def parse_analysis(upload: Upload) -> SavedAnalysis:
         del document["sha256"]
         if stated != digest_of(document):
             raise ValueError("it was changed after it was saved")
-        return _version_1(document, upload.name)
+        return _analysis(document if version == VERSION else _from_version_1(document), upload.name)
     except InputError:
         raise
     except UnicodeError as error:
@@ -185,17 +183,46 @@ def _document(upload: Upload) -> dict[str, Any]:
     return document
 
 
-def _version_1(document: dict[str, Any], name: str) -> SavedAnalysis:
+def _stated(settings: Settings) -> dict[str, Any]:
+    """A later setting is left out while it is off, so that earlier releases can still open the file."""
+    plain = asdict(Settings())
+    return {name: value for name, value in asdict(settings).items() if name in _FIRST_SETTINGS or value != plain[name]}
+
+
+def _note_json(note: str) -> dict[str, str]:
+    coded = note if isinstance(note, Note) else info("other", note)
+    return {"text": str(note), "code": coded.code, "level": coded.level.value}
+
+
+def _from_version_1(document: dict[str, Any]) -> dict[str, Any]:
+    data = member(document, "data", dict)
+    notes = member(data, "notes", list)
+    if not all(isinstance(note, str) for note in notes):
+        raise ValueError('"notes" has the wrong type')
+    notes = [caution("doubtful_unit", note) if _DOUBTFUL_UNIT_IN_VERSION_1.search(note) else note for note in notes]
+    return document | {"data": data | {"notes": list(map(_note_json, notes))}, "edits": []}
+
+
+def _edit(entry: Any) -> Edit:
+    series, date, reason = (member(entry, name, str) for name in ("series", "date", "reason"))
+    try:
+        return Edit(series, date, member(entry, "rain_mm", float, int, None), reason)
+    except InputError as error:
+        raise ValueError("an edit has an impossible amount") from error
+
+
+def _analysis(document: dict[str, Any], name: str) -> SavedAnalysis:
     data, files = member(document, "data", dict), member(document, "files", list)
     entries, notes = member(data, "series", list), member(data, "notes", list)
     if (
         len(entries) > MAX_SERIES
-        or sum(size_of(entry, "count") for entry in entries) > MAX_VALUES
+        or sum(map(values_in, entries)) > MAX_VALUES
         or sum(size_of(file, "size") for file in files) > MAX_ORIGINAL_BYTES
     ):
         raise ValueError("it claims more data than a saved analysis can hold")
-    if not all(isinstance(note, str) for note in notes):
-        raise ValueError('"notes" has the wrong type')
+    notes = [
+        Note(member(one, "text", str), member(one, "code", str), Level(member(one, "level", str))) for one in notes
+    ]
     settings, corrections = _choices(document, name)
     series = tuple(unpack_series(entries))
     dataset = Dataset(member(data, "name", str), series, member(data, "checksum", str), tuple(notes))
@@ -206,24 +233,26 @@ def _version_1(document: dict[str, Any], name: str) -> SavedAnalysis:
     uploads = tuple(
         Upload(member(file, "name", str), unpack(member(file, "content", str), file["size"])) for file in files
     )
+    dataset = with_edits(dataset, map(_edit, member(document, "edits", list)))
     built_in = member(data, "built_in", str, None)
     return SavedAnalysis(dataset, settings, chosen, uploads, corrections, built_in, member(document, "map", dict))
 
 
 def _choices(document: dict[str, Any], name: str) -> tuple[Settings, ReadOptions]:
     settings, corrections = member(document, "settings", dict), member(document, "corrections", dict)
-    unknown = {*settings} - {*_SETTINGS} | {*corrections} - {option.name for option in fields(ReadOptions)}
+    unknown = {*settings} - {*DECLARED} | {*corrections} - {option.name for option in fields(ReadOptions)}
     if unknown:
         raise InputError(
             f"{name} uses a choice, {min(unknown)[:40]!r}, that this robustgamma does not have; upgrade to open it."
         )
     for option in corrections:
-        value = member(corrections, option, str, int, float, bool, list)
+        value = member(corrections, option, str, int, float, bool, list, dict)
         if isinstance(value, list) and not all(isinstance(part, str) for part in value):
             raise ValueError(f'"{option}" has the wrong type')
+    if absent := [setting for setting in _FIRST_SETTINGS if setting not in settings]:
+        raise ValueError(f'"{absent[0]}" is missing')
     try:
-        chosen = {setting: member(settings, setting, *kinds) for setting, kinds in _SETTINGS.items()}
-        return Settings(**chosen), ReadOptions(**corrections)
+        return Settings(**settings), ReadOptions(**corrections)
     except InputError as error:
         raise ValueError("a setting or correction has an impossible value") from error
 

@@ -58,7 +58,7 @@ def pack_series(all_series: Iterable[Series]) -> Iterator[dict[str, Any]]:
         elif last_index is None or not amounts.index.equals(last_index):
             seconds = amounts.index.to_numpy("datetime64[s]").astype(np.int64)
             last_index, last_times = amounts.index, pack(np.diff(seconds, prepend=0).astype("<i8").tobytes())
-        yield {
+        entry: dict[str, Any] = {
             "name": series.name,
             "step": series.step,
             "latitude": _degrees(series.latitude),
@@ -67,6 +67,17 @@ def pack_series(all_series: Iterable[Series]) -> Iterator[dict[str, Any]]:
             "times": None if series.step == "undated" else last_times,
             "amounts": pack(amounts.to_numpy("<f8").tobytes()),
         }
+        if series.accumulated is not None:
+            entry["days"] = pack(series.accumulated.reindex(amounts.index).fillna(0).to_numpy("<i4").tobytes())
+        if series.parts:
+            (entry["parts"],) = pack_series([series.parts])
+        if series.calendar != "standard":
+            entry["calendar"] = series.calendar
+        yield entry
+
+
+def values_in(entry: Any) -> int:
+    return size_of(entry, "count") + (values_in(entry["parts"]) if "parts" in entry else 0)
 
 
 def unpack_series(entries: Iterable[Any]) -> Iterator[Series]:
@@ -82,8 +93,16 @@ def unpack_series(entries: Iterable[Any]) -> Iterator[Series]:
             index = indexes[key]
         amounts = np.frombuffer(unpack(member(entry, "amounts", str), 8 * count), "<f8").astype(float)
         latitude, longitude = (member(entry, name, float, int, None) for name in ("latitude", "longitude"))
-        name = member(entry, "name", str)
-        yield Series(name, step, pd.Series(amounts, index, copy=False), _degrees(latitude), _degrees(longitude))
+        more: dict[str, Any] = {"calendar": entry.get("calendar", "standard")}
+        if more["calendar"] not in ("standard", "noleap"):
+            raise ValueError('"calendar" is not a calendar')
+        if "days" in entry:
+            days = np.frombuffer(unpack(member(entry, "days", str), 4 * count), "<i4").astype(np.int64)
+            more["accumulated"] = pd.Series(days, index)[days > 0]
+        if "parts" in entry:
+            (more["parts"],) = unpack_series([entry["parts"]])
+        name, values = member(entry, "name", str), pd.Series(amounts, index, copy=False)
+        yield Series(name, step, values, _degrees(latitude), _degrees(longitude), **more)
 
 
 def _dates(times: str, step: str, count: int) -> pd.DatetimeIndex:

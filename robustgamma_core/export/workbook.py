@@ -3,26 +3,19 @@
 import io
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
+import pandas as pd
 import xlsxwriter
 
 from robustgamma_core.analysis import AMOUNTS, COLUMNS, Result
 from robustgamma_core.analysis.evidence import amounts_table
 from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.contents import PROBABILITIES, Contents
+from robustgamma_core.export.parts import MILLIMETRES, Column, Sheet
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the heading
 _LONGEST_CELL = 32_767
-_MM, _PLAIN = "#,##0.00", "General"
-
-
-class Column(NamedTuple):
-    meaning: str
-    number_format: str = _PLAIN
-    width: int = 0
-
-
 _SERIES = {"series": Column("The series' name", width=28)}
 _NOTE = {"note": Column("Cautions, and the reason for every blank in the row", width=90)}
 _PERIOD = {"period": Column("The year in which the season starts, the date, or the position in the file", width=12)}
@@ -37,7 +30,9 @@ def _paired(columns: Mapping[str, Column]) -> dict[str, Column]:
 _FITTED = {
     "shape": Column("Shape of the robust gamma fit", "0.000"),
     "rate": Column("Rate of the robust gamma fit (per mm)", "0.000000"),
-    **{name: Column(f"Amount exceeded with probability {chance} (mm)", _MM) for name, chance in AMOUNTS.items()},
+    **{
+        name: Column(f"Amount exceeded with probability {chance} (mm)", MILLIMETRES) for name, chance in AMOUNTS.items()
+    },
 }
 _ERRORS = {f"se_{name}": one._replace(meaning=f"Standard error of {name}") for name, one in _FITTED.items()}
 _ESTIMATES = {
@@ -58,10 +53,10 @@ _SHEETS = {
         "return_period": Column("1 / probability, in years, or in wet days or values if those were fitted", "0.0#"),
         **_paired(
             {
-                "amount": Column("The amount by the robust fit (mm)", _MM),
-                "se": Column("Its standard error (mm)", _MM),
-                "low": Column("The lower end of its 95% interval (mm)", _MM),
-                "high": Column("The upper end of its 95% interval (mm)", _MM),
+                "amount": Column("The amount by the robust fit (mm)", MILLIMETRES),
+                "se": Column("Its standard error (mm)", MILLIMETRES),
+                "low": Column("The lower end of its 95% interval (mm)", MILLIMETRES),
+                "high": Column("The upper end of its 95% interval (mm)", MILLIMETRES),
             }
         ),
         **_NOTE,
@@ -69,13 +64,22 @@ _SHEETS = {
     "Series": {
         **_SERIES,
         **_PERIOD,
-        "recorded_mm": Column("The total or the day's amount, as recorded", _MM),
-        "fitted_mm": Column("As fitted: dry values set to 0, and the trend removed if that was asked", _MM),
+        "recorded_mm": Column("The total or the day's amount, as recorded", MILLIMETRES),
+        "fitted_mm": Column("As fitted: dry values set to 0, and the trend removed if that was asked", MILLIMETRES),
         "weight": Column("Its weight in the robust fit, where 1 is full; blank if there is no fit", "0.000"),
         "discounted": Column("Whether it counts less than half as much as the median wet value"),
         "flagged": Column("Whether it is outside the adjusted boxplot's fences; it is fitted all the same"),
     },
     "Left out": {**_SERIES, **_PERIOD, "reason": Column("Why the period is incomplete", width=60)},
+}
+_EDITS = {
+    **_SERIES,
+    "date": Column("The date of the value", width=18),
+    "rain_mm": Column("The amount used (mm); blank for missing", MILLIMETRES),
+    "reason": Column("The user's reason", width=60),
+    "was": Column(
+        "The amount in the file (mm); blank if the edit matches no value, and so changes nothing", MILLIMETRES
+    ),
 }
 
 
@@ -89,6 +93,13 @@ def workbook_bytes(contents: Contents, progress: Progress) -> bytes:
         f"{len(results):,} series; export the others separately."
         for sheet, kept in (("Series", valued), ("Left out", gapped))
         if len(kept) < len(results)
+    ]
+
+    further = _further_sheets(contents)
+    cuts += [
+        f"Excel holds {MAX_ROWS:,} rows, so the {sheet.name} sheet is cut short; the CSV file has every row."
+        for sheet in further
+        if len(sheet.table) > MAX_ROWS
     ]
 
     def reporting(some: Sequence[Result], start: float, end: float) -> Iterator[Result]:
@@ -108,10 +119,23 @@ def workbook_bytes(contents: Contents, progress: Progress) -> bytes:
             _add_sheet(book, name, columns, rows[name])
         facts = [("Caution", cut) for cut in cuts] + _facts(contents)
         _add_sheet(book, "Settings", {"item": Column("", width=32), "value": Column("", width=110)}, facts, prose=True)
-        meanings = [(sheet, name, one.meaning) for sheet, columns in _SHEETS.items() for name, one in columns.items()]
+        explained: dict[str, Mapping[str, Column]] = _SHEETS | {sheet.name: sheet.columns for sheet in further}
+        meanings = [(sheet, name, one.meaning) for sheet, columns in explained.items() for name, one in columns.items()]
         headings = {"sheet": Column("", width=12), "column": Column("", width=18), "meaning": Column("", width=80)}
         _add_sheet(book, "Columns", headings, meanings, prose=True)
+        for name, described, table in further:
+            _add_sheet(book, name, described, table[list(described)].head(MAX_ROWS).astype(object).to_numpy().tolist())
+        if contents.topic:
+            book.get_worksheet_by_name(further[0].name).activate()
     return content.getvalue()
+
+
+def _further_sheets(contents: Contents) -> list[Sheet]:
+    """They come last, so that the others keep their places."""
+    sheets = list(contents.topic.sheets(contents.analysed)) if contents.topic else []
+    if edits := contents.analysed.edits:
+        sheets.append(Sheet("Edits", _EDITS, pd.DataFrame(map(vars, edits))))
+    return sheets
 
 
 def _fitting_a_sheet(results: Sequence[Result], counts: Sequence[int]) -> Sequence[Result]:
@@ -181,7 +205,7 @@ def _add_sheet(
                     sheet.write_string(line, position, value.encode(errors="backslashreplace").decode(), guarded)
             elif isinstance(value, bool):
                 sheet.write_boolean(line, position, value)
-            elif value is not None and math.isfinite(value):
+            elif not pd.isna(value) and math.isfinite(value):
                 sheet.write_number(
                     line, position, value, tiny if 0 < abs(value) < least[position] else styles[position]
                 )

@@ -1,16 +1,43 @@
 """A rainfall record, and a set of them from one source."""
 
 import hashlib
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
 import pandas as pd
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.checks import check_threshold
 
 Step = Literal["hour", "day", "month", "year", "undated"]
+DATE_UNITS = {"hour": "m", "day": "D", "month": "M", "year": "Y"}  # to which a step's date is written
+
+
+@dataclass(frozen=True)
+class Edit:
+    """The amount that a series' value should have, None for missing. `date` is as `robustgamma read` prints it.
+
+    `was` is filled in when the edit is applied.
+    """
+
+    series: str
+    date: str
+    rain_mm: float | None
+    reason: str = ""
+    was: float | None = None
+
+    def __post_init__(self) -> None:
+        amount = None if pd.isna(self.rain_mm) else check_threshold(self.rain_mm, "edited amount")
+        object.__setattr__(self, "rain_mm", amount)
+        object.__setattr__(self, "date", str(self.date).strip())
+
+    @property
+    def keeps(self) -> bool:
+        """The user looked at the value, and let it stand."""
+        return self.rain_mm is not None and self.was is not None and math.isclose(self.rain_mm, self.was, rel_tol=1e-9)
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +50,7 @@ class Series:
     `accumulated` is for a daily gauge that was not read every day: by the date of each amount that covers several
     days, their number. The last of them is that date. `parts` holds the dekads or pentads from which monthly amounts
     were summed, as such a daily series. In a model's "noleap" `calendar`, 29 February is absent but not missing.
+    A series with `edits` has them in `amounts`, and keeps its `original`.
     """
 
     name: str
@@ -33,6 +61,14 @@ class Series:
     accumulated: pd.Series | None = None
     parts: "Series | None" = None
     calendar: Literal["standard", "noleap"] = "standard"
+    edits: tuple[Edit, ...] = ()
+    original: "Series | None" = None
+    proper_name: str = ""
+
+    @property
+    def title(self) -> str:
+        """What people read. Links, flags and the `series` column use `name`, as the file spells it."""
+        return self.proper_name or self.name
 
     @cached_property
     def fingerprint(self) -> str:
@@ -44,8 +80,8 @@ class Series:
         if self.accumulated is not None:
             digest.update(self.accumulated.index.to_numpy("datetime64[s]").tobytes())
             digest.update(self.accumulated.to_numpy("int64").tobytes())
-        if self.parts or self.calendar != "standard":
-            digest.update(f"{self.calendar}{self.parts and self.parts.fingerprint}".encode())
+        if self.parts or self.edits or self.calendar != "standard":
+            digest.update(repr((self.calendar, self.parts and self.parts.fingerprint, self.edits)).encode())
         return digest.hexdigest()
 
 
@@ -57,6 +93,15 @@ class Dataset:
     series: tuple[Series, ...]
     checksum: str = ""
     notes: tuple[str, ...] = ()
+    unmatched_edits: tuple[Edit, ...] = ()
+
+    @property
+    def edits(self) -> tuple[Edit, ...]:
+        return (*(edit for series in self.series for edit in series.edits), *self.unmatched_edits)
+
+    def only(self, names: Iterable[str]) -> "Dataset":
+        by_name = {series.name: series for series in self.series}
+        return replace(self, series=tuple(by_name.get(name) or self[name] for name in dict.fromkeys(names)))
 
     @property
     def names(self) -> list[str]:

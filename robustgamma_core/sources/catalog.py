@@ -9,6 +9,7 @@ from robustgamma_core.paths import DATA_FOLDER
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources import imd
 from robustgamma_core.sources.reading import read
+from robustgamma_core.sources.subdivisions import with_proper_names
 
 
 @dataclass(frozen=True)
@@ -59,4 +60,4 @@ def load(key: str) -> Dataset:
 
 @lru_cache(maxsize=len(BUILT_IN))
 def _read(path: Path, modified: int) -> Dataset:
-    return read(path)
+    return with_proper_names(read(path))

@@ -1,5 +1,11 @@
 """India's 36 meteorological subdivisions, and the other names that IMD has used for them."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+
+from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.sources.name_matching import comparable, match_names
+
 # In the order of IMD's "SD NO.", from 1: today's name, then older names and IMD's own misspellings.
 # Case, punctuation and "and" make no difference when they are compared.
 SPELLINGS: tuple[tuple[str, ...], ...] = (
@@ -52,3 +58,23 @@ SPELLINGS: tuple[tuple[str, ...], ...] = (
 )
 NAMES = tuple(spellings[0] for spellings in SPELLINGS)
 ISLANDS = ("Andaman & Nicobar Islands", "Lakshadweep")
+# A table of India's states shares some names, and its Kerala is not "Kerala & Mahe".
+_FEWEST_TO_RECOGNISE = 30
+
+
+def indian_spellings(series: Sequence[str]) -> dict[str, tuple[str, ...]]:
+    spellings = dict(zip(NAMES, SPELLINGS, strict=True))
+    # "Gujarat" is the whole state, unless the state's other subdivision is listed beside it.
+    if {comparable(name) for name in spellings["Saurashtra & Kutch"]} & set(map(comparable, series)):
+        spellings["Gujarat Region"] += ("Gujarat",)
+    return spellings
+
+
+def with_proper_names(dataset: Dataset) -> Dataset:
+    """A table of the subdivisions gets today's names as its titles. Any other data is returned as it is."""
+    if not _FEWEST_TO_RECOGNISE <= len(dataset) <= 2 * len(NAMES):
+        return dataset
+    proper = match_names(dataset.names, indian_spellings(dataset.names)).placed
+    if len(proper) < _FEWEST_TO_RECOGNISE:
+        return dataset
+    return replace(dataset, series=tuple(replace(one, proper_name=proper.get(one.name, "")) for one in dataset))

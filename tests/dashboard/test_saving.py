@@ -23,8 +23,7 @@ def page():
     import streamlit as st
 
     from robustgamma_core import InputError
-    from robustgamma_core.dashboard import results, saving
-    from robustgamma_core.dashboard.fit import take_away
+    from robustgamma_core.dashboard import results, saving, take_away
 
     if upload := st.session_state.pop("upload", None):
         try:

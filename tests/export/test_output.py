@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import robustgamma_core as rg
-from robustgamma_core.commands import fit as command
+from robustgamma_core.commands import opening
 from robustgamma_core.export import load_analysis, write_results
 from tests.export.made_up import Report, assert_same_numbers, sheets_of, table_of, yearly_csv
 
@@ -71,7 +71,7 @@ def test_a_bad_output_is_refused_before_the_work(folder, fit, monkeypatch, outpu
     (folder / "soft.csv").symlink_to("gauges.csv")
     (folder / "hard.csv").hardlink_to("gauges.csv")
     before = names_in(folder), (folder / "gauges.csv").read_bytes()
-    monkeypatch.setattr(command, "read_uploads", lambda *_: pytest.fail("the work began"))
+    monkeypatch.setattr(opening, "read_uploads", lambda *_: pytest.fail("the work began"))
     message = fit("gauges.csv", "--output", output, status=2)
     assert words in message and message.count("\n") == 1
     assert (names_in(folder), (folder / "gauges.csv").read_bytes()) == before
@@ -123,7 +123,7 @@ def test_a_saved_analysis_does_not_depend_on_the_reader(folder, fit, monkeypatch
     printed = fit("gauges.csv", "--series", "Plain")
     fit("gauges.csv", "--series", "Plain", "--output", "a.json")
     assert load_analysis("a.json").files[0].content == (folder / "gauges.csv").read_bytes()
-    for module in ("commands.fit", "export.saved"):
+    for module in ("commands.opening", "export.saved"):
         monkeypatch.setattr(f"robustgamma_core.{module}.read_uploads", lambda *_: pytest.fail("read again"))
     assert fit("a.json") == printed
 

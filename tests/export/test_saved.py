@@ -53,13 +53,10 @@ def test_version_1_opens_to_the_same_numbers_for_ever():
     np.testing.assert_allclose(table["mle_shape"], [7.39501506, 15.41375612], rtol=1e-7)
 
 
-def test_a_new_setting_or_correction_needs_a_new_format_version():
-    assert saved.VERSION == 1
-    assert [field.name for field in fields(rg.Settings)] == list(json.loads(VERSION_1.read_bytes())["settings"])
-    assert {field.name for field in fields(ReadOptions)} == {
-        "column", "unit", "sheet", "date_column", "date_order", "water_year", "step", "series_column",
-        "header_row", "separator", "decimal", "encoding", "missing", "dry",
-    }  # fmt: skip
+def test_a_file_that_lacks_a_later_setting_gets_its_default():
+    stated = json.loads(VERSION_1.read_bytes())["settings"]
+    later = {field.name: field.default for field in fields(rg.Settings) if field.name not in stated}
+    assert "set_aside" in later and later.items() <= vars(load_analysis(VERSION_1).settings).items()
 
 
 def test_the_documented_layout_can_be_read_without_robustgamma():
@@ -111,8 +108,8 @@ def test_layout_and_line_ends_do_not_matter():
 
 
 def test_a_newer_version_says_so_whatever_it_holds():
-    with pytest.raises(rg.InputError, match=r"mine.json was saved by a newer robustgamma \(format 2.*upgrade"):
-        reopened(b'{"format": "robustgamma-analysis", "version": 2, "anything": []}')
+    with pytest.raises(rg.InputError, match=r"mine.json was saved by a newer robustgamma \(format 3.*upgrade"):
+        reopened(b'{"format": "robustgamma-analysis", "version": 3, "anything": []}')
     with pytest.raises(rg.InputError, match=r"'climate'.*upgrade"):
         reopened(resealed(lambda document: document["settings"].update(climate="wet")))
 
@@ -141,7 +138,7 @@ def test_other_files_are_named_as_such(content):
         (lambda document: document.update(version="1"), '"version" has the wrong type'),
         (lambda document: document.pop("data"), '"data" is missing'),
         (lambda document: document.update(chosen_series="Nowhere"), "chosen series"),
-        (lambda document: document["settings"].update(detrend="yes"), '"detrend" has the wrong type'),
+        (lambda document: document["settings"].update(detrend="yes"), "impossible value"),
         (lambda document: document["settings"].update(alpha=7), "impossible value"),
         (lambda document: document["settings"].pop("season"), '"season" is missing'),
         (lambda document: document["corrections"].update(missing=[{}]), '"missing" has the wrong type'),

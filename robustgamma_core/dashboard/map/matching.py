@@ -10,9 +10,9 @@ from robustgamma_core.dashboard.map import inputs as map_inputs
 from robustgamma_core.dashboard.map.placement import Placement, layer_of
 from robustgamma_core.dashboard.widgets import literal, mirroring, show_notes
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.name_matching import LEFT_OFF
 from robustgamma_core.sources.places import SUFFIXES, Layer
 from robustgamma_core.sources.places.layer import MAX_FILE_BYTES
-from robustgamma_core.sources.places.matching import LEFT_OFF
 from robustgamma_core.sources.reading import Upload
 
 _WAYS = {"file": "My file", "coordinates": "Coordinates in the data", "india": "Indian subdivisions", "": "No map"}

@@ -1,8 +1,8 @@
 """Where series go on a map: India's subdivisions, station coordinates, or the user's own boundaries."""
 
+from robustgamma_core.sources.name_matching import Matches, match_names
 from robustgamma_core.sources.places.files import SUFFIXES, read_layer
 from robustgamma_core.sources.places.layer import Layer
-from robustgamma_core.sources.places.matching import Matches, match_names
 from robustgamma_core.sources.places.places import (
     Places,
     best_field,

@@ -10,9 +10,9 @@ import shapely
 
 from robustgamma_core.paths import DATA_FOLDER
 from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.sources.name_matching import Matches, comparable, match_names
 from robustgamma_core.sources.places.layer import Layer
-from robustgamma_core.sources.places.matching import Matches, comparable, match_names
-from robustgamma_core.sources.subdivisions import NAMES, SPELLINGS
+from robustgamma_core.sources.subdivisions import NAMES, indian_spellings
 
 UNNAMED = "(no name)"
 MOST_VACANT = 50
@@ -45,15 +45,7 @@ class Places:
 
 class _Subdivisions(Places):
     def match(self, series: Sequence[str], by_hand: Mapping[str, str] | None = None) -> Matches:
-        return match_names(series, _indian_spellings(series), by_hand)
-
-
-def _indian_spellings(series: Sequence[str]) -> dict[str, tuple[str, ...]]:
-    spellings = dict(zip(NAMES, SPELLINGS, strict=True))
-    # "Gujarat" is the whole state, unless the state's other subdivision is listed beside it.
-    if {comparable(name) for name in spellings["Saurashtra & Kutch"]} & set(map(comparable, series)):
-        spellings["Gujarat Region"] += ("Gujarat",)
-    return spellings
+        return match_names(series, indian_spellings(series), by_hand)
 
 
 @cache
@@ -66,7 +58,7 @@ def india() -> Places:
 
 def is_indian(series: Sequence[str]) -> bool:
     """Whether most names are subdivisions. One Punjab among Pakistan's provinces is not enough."""
-    known = {comparable(name) for names in _indian_spellings(series).values() for name in names}
+    known = {comparable(name) for names in indian_spellings(series).values() for name in names}
     return 2 * sum(comparable(name) in known for name in series) > min(len(series), len(NAMES))
 
 

@@ -1,4 +1,4 @@
-"""Take it away: the Fit page's downloads, and how to get the same numbers without the dashboard."""
+"""Take it away: a page's downloads, and how to get the same numbers without the dashboard."""
 
 import re
 from dataclasses import replace
@@ -17,22 +17,23 @@ from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.output import render
-from robustgamma_core.export.reproduce import Recipe
+from robustgamma_core.export.parts import Topic
+from robustgamma_core.export.reproduce import Recipe, changed_fields
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources import catalog
 
 _FORMATS = {
     ".html": ("Report", "One page with the answer, figures and checks. It opens offline and prints well."),
     ".xlsx": ("Excel workbook", "Estimates, amounts, the values with their weights, and the settings."),
-    ".csv": ("CSV", "One row of estimates for each series."),
+    ".csv": ("CSV", "The table of results, with every digit."),
 }
 # A browser keeps such a name as it is, on every system.
 _KEPT_NAME = re.compile(r'[^\s.~][^<>:"/\\|?*\x00-\x1f]{0,100}\.\w{1,8}')
 
 
 @st.fragment
-def show_downloads(result: Result) -> None:
-    """For the chosen series' result. No file is built before its button is clicked."""
+def show_downloads(result: Result, topic: Topic | None = None) -> None:
+    """For the chosen series' result, led by any topic. No file is built before its button is clicked."""
     choice = state.current()
     st.subheader("Take it away", anchor=False)
     scopes = {False: "This series", True: f"All {len(choice.dataset):,} series"}
@@ -40,10 +41,11 @@ def show_downloads(result: Result) -> None:
         "What to download", list(scopes), format_func=scopes.__getitem__, horizontal=True, key="download_scope",
         label_visibility="collapsed",
     )  # fmt: skip
-    recipe = _recipe(choice, () if every else (result.name,))
-    stem = file_stem(PurePath(choice.dataset.name).stem if every else result.name, choice.settings.season)
+    recipe = replace(_recipe(choice, () if every else (result.name,)), topic=topic)
+    about = topic.command if topic else choice.settings.season
+    stem = file_stem(PurePath(choice.dataset.name).stem if every else result.name, about)
     credit = catalog.BUILT_IN[choice.source.key].credit if choice.source.key else ""
-    contents = Contents(choice.dataset, [result], choice.source.options, recipe, credit, result.name)
+    contents = Contents(choice.dataset, [result], choice.source.options, recipe, credit, result.name, topic=topic)
 
     def build(suffix: str) -> bytes:
         results = analyse_all(choice.dataset, choice.settings) if every else [result]
@@ -51,10 +53,10 @@ def show_downloads(result: Result) -> None:
 
     asked = None
     with st.container(horizontal=True):
-        for suffix, (label, about) in _FORMATS.items():
+        for suffix, (label, holds) in _FORMATS.items():
             if not (every and _is_slow(choice.dataset, suffix)):
-                download(label, partial(build, suffix), stem + suffix, help=about)
-            elif st.button(label, help=about, key=f"prepare{suffix}"):
+                download(label, partial(build, suffix), stem + suffix, help=holds)
+            elif st.button(label, help=holds, key=f"prepare{suffix}"):
                 asked = suffix
         saving.save_button()
     place = st.container()
@@ -92,10 +94,17 @@ def _build_with_progress(contents: Contents, stem: str, suffix: str) -> None:
 def _recipe(choice: state.Choice, series: tuple[str, ...]) -> Recipe:
     """From the data files by name where the user can have them so, and otherwise from a saved analysis."""
     source = choice.source
-    if source.key:
+    in_the_files = not choice.dataset.edits and "layout" not in changed_fields(source.options)
+    if source.key and in_the_files:
         return Recipe([catalog.BUILT_IN[source.key].file_name], choice.settings, series)
     names, reopened = [upload.name for upload in source.uploads], saving.reopened_from()
-    if not reopened and names and len(set(names)) == len(names) and all(map(_KEPT_NAME.fullmatch, names)):
+    if (
+        in_the_files
+        and not reopened
+        and names
+        and len(set(names)) == len(names)
+        and all(map(_KEPT_NAME.fullmatch, names))
+    ):
         return Recipe(names, choice.settings, series, source.options)
     return Recipe([reopened or saving.saved_name()], choice.settings, series, saved=True)
 
@@ -106,7 +115,7 @@ def _show_recipe(recipe: Recipe) -> None:
     st.markdown(f"Run either in the folder that holds {literal(name + more if more else ' and '.join(recipe.files))}.")
     if recipe.saved and not saving.reopened_from():
         st.caption("**Save the analysis** gives that file.")
-    elif source.key and (path := catalog.BUILT_IN[source.key].path):
+    elif not recipe.saved and source.key and (path := catalog.BUILT_IN[source.key].path):
         download("Download the data file", lambda: path.read_bytes(), name)
     st.code(recipe.command, "bash", wrap_lines=True)
     if recipe.command_caution:

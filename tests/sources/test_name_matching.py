@@ -1,8 +1,8 @@
 import pandas as pd
 import pytest
 
+from robustgamma_core.sources.name_matching import LEFT_OFF
 from robustgamma_core.sources.places import india, is_indian, match_names
-from robustgamma_core.sources.places.matching import LEFT_OFF
 from robustgamma_core.sources.subdivisions import NAMES, SPELLINGS
 
 

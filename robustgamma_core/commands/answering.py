@@ -1,0 +1,93 @@
+"""Where a command's answer goes: a file, CSV down a pipe, or a short table on a terminal."""
+
+import argparse
+import shutil
+import sys
+import textwrap
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from pathlib import Path
+
+import pandas as pd
+from tqdm import tqdm
+
+from robustgamma_core.analysis import Result, analyse_all
+from robustgamma_core.commands.opening import Opened
+from robustgamma_core.export.contents import Contents
+from robustgamma_core.export.csv import csv_text
+from robustgamma_core.export.output import check_output, render
+from robustgamma_core.export.parts import Table, Topic
+from robustgamma_core.export.saved import analysis_json
+from robustgamma_core.whole_files import write_whole
+
+_STANDARD_INPUT = 0
+
+
+def add_output_flags(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--output",
+        type=Path,
+        metavar="FILE",
+        help="write a .csv table, an .xlsx workbook, an .html report or a .json saved analysis, and print nothing",
+    )
+    parser.add_argument("--ignore-saved-settings", action="store_true", help="take only the data from a saved analysis")
+
+
+def check_output_flag(given: argparse.Namespace) -> None:
+    """Before any work, so that none is lost to a bad path."""
+    if given.output:
+        beside = [path for name in ("layout", "edits") if (path := getattr(given, name, None))]
+        check_output(given.output, [*(_STANDARD_INPUT if name == "-" else name for name in given.files), *beside])
+
+
+def fitted(opened: Opened) -> list[Result]:
+    dataset = opened.analysis.dataset
+    with tqdm(total=len(dataset), unit=" series", delay=1, disable=None, leave=False) as bar:
+        return analyse_all(dataset, opened.analysis.settings, progress=bar.update)
+
+
+def write_file(path: Path, opened: Opened, results: Sequence[Result] = (), topic: Topic | None = None) -> None:
+    """A workbook or report of a topic holds the fits too."""
+    analysis, suffix = opened.analysis, path.suffix.lower()
+    if suffix == ".json":
+        content, whole = analysis_json(analysis)
+        write_whole(path, content)
+        if not whole:
+            print("The original files are too large to include; keep them for later corrections.", file=sys.stderr)
+        return
+    results = results or (() if suffix == ".csv" else fitted(opened))
+    recipe = opened.recipe and replace(opened.recipe, topic=topic)
+    contents = Contents(analysis.dataset, results, analysis.corrections, recipe, focus=opened.focus, topic=topic)
+    with tqdm(total=1, desc="Writing", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False) as bar:
+        write_whole(path, render(contents, suffix, lambda done: bar.update(done - bar.n)))
+
+
+def print_answer(exact: Callable[[], pd.DataFrame], readable: Callable[[], Table]) -> None:
+    if not sys.stdout.isatty():
+        sys.stdout.write(csv_text(exact()))
+        return
+    table = readable()
+    rows = [list(map(_printable, row)) for row in (table.headings, *table.rows)]
+    whole = [row for row in rows if len(row) == len(table.headings)]
+    widths = [max(map(len, column)) for column in zip(*whole, strict=True)]
+    widths[0] = max(len(row[0]) for row in rows)
+    wordy = [any(cell[:1].isalpha() for cell in column[1:]) for column in zip(*whole, strict=True)]
+    for row in rows:
+        if len(row) < len(widths):
+            print(row[0].ljust(widths[0]), *row[1:], sep="  ")
+            continue
+        cells = [f"{cell:{'<' if wordy[at] or not at else '>'}{widths[at]}}" for at, cell in enumerate(row)]
+        print("  ".join(cells).rstrip())
+    sys.stdout.flush()
+    tell(table.notes)
+
+
+def tell(notes: Iterable[str]) -> None:
+    for note in map(_printable, notes):
+        width = shutil.get_terminal_size().columns
+        print(textwrap.fill(note, width, subsequent_indent="  ") if sys.stderr.isatty() else note, file=sys.stderr)
+
+
+def _printable(text: str) -> str:
+    """A name must not move the cursor or recolour the terminal."""
+    return "".join(" " if char < " " or "\x7f" <= char <= "\x9f" else char for char in text)
