@@ -1,15 +1,19 @@
 """Percentile intervals from resamples of the record. They allow for the choice of α, and need no asymptotic errors."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from typing import overload
 
 import numpy as np
+from numpy.typing import ArrayLike
 
-from robustgamma_core.estimation.amounts import exceeded_amount
+from robustgamma_core.estimation.amounts import exceedance_probability, exceeded_amount
 from robustgamma_core.estimation.arrays import Floats
-from robustgamma_core.estimation.checks import check_probability
-from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, UPPER_TAIL_NOTE, Amount, Fit
+from robustgamma_core.estimation.checks import check_amounts, check_probabilities, check_probability
+from robustgamma_core.estimation.fitted import Amount, Amounts, Fit, answer
+from robustgamma_core.estimation.gross_errors import without_gross_errors
 from robustgamma_core.estimation.resampling import Progress, Seed, check_count, check_fit, generator, pieces, refit
-from robustgamma_core.notes import Note, caution, info, joined
+from robustgamma_core.notes import Note, caution, info
 
 # Past this many wet values, choosing α again in every resample would take minutes.
 LONGEST_RETUNED = 700
@@ -33,21 +37,38 @@ class Bootstrap:
     def rate(self, *, confidence_level: float = 0.95) -> Amount:
         return _summary(self.fit.rate, self.rates, confidence_level)
 
-    def rainfall(self, probability: float, *, confidence_level: float = 0.95) -> Amount:
+    @overload
+    def rainfall(self, probability: float, *, confidence_level: float = 0.95) -> Amount: ...
+    @overload
+    def rainfall(self, probability: ArrayLike, *, confidence_level: float = 0.95) -> Amounts: ...
+    def rainfall(self, probability: ArrayLike, *, confidence_level: float = 0.95) -> Amount:
         """As `Fit.rainfall`, with the resamples' standard deviation and percentiles."""
-        value = self.fit.rainfall(probability).value
+        fit, asked = self.fit, check_probabilities(probability, "exceedance probability")
+        each, dry = asked[..., None], self.dry_probabilities
+        with np.errstate(divide="ignore"):
+            amounts = exceeded_amount(each, self.shapes, self.rates, dry, fit.offset, fit.floor)
         # A resample too dry to reach this probability gives 0, whether or not its few wet values have a fit.
-        amounts, wet = np.zeros(len(self.shapes)), 1 - self.dry_probabilities > probability
-        amounts[wet] = exceeded_amount(probability, self.shapes[wet], self.rates[wet], self.dry_probabilities[wet])
-        summary = _summary(value, amounts, confidence_level)
-        if probability < UPPER_TAIL_BELOW and self.fit.alpha > 0:
-            return replace(summary, note=joined([summary.note, UPPER_TAIL_NOTE]))
-        return summary
+        amounts[1 - dry <= each] = 0
+        return _summary(fit.rainfall(asked).value, amounts, confidence_level, fit.tail_notes(asked))
+
+    @overload
+    def chance(self, amount: float, *, confidence_level: float = 0.95) -> Amount: ...
+    @overload
+    def chance(self, amount: ArrayLike, *, confidence_level: float = 0.95) -> Amounts: ...
+    def chance(self, amount: ArrayLike, *, confidence_level: float = 0.95) -> Amount:
+        """As `Fit.chance`, with the resamples' standard deviation and percentiles."""
+        fit, asked = self.fit, check_amounts(amount)
+        each, dry, value = asked[..., None], self.dry_probabilities, np.asarray(fit.chance(asked).value)
+        chances = exceedance_probability(np.maximum(each - fit.offset, 0), self.shapes, self.rates, dry)
+        # These need no gamma.
+        chances = np.where(each == 0, 1, np.where((each <= fit.floor) | (dry == 1), 1 - dry, chances))
+        return _summary(value, chances, confidence_level, [*fit.tail_notes(value), *fit.threshold_notes(asked)])
 
 
 def bootstrap(fit: Fit, *, resamples: int | None = None, rng: Seed = 0, progress: Progress | None = None) -> Bootstrap:
     """Resample the values, dry ones too, and refit each resample, choosing α afresh if a rule chose the fit's.
 
+    If the fit set gross errors aside, they are resampled too and each resample is screened. The offset is held.
     `resamples` is 1,000 by default, and down to 200 for a long record.
     """
     check_fit(fit)
@@ -56,28 +77,38 @@ def bootstrap(fit: Fit, *, resamples: int | None = None, rng: Seed = 0, progress
         resamples = int(np.clip((130_000 if retuned else 5_000_000) // fit.n_wet // 100 * 100, 200, 1000))
     resamples, random = check_count(resamples, "number of resamples", 40, 100_000), generator(rng)
     # Sorted, so that the order of the record cannot change the result.
-    wet, method = np.sort(fit.wet_values), fit if retuned else replace(fit, rule=None)
+    wet, method = np.sort(fit.values[fit.values > 0]), fit if retuned else replace(fit, rule=None)
     # Drawing the number of wet values first is the same as drawing from dry and wet together.
-    sizes = random.binomial(fit.n, fit.n_wet / fit.n, resamples)
+    n = fit.n + len(wet) - fit.n_wet
+    sizes = random.binomial(n, len(wet) / n, resamples)
+    aside = np.zeros_like(sizes)
 
     estimates, done = np.full((3, resamples), np.nan), 0
     for count in pieces(resamples, fit.n_wet, progress):
         drawn = {row: random.choice(wet, sizes[row]) for row in range(done, done + count)}
         varied = {row: sample for row, sample in drawn.items() if len(sample) > 2 and np.ptp(sample) > 0}
-        estimates[:, list(varied)] = refit(method, list(varied.values()))[:3]
+        rows, samples = list(varied), [sample - fit.offset for sample in varied.values()]
+        kept = without_gross_errors(samples, low_too=not fit.offset) if fit.screened else samples
+        estimates[:, rows], aside[rows] = refit(method, kept)[:3], sizes[rows] - [len(one) for one in kept]
         done += count
     alphas, shapes, rates = estimates
-    return Bootstrap(fit, _notes(fit, alphas, shapes, retuned), alphas, shapes, rates, 1 - sizes / fit.n)
+    dry = 1 - (sizes - aside) / (n - aside)
+    return Bootstrap(fit, _notes(fit, alphas, shapes, retuned), alphas, shapes, rates, dry)
 
 
-def _summary(value: float, resampled: Floats, confidence_level: float) -> Amount:
-    tail = (1 - check_probability(confidence_level, "confidence level")) / 2
-    known = resampled[np.isfinite(resampled)]
-    if len(known) < _LEAST_FITTED * len(resampled):
-        note = f"There is no interval, as only {len(known)} of {len(resampled)} resamples have a fit; use a smaller α."
-        return Amount(value, np.nan, np.nan, np.nan, joined([caution("no_interval", note)]))
-    low, high = np.quantile(known, [tail, 1 - tail], method="weibull").tolist()
-    return Amount(value, float(known.std(ddof=1)), low, high)
+def _summary(value: ArrayLike, resampled: Floats, confidence_level: float, notes: Sequence[Note] = ()) -> Amount:
+    """The resamples are on the last axis."""
+    tail, count = (1 - check_probability(confidence_level, "confidence level")) / 2, resampled.shape[-1]
+    (se, low, high), missing = np.full((3, *np.shape(value), 1), np.nan), []
+    for question in np.ndindex(np.shape(value)):
+        known = resampled[question][np.isfinite(resampled[question])]
+        if len(known) < _LEAST_FITTED * count:
+            text = f"There is no interval, as only {len(known)} of {count} resamples have a fit; use a smaller α."
+            missing = [caution("no_interval", text)]
+        else:
+            se[question] = known.std(ddof=1)
+            low[question], high[question] = np.quantile(known, [tail, 1 - tail], method="weibull")
+    return answer(np.asarray(value, dtype=float), se[..., 0], low[..., 0], high[..., 0], [*missing, *notes])
 
 
 def _notes(fit: Fit, alphas: Floats, shapes: Floats, retuned: bool) -> tuple[Note, ...]:
@@ -89,7 +120,8 @@ def _notes(fit: Fit, alphas: Floats, shapes: Floats, retuned: bool) -> tuple[Not
         how = f"{start}. With over {LONGEST_RETUNED} wet values, α is held at {fit.alpha:.3g} to bound the work."
     else:
         how = f"{start} at α = {fit.alpha:.3g}."
-    notes = [info("bootstrap_method", how)]
+    screening = " Each was drawn from the whole record and screened for gross errors afresh." if fit.screened else ""
+    notes = [info("bootstrap_method", how + screening)]
     if np.isnan(fit.se_shape):
         notes.append(
             caution(

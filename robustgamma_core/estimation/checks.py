@@ -1,7 +1,8 @@
 """What the estimator accepts, and one sentence for all else."""
 
+import reprlib
 from numbers import Real
-from typing import Any, NamedTuple, cast
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,17 +10,22 @@ from numpy.typing import ArrayLike
 from robustgamma_core.errors import AlwaysDryError, InputError
 from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.batch import RULE_NAMES, Alpha
-from robustgamma_core.notes import problem
+from robustgamma_core.estimation.noise import may_hold_noise, noise_limit, noise_up_to
+from robustgamma_core.notes import Note, caution, counted, info, problem
 
 FEWEST_WET_VALUES = 8
+# In single precision 0.3 is a little more than 0.3, and must not pass that threshold.
+THRESHOLD_MARGIN = 1e-6
 _LARGEST_VALUE = 1e100
+# The estimator squares the ratios of values, so beside the largest it cannot hold less than this share.
+_FINEST = 1e-150
 
 
-class Checked(NamedTuple):
-    """A copy of the caller's values, with dry ones set to exactly 0 and missing ones NaN."""
+class TooFewWetError(InputError):
+    """No gamma can be fitted, but `dry_amount(n, n_wet, probability)` may still give amounts."""
 
-    values: Floats
-    wet: Flags
+    n: int
+    n_wet: int
 
 
 def refusal(code: str, text: str) -> InputError:
@@ -52,55 +58,122 @@ def check_probability(probability: Any, name: str) -> float:
     return float(probability)
 
 
-def settle_zeros(values: ArrayLike, dry_threshold: float = 0.0) -> Floats:
-    """A checked copy in which rounding noise, and amounts up to the threshold, are exactly 0."""
-    array = _as_floats(values)
-    known = array[~np.isnan(array)]
-    if not len(known):
-        raise refusal(
-            "too_few_wet_values", f"There are no values to fit; at least {FEWEST_WET_VALUES} wet ones are needed."
-        )
-    if np.abs(known).max() > _LARGEST_VALUE:
-        raise refusal(
-            "negative_or_infinite", "The values include an infinite or absurdly large one; correct or remove it."
-        )
-    # Noise is judged against a level that a few gross errors cannot raise.
-    descending = np.sort(known)[::-1]
-    level = max(descending[min(FEWEST_WET_VALUES, len(known)) - 1], min(descending[0], 1000.0), 0.0)
-    noise = 1e-12 * level
-    if descending[-1] < -noise:
-        count = np.count_nonzero(known < -noise)
-        raise refusal(
-            "negative_or_infinite",
-            f"Rainfall cannot be negative, but {count} of the values {'is' if count == 1 else 'are'} (down to "
-            f"{descending[-1]:g}); if that is a missing-value code, mark it as missing.",
-        )
-    array[array <= max(noise, dry_threshold)] = 0.0
+def check_probabilities(probabilities: Any, name: str) -> Floats:
+    """One or many, as an array of the same shape."""
+    array = _numbers(probabilities)
+    if array is None or not ((array > 0) & (array < 1)).all():
+        wrong = probabilities if array is None or not array.ndim else float(array[~((array > 0) & (array < 1))][0])
+        raise refusal("bad_argument", f"The {name} must be a number above 0 and below 1, not {_brief(wrong)}.")
     return array
 
 
-def check_values(values: ArrayLike, dry_threshold: float = 0.0) -> Checked:
-    array = settle_zeros(values, check_threshold(dry_threshold, "dry threshold"))
-    wet = array > 0
-    amounts = array[wet]
-    if not len(amounts):
-        raise AlwaysDryError(
-            problem(
-                "always_dry", "The series is always dry: every amount is 0, so there is no gamma distribution to fit."
-            )
-        )
-    if len(amounts) < FEWEST_WET_VALUES:
+def check_amounts(amounts: Any) -> Floats:
+    array = _numbers(amounts)
+    if array is None or not ((array >= 0) & (array < np.inf)).all():
+        wrong = amounts if array is None or not array.ndim else float(array[~((array >= 0) & (array < np.inf))][0])
+        raise refusal("bad_argument", f"The amount must be a number of 0 or more, not {_brief(wrong)}.")
+    return array
+
+
+def above(values: Floats, threshold: float) -> Flags:
+    """The values that pass a threshold by more than rounding."""
+    return values > threshold * (1 + THRESHOLD_MARGIN)
+
+
+def nearly_equal(wet: Floats) -> bool:
+    return bool(np.ptp(wet) <= 1e-9 * wet.max())
+
+
+def settle_zeros(values: ArrayLike, dry_threshold: float = 0.0) -> Floats:
+    """`settled`, for callers that show no notes."""
+    return settled(values, dry_threshold)[0]
+
+
+def settled(
+    values: ArrayLike, dry_threshold: float = 0.0, *, find_noise: bool = True
+) -> tuple[Floats, tuple[Note, ...]]:
+    """A checked copy in which rounding noise, and amounts up to the threshold, are exactly 0; and a note of any noise.
+
+    Settling the copy again changes nothing.
+    """
+    array = _as_floats(values)
+    known = array[~np.isnan(array)]
+    if not len(known):
+        raise _too_few(f"There are no values to fit; at least {FEWEST_WET_VALUES} wet ones are needed.", 0, 0)
+    lowest, highest = float(known.min()), float(known.max())
+    if max(highest, -lowest) > _LARGEST_VALUE:
         raise refusal(
-            "too_few_wet_values",
-            f"A fit needs at least {FEWEST_WET_VALUES} wet values and this series has {len(amounts)}; "
-            "use a longer record or a wetter season.",
+            "negative_or_infinite", "The values include an infinite or absurdly large one; correct or remove it."
         )
-    if np.ptp(amounts) <= 1e-9 * amounts.max():
+    noise = _size_of_negative_noise(known) if lowest < 0 else 0.0
+    if lowest < _FINEST * highest:
+        noise = max(noise, float(known[known < _FINEST * highest].max()))
+    nonzero = (array != 0) & ~np.isnan(array)
+    dry = ~above(array, dry_threshold) & (array > noise)
+    array[dry | (array <= noise)] = 0.0
+    while find_noise and may_hold_noise(wet := array[array > 0]) and (top := noise_up_to(wet, noise_limit(array))):
+        array[array <= top], noise = 0.0, top
+    count = int(np.count_nonzero(nonzero & (array == 0) & ~dry))
+    return array, (_noise_note(count, noise, int(np.count_nonzero(array > 0))),) if count else ()
+
+
+def check_wet(values: Floats) -> None:
+    """Refuses settled values that leave nothing to fit."""
+    wet = values[values > 0]
+    if not len(wet):
+        text = "The series is always dry: every amount is 0, so there is no gamma distribution to fit."
+        raise AlwaysDryError(problem("always_dry", text))
+    if len(wet) < FEWEST_WET_VALUES:
+        raise _too_few(
+            f"A fit needs at least {FEWEST_WET_VALUES} wet values and this series has {len(wet)}; "
+            "use a longer record or a wetter season.",
+            int(np.count_nonzero(~np.isnan(values))),
+            len(wet),
+        )
+    if nearly_equal(wet):
         raise refusal(
             "values_nearly_equal",
-            f"Every wet value is {amounts[0]:g}, and a gamma fit needs values that differ; check the column chosen.",
+            f"Every wet value is {wet[0]:g}, and a gamma fit needs values that differ; check the column chosen.",
         )
-    return Checked(array, wet)
+
+
+def _size_of_negative_noise(known: Floats) -> float:
+    """Negative values prove that there is noise, and positive ones of about their size are noise too."""
+    limit, lowest = noise_limit(known), float(known.min())
+    if count := np.count_nonzero(known < -limit):
+        raise refusal(
+            "negative_or_infinite",
+            f"Rainfall cannot be negative, but {count} of the values {'is' if count == 1 else 'are'} (down to "
+            f"{lowest:g}); if that is a missing-value code, mark it as missing.",
+        )
+    return float(np.abs(known[known <= min(-10 * lowest, limit)]).max())
+
+
+def _noise_note(count: int, size: float, wet_left: int) -> Note:
+    text = f"{counted(count, 'value')} within {size:.2g} of zero {'is' if count == 1 else 'are'} rounding noise"
+    # With so few others to judge by, the small values may be the data, and the large ones errors.
+    level = caution if 0 < wet_left < FEWEST_WET_VALUES else info
+    return level("noise_made_dry", f"{text} beside the others, and counted as dry.")
+
+
+def _too_few(text: str, n: int, n_wet: int) -> TooFewWetError:
+    error = TooFewWetError(problem("too_few_wet_values", text))
+    error.n, error.n_wet = n, n_wet
+    return error
+
+
+def _numbers(given: Any) -> Floats | None:
+    try:
+        array = np.asarray(given)
+        if array.dtype.kind in "iuf" or (array.dtype.kind == "O" and all(map(is_number, array.flat))):
+            return array.astype(float)
+    except (ValueError, OverflowError):
+        pass
+    return None
+
+
+def _brief(given: Any) -> str:
+    return " ".join(reprlib.repr(given).split())
 
 
 def _as_floats(values: ArrayLike) -> Floats:

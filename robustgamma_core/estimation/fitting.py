@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.arrays import Flags
 from robustgamma_core.estimation.asymptotics import log_covariance
 from robustgamma_core.estimation.batch import (
     DEFAULT_ALPHA_MAX,
@@ -15,12 +16,15 @@ from robustgamma_core.estimation.batch import (
     estimate,
     estimate_path,
 )
-from robustgamma_core.estimation.checks import Checked, check_alpha, check_threshold, check_values, refusal
+from robustgamma_core.estimation.checks import check_alpha, refusal
 from robustgamma_core.estimation.fitted import Fit, no_errors_note
 from robustgamma_core.estimation.mdpde import LEAST_SUPPORT
+from robustgamma_core.estimation.records import Record, SetAside, prepared
 from robustgamma_core.notes import Note, caution, info
 
 SHORT_RECORD = 30
+# Past this share, values that the fit ignores are a part of the record rather than a few strays.
+MANY_STRAYS = 0.15
 
 
 def fit(
@@ -29,14 +33,18 @@ def fit(
     *,
     alpha_max: float | None = None,
     dry_threshold: float = 0.0,
+    set_aside: bool = False,
 ) -> Fit:
     """Fit a gamma distribution by minimum density power divergence.
 
     `alpha` is a number in [0, 1], where 0 is maximum likelihood, or the rule that chooses it on
     [0, `alpha_max`]: "cvm" (up to 0.5 by default) or "wj" (up to 1). Values up to `dry_threshold` are dry, and
-    NaN is missing. Raises InputError, a ValueError, for what cannot be fitted.
+    NaN is missing. `set_aside` leaves gross errors out first. Raises InputError, a ValueError, for what
+    cannot be fitted.
     """
-    (outcome,) = fit_many([values], alpha, alpha_max=alpha_max, dry_threshold=dry_threshold)
+    (outcome,) = fit_many(
+        [values], alpha, alpha_max=alpha_max, dry_threshold=dry_threshold, set_aside=_for_one(set_aside)
+    )
     if isinstance(outcome, InputError):
         raise outcome
     return outcome
@@ -48,48 +56,88 @@ def fit_many(
     *,
     alpha_max: float | None = None,
     dry_threshold: float = 0.0,
+    set_aside: SetAside = False,
+    offsets: ArrayLike | None = None,
+    floor: float = 0.0,
 ) -> list[Fit | InputError]:
-    """`fit` for many samples at once, and much faster. A sample that cannot be fitted gives its error."""
+    """`fit` for many samples at once, and much faster. A sample that cannot be fitted gives its error.
+
+    For callers that work in stages, `set_aside` may be each sample's flags, and `offsets` those of `offsets_for`, with
+    its threshold as `floor`. With offsets the values count as settled, and no more of them are made dry as noise.
+    """
     choice = check_alpha(alpha, alpha_max)
-    check_threshold(dry_threshold, "dry threshold")
     if not isinstance(choice, str):
         alpha_max = None
     elif alpha_max is None:
         alpha_max = DEFAULT_ALPHA_MAX[choice]
 
-    checked: dict[int, Checked] = {}
-    outcomes: dict[int, Fit | InputError] = {}
-    for position, values in enumerate(samples):
-        try:
-            checked[position] = check_values(values, dry_threshold)
-        except InputError as error:
-            outcomes[position] = error.with_traceback(None)
+    def fits(records: list[Record]) -> list[Fit | InputError]:
+        estimates = estimate([record.excess for record in records], choice, alpha_max=alpha_max)
+        return _outcomes(records, estimates, [choice] * len(records), alpha_max)
 
-    estimates = estimate([sample.values[sample.wet] for sample in checked.values()], choice, alpha_max=alpha_max)
-    covariances = log_covariance(estimates.shape, estimates.alpha)
-    for row, (position, sample) in enumerate(checked.items()):
-        if np.isnan(estimates.shape[row]):
-            outcomes[position] = _no_minimum(sample, choice)
-        else:
-            outcomes[position] = _assemble(sample, estimates, row, covariances[row], choice, alpha_max)
-    return [outcomes[position] for position in range(len(samples))]
+    given = prepared(samples, dry_threshold, set_aside, offsets, floor)
+    records = [record for record in given if isinstance(record, Record)]
+    outcomes = fits(records)
+    if failed := [row for row, record in enumerate(records) if _needs_all(record, outcomes[row])]:
+        for row, whole in zip(failed, fits([records[row].whole() for row in failed]), strict=True):
+            outcomes[row] = whole if isinstance(whole, Fit) else outcomes[row]
+    found = iter(outcomes)
+    return [next(found) if isinstance(record, Record) else record for record in given]
 
 
-def fit_along(values: ArrayLike, alphas: Sequence[float]) -> list[Fit | InputError]:
-    """`fit` for one sample at each of several fixed α."""
-    sample = check_values(values)
-    estimates = estimate_path(sample.values[sample.wet], alphas)
+def fit_along(
+    values: ArrayLike,
+    alphas: Sequence[float],
+    *,
+    dry_threshold: float = 0.0,
+    set_aside: bool | Flags = False,
+    offset: float | None = None,
+    floor: float = 0.0,
+) -> list[Fit | InputError]:
+    """`fit` for one sample at each of several fixed α. The keywords are those of `fit_many`, for one sample."""
+    (record,) = prepared([values], dry_threshold, _for_one(set_aside), offset, floor)
+    if isinstance(record, InputError):
+        raise record
+
+    def fits(one: Record) -> list[Fit | InputError]:
+        return _outcomes([one] * len(alphas), estimate_path(one.excess, alphas), alphas, None)
+
+    outcomes = fits(record)
+    if not any(_needs_all(record, outcome) for outcome in outcomes):
+        return outcomes
+    pairs = zip(outcomes, fits(record.whole()), strict=True)
+    return [whole if isinstance(whole, Fit) and isinstance(rest, InputError) else rest for rest, whole in pairs]
+
+
+def refit_along(fit: Fit, alphas: Sequence[float]) -> list[Fit | InputError]:
+    """A fit's values at other α, with the same offset and the same values set aside."""
+    set_aside = fit.set_aside if fit.screened else False
+    return fit_along(fit.values, alphas, set_aside=set_aside, offset=fit.offset, floor=fit.floor)
+
+
+def _for_one(set_aside: bool | Flags) -> SetAside:
+    return bool(set_aside) if isinstance(set_aside, bool | np.bool_) else [set_aside]
+
+
+def _needs_all(record: Record, outcome: Fit | InputError) -> bool:
+    """Setting aside must not cost the user a fit that the whole record has."""
+    return isinstance(outcome, InputError) and bool(record.set_aside.any())
+
+
+def _outcomes(
+    records: Sequence[Record], estimates: Estimates, choices: Sequence[Alpha], alpha_max: float | None
+) -> list[Fit | InputError]:
     covariances = log_covariance(estimates.shape, estimates.alpha)
     return [
-        _no_minimum(sample, alpha)
+        _no_minimum(record, choice)
         if np.isnan(estimates.shape[row])
-        else _assemble(sample, estimates, row, covariances[row], alpha, None)
-        for row, alpha in enumerate(alphas)
+        else _assemble(record, estimates, row, covariances[row], choice, alpha_max)
+        for row, (record, choice) in enumerate(zip(records, choices, strict=True))
     ]
 
 
 def _assemble(
-    sample: Checked,
+    record: Record,
     estimates: Estimates,
     row: int,
     unit_covariance: np.ndarray,
@@ -97,9 +145,10 @@ def _assemble(
     alpha_max: float | None,
 ) -> Fit:
     alpha, shape, rate, support = (float(column[row]) for column in estimates[:4])
-    n, n_wet = int(np.count_nonzero(~np.isnan(sample.values))), int(np.count_nonzero(sample.wet))
+    missing, aside = int(np.count_nonzero(np.isnan(record.values))), int(np.count_nonzero(record.set_aside))
+    n, n_wet = len(record.values) - missing - aside, int(np.count_nonzero(record.values > 0)) - aside
     covariance = unit_covariance / n_wet
-    sample.values.flags.writeable = covariance.flags.writeable = False
+    record.values.flags.writeable = record.set_aside.flags.writeable = covariance.flags.writeable = False
     return Fit(
         shape=shape,
         rate=rate,
@@ -112,15 +161,29 @@ def _assemble(
         rule=choice if isinstance(choice, str) else None,
         alpha_max=alpha_max,
         notes=(
-            *_sample_notes(len(sample.values) - n, n_wet),
+            *record.notes,
+            *_sample_notes(missing, aside, n_wet),
             *_estimate_notes(shape, alpha, alpha_max, support, bool(np.isnan(covariance[0, 0]))),
         ),
-        values=sample.values,
+        values=record.values,
         log_covariance=covariance,
+        set_aside=record.set_aside,
+        screened=record.screened,
+        offset=record.offset,
+        floor=record.floor,
     )
 
 
-def _sample_notes(missing: int, n_wet: int) -> Iterator[Note]:
+def _sample_notes(missing: int, aside: int, n_wet: int) -> Iterator[Note]:
+    if aside:
+        what = "value was set aside as a gross error" if aside == 1 else "values were set aside as gross errors"
+        yield info("set_aside", f"{aside:,} {what}.")
+    if aside > max(2, MANY_STRAYS * (aside + n_wet)):
+        yield caution(
+            "many_set_aside",
+            f"{aside / (aside + n_wet):.0%} of the wet values were set aside: so many may be a change of unit or a "
+            "second kind of weather, so check them at the source.",
+        )
     if missing:
         yield info("missing_values", f"{missing} missing {'value was' if missing == 1 else 'values were'} left out.")
     if n_wet < SHORT_RECORD:
@@ -153,8 +216,8 @@ def _estimate_notes(
         )
 
 
-def _no_minimum(sample: Checked, choice: Alpha) -> InputError:
-    wet = sample.values[sample.wet]
+def _no_minimum(record: Record, choice: Alpha) -> InputError:
+    wet = record.wet_values
     levels, counts = np.unique(wet, return_counts=True)
     if np.ptp(wet) < 1e-3 * wet.max():
         return refusal(

@@ -9,7 +9,8 @@ from scipy import special
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
 from robustgamma_core.estimation.fitted import Fit, discounted_among, weights_of
-from robustgamma_core.estimation.fitting import SHORT_RECORD
+from robustgamma_core.estimation.fitting import MANY_STRAYS, SHORT_RECORD
+from robustgamma_core.estimation.gross_errors import without_gross_errors
 from robustgamma_core.estimation.resampling import (
     Progress,
     Seed,
@@ -26,8 +27,6 @@ LEVEL = 0.05
 RESAMPLES = 299
 # The statistic's distribution has all but stopped changing by this length, so no made-up sample is longer.
 LONGEST_RESAMPLE = 128
-# Past this share, the discounted values are a part of the climate rather than a few strays.
-_MANY_DISCOUNTED = 0.15
 
 
 @dataclass(frozen=True)
@@ -63,13 +62,15 @@ def goodness_of_fit(
     """Compare the fit's misfit with that of gamma samples drawn from it, each fitted as the record was."""
     check_fit(fit)
     resamples, random = check_count(resamples, "number of resamples", 39, 100_000), generator(rng)
-    record = _Fitted(np.sort(fit.wet_values), fit.shape, fit.rate, fit.alpha)
+    record = _Fitted(np.sort(fit.wet_values) - fit.offset, fit.shape, fit.rate, fit.alpha)
     size = min(fit.n_wet, LONGEST_RESAMPLE)
 
     def p_value(tested: _Fitted, *, bulk: bool) -> float:
         made_up: list[float] = []
         for count in pieces(resamples, size, progress):
-            samples = _fit_each(fit, list(np.sort(draw_gamma(random, tested.shape, count, size))))
+            drawn = list(np.sort(draw_gamma(random, tested.shape, count, size)))
+            # Screening trims a true gamma sample now and then, as it may have trimmed the record.
+            samples = _fit_each(fit, without_gross_errors(drawn, low_too=not fit.offset) if fit.screened else drawn)
             made_up += map(_anderson_darling, _bulks(fit, samples) if bulk else samples)
         if len(made_up) < 0.75 * resamples:
             return np.nan
@@ -94,7 +95,7 @@ def _bulks(fit: Fit, samples: list[_Fitted]) -> list[_Fitted]:
 
     That also trims the tails of a true gamma sample, so the made-up samples go through it just as the record does.
     """
-    kept = [sample.values[~discounted_among(sample.values, weights_of(*sample))] for sample in samples]
+    kept = [sample.values[~discounted_among(weights_of(*sample))] for sample in samples]
     return _fit_each(fit, [values for values in kept if len(values) >= FEWEST_WET_VALUES and np.ptp(values) > 0])
 
 
@@ -116,6 +117,8 @@ def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> Note:
             "no_test_of_fit", "There is no test, as too many made-up samples have no fit at this α; use a smaller α."
         )
     subject = "the wet values" if fit.dry_probability else "the record"
+    if aside := int(np.count_nonzero(fit.set_aside)):
+        subject += f" apart from the {f'{aside:,} values' if aside > 1 else 'one value'} set aside"
     if whole > LEVEL:
         short = f" With only {fit.n_wet} values, only a gross misfit would show." if fit.n_wet < SHORT_RECORD else ""
         return info(
@@ -128,7 +131,7 @@ def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> Note:
         advice = (
             f"They are {count / fit.n_wet:.0%} of the wet values, so they may be a second kind of weather, which "
             "one gamma cannot describe."
-            if count > _MANY_DISCOUNTED * fit.n_wet
+            if count > MANY_STRAYS * fit.n_wet
             else "What was discounted is either wrong or more extreme than a gamma allows: check it at the source."
         )
         return caution(
@@ -151,9 +154,10 @@ def _verdict(fit: Fit, whole: float, bulk: float, gap: float) -> Note:
 
 
 def _method(fit: Fit, resamples: int, size: int) -> str:
-    how = "with α chosen afresh" if fit.rule else "at the same α"
+    how = "screened and refitted" if fit.screened else "refitted"
+    how += " with α chosen afresh" if fit.rule else " at the same α"
     shorter = f" They hold {size} values each, not {fit.n_wet:,}, to bound the work." if size < fit.n_wet else ""
     return (
-        f"Anderson-Darling test at the {LEVEL:.0%} level against {resamples:,} made-up gamma samples, each refitted "
+        f"Anderson-Darling test at the {LEVEL:.0%} level against {resamples:,} made-up gamma samples, each "
         f"{how}; p cannot fall below {1 / (resamples + 1):.2g}.{shorter}"
     )

@@ -8,11 +8,13 @@ from numpy.typing import ArrayLike
 from scipy import special
 from scipy.optimize import elementwise
 
+from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.amounts import exceeded_amount, log_density
 from robustgamma_core.estimation.arrays import Floats, Integers
-from robustgamma_core.estimation.checks import check_probability, check_values
-from robustgamma_core.estimation.fitted import NO_NOTE, Amount
-from robustgamma_core.estimation.stirling import remainder
+from robustgamma_core.estimation.checks import check_probability
+from robustgamma_core.estimation.fitted import NO_NOTE, Amount, Fit
+from robustgamma_core.estimation.likelihood import likelihood_shape
+from robustgamma_core.estimation.records import prepared
 from robustgamma_core.notes import Note, info, joined, problem
 
 RIVAL_NAMES = {
@@ -35,30 +37,44 @@ _NO_ESTIMATE = problem(
 
 @dataclass(frozen=True)
 class Rival:
-    """A classical estimator's gamma distribution for the wet values. `note` explains any NaN."""
+    """A classical estimator's gamma distribution for the wet values, as in `Fit`. `note` explains any NaN."""
 
     name: str
     shape: float
     rate: float
     dry_probability: float
     note: Note = NO_NOTE
+    offset: float = 0.0
+    floor: float = 0.0
 
     def rainfall(self, probability: float) -> Amount:
         """The amount exceeded with this probability, without a standard error."""
         probability = check_probability(probability, "exceedance probability")
-        value = float(exceeded_amount(probability, self.shape, self.rate, self.dry_probability))
+        value = float(
+            exceeded_amount(probability, self.shape, self.rate, self.dry_probability, self.offset, self.floor)
+        )
         return Amount(value, np.nan, np.nan, np.nan, joined([self.note or _NO_ERRORS]))
 
 
 def rivals(values: ArrayLike, *, dry_threshold: float = 0.0) -> dict[str, Rival]:
     """Six classical fits, keyed "ML", "MM", "PT", "LS", "WLS" and "LM". The values are treated as by `fit`."""
-    sample = check_values(values, dry_threshold)
-    wet = sample.values[sample.wet]
-    dry = 1 - len(wet) / int(np.count_nonzero(~np.isnan(sample.values)))
+    (record,) = prepared([values], dry_threshold)
+    if isinstance(record, InputError):
+        raise record
+    dry = 1 - len(record.excess) / int(np.count_nonzero(~np.isnan(record.values)))
+    return _rivals(record.excess, dry, record.offset, record.floor)
+
+
+def rivals_of(fit: Fit) -> dict[str, Rival]:
+    """`rivals` on the values that a fit used: above its offset, and without those it set aside."""
+    return _rivals(fit.wet_values - fit.offset, fit.dry_probability, fit.offset, fit.floor)
+
+
+def _rivals(excess: Floats, dry: float, offset: float, floor: float) -> dict[str, Rival]:
     fits = {}
     for method, name in RIVAL_NAMES.items():
-        shape, rate = (float(column[0]) for column in estimate_rival(wet[None], method))
-        fits[method] = Rival(name, shape, rate, dry, _NO_ESTIMATE if np.isnan(shape) else NO_NOTE)
+        shape, rate = (float(column[0]) for column in estimate_rival(excess[None], method))
+        fits[method] = Rival(name, shape, rate, dry, _NO_ESTIMATE if np.isnan(shape) else NO_NOTE, offset, floor)
     return fits
 
 
@@ -81,22 +97,13 @@ def likelihood_without_each(values: Floats, left_out: Integers) -> tuple[Floats,
     # Summed from both ends, not subtracted from the total: a gross outlier would leave no digits for the rest.
     before, after = np.append(0, np.cumsum(scaled)), np.append(np.cumsum(scaled[::-1])[::-1], 0)
     mean = (before[left_out] + after[left_out + 1]) / others
-    shape = _likelihood_shape(np.log(mean) - (np.log(scaled).sum() - np.log(scaled[left_out])) / others)
+    shape = likelihood_shape(np.log(mean) - (np.log(scaled).sum() - np.log(scaled[left_out])) / others)
     return shape, shape / (mean * median)
 
 
 def _likelihood(ordered: Floats) -> tuple[Floats, Floats]:
     mean = ordered.mean(axis=1)
-    return _likelihood_shape(np.log(mean) - np.log(ordered).mean(axis=1)), mean
-
-
-def _likelihood_shape(gap: Floats) -> Floats:
-    """Solves log a − ψ(a) = gap. The left side is nearly linear in 1/a, so Newton's method works on that."""
-    inverse = np.where(gap > 1e-13, gap, np.nan)
-    for _ in range(8):
-        _, slope, curvature = remainder(1 / inverse)
-        inverse = inverse - (0.5 * inverse - slope - gap) / (0.5 + curvature / inverse**2)
-    return 1 / inverse
+    return likelihood_shape(np.log(mean) - np.log(ordered).mean(axis=1)), mean
 
 
 def _moments(ordered: Floats) -> tuple[Floats, Floats]:

@@ -30,11 +30,14 @@ class Samples:
 
     @classmethod
     def of(cls, samples: Sequence[Floats] | Floats) -> "Samples":
-        sizes = np.array([len(sample) for sample in samples], dtype=np.intp)
+        return cls.of_rows(side_by_side(samples))
+
+    @classmethod
+    def of_rows(cls, rows: Floats) -> "Samples":
+        """NaN marks an absent value."""
+        sizes = np.count_nonzero(~np.isnan(rows), axis=1)
         present = np.arange(sizes.max()) < sizes[:, None]
-        values = np.full(present.shape, np.inf)
-        values[present] = np.concatenate(list(samples))
-        values.sort(axis=1)
+        values = np.sort(rows, axis=1)[:, : present.shape[1]]
         scales = values[np.arange(len(sizes)), sizes // 2]
         scaled = np.where(present, values / scales[:, None], 1.0)
         log, excess = np.log(scaled), scaled - 1
@@ -78,11 +81,20 @@ class Samples:
         return np.ascontiguousarray(sums.reshape(-1, 6).take(slot, axis=0).T)
 
 
-def batches(sizes: Sequence[int]) -> Iterator[Integers]:
+def side_by_side(samples: Sequence[Floats] | Floats) -> Floats:
+    """One row each, filled out with NaN."""
+    sizes = np.array([len(sample) for sample in samples], dtype=np.intp)
+    present = np.arange(sizes.max()) < sizes[:, None]
+    rows = np.full(present.shape, np.nan)
+    rows[present] = np.concatenate(list(samples))
+    return rows
+
+
+def batches(sizes: Sequence[int], most: int = _BATCH) -> Iterator[Integers]:
     """The positions of the samples, in groups of similar length and bounded total size."""
     order = np.argsort(sizes, kind="stable")
     start = 0
     for end in range(1, len(order) + 1):
-        if end == len(order) or (end + 1 - start) * sizes[order[end]] > _BATCH:
+        if end == len(order) or (end + 1 - start) * sizes[order[end]] > most:
             yield order[start:end]
             start = end

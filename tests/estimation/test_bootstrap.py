@@ -1,9 +1,11 @@
+from dataclasses import astuple
+
 import numpy as np
+import pandas as pd
 import pytest
 from scipy import stats
 
 import robustgamma_core as rg
-from robustgamma_core.estimation.chances import chance_of
 from robustgamma_core.estimation.fitted import UPPER_TAIL_NOTE
 from tests.estimation.made_up import gamma
 
@@ -78,8 +80,8 @@ def test_too_many_resamples_without_a_fit_give_a_reason_and_no_interval():
 def test_the_upper_tail_is_cautioned_in_both_directions():
     fit = rg.fit(gamma(4, 30), 0.2)
     resampled = rg.bootstrap(fit, resamples=40)
-    assert resampled.rainfall(0.02).note == chance_of(fit, fit.rainfall(0.02).value).note == UPPER_TAIL_NOTE
-    assert resampled.rainfall(0.3).note == chance_of(fit, fit.rainfall(0.3).value).note == ""
+    assert resampled.rainfall(0.02).note == fit.chance(fit.rainfall(0.02).value).note == UPPER_TAIL_NOTE
+    assert resampled.rainfall(0.3).note == fit.chance(fit.rainfall(0.3).value).note == ""
 
 
 @pytest.mark.parametrize("dry", [0, 15])
@@ -87,7 +89,7 @@ def test_the_upper_tail_is_cautioned_in_both_directions():
 def test_the_chance_of_an_amount_is_the_reverse_of_the_amount_for_a_chance(probability, dry):
     fit = rg.fit(np.append(gamma(3, 60), np.zeros(dry)), 0.3)
     amount = fit.rainfall(probability)
-    chance = chance_of(fit, amount.value)
+    chance = fit.chance(amount.value)
     density = (1 - fit.dry_probability) * stats.gamma.pdf(amount.value, fit.shape, scale=1 / fit.rate)
     assert (chance.value, chance.se) == pytest.approx((probability, amount.se * density), rel=1e-5)
     assert 0 < chance.low < chance.value < chance.high < 1
@@ -95,6 +97,34 @@ def test_the_chance_of_an_amount_is_the_reverse_of_the_amount_for_a_chance(proba
 
 def test_chances_at_the_extremes():
     fit = rg.fit(gamma(60, 60), 0.3)
-    assert (chance_of(fit, 1e-9).low, chance_of(fit, 1e12).high) == (1, 0)
-    with pytest.raises(rg.InputError, match="above 0"):
-        chance_of(fit, 0)
+    assert (fit.chance(1e-9).low, fit.chance(1e12).high) == (1, 0)
+    with pytest.raises(rg.InputError, match="0 or more"):
+        fit.chance(-1)
+
+
+@pytest.mark.parametrize("container", [list, np.array, pd.Series, lambda values: pd.Series(values, dtype="Float64")])
+def test_arrays_of_questions_give_arrays_of_the_single_answers(container):
+    fit = rg.fit(np.append(gamma(3, 30), np.zeros(10)), 0.2)
+    resampled, chances, amounts = rg.bootstrap(fit, resamples=40), [0.02, 0.5, 0.9], [0, 300, 2000]
+    for ask, questions in (
+        (fit.rainfall, chances),
+        (fit.chance, amounts),
+        (resampled.rainfall, chances),
+        (resampled.chance, amounts),
+    ):
+        many = ask(container(questions))
+        singly = [astuple(ask(question))[:4] for question in questions]
+        np.testing.assert_allclose(np.transpose([many.value, many.se, many.low, many.high]), singly, rtol=1e-9)
+        assert isinstance(many, rg.Amount)
+        assert many.note.code == "upper_tail"
+
+
+def test_a_wrong_question_among_many_is_named():
+    with pytest.raises(rg.InputError, match=r"below 1, not 75\.0"):
+        rg.fit(gamma(3, 30), 0).rainfall([0.5, 75])
+
+
+def test_the_bootstraps_chance_agrees_with_the_large_sample_one():
+    fit = rg.fit(np.append(gamma(3, 150), np.zeros(50)), 0)
+    ours, wald = rg.bootstrap(fit, resamples=600).chance(300), fit.chance(300)
+    assert (ours.value, ours.low, ours.high) == pytest.approx((wald.value, wald.low, wald.high), abs=0.3 * wald.se)

@@ -44,7 +44,7 @@ def test_a_mostly_dry_series_promises_nothing_and_says_why():
 
 def test_a_dry_threshold_moves_small_amounts_to_the_point_mass():
     fit = rg.fit(B, 0, dry_threshold=25)
-    assert (fit.dry_probability, fit.shape) == (0.2, rg.fit(B[2:], 0).shape)
+    assert (fit.dry_probability, fit.shape) == (0.2, rg.fit(np.subtract(B[2:], fit.offset), 0).shape)
 
 
 def test_missing_values_keep_their_place_among_the_weights():

@@ -1,0 +1,136 @@
+"""Finds gross errors: values that the gamma distribution of the other values cannot explain.
+
+A robust fit names the doubtful values. Each is then tested against the maximum-likelihood fit of the rest, and goes
+back unless it is rejected, until none does.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy import special
+
+from robustgamma_core.estimation.amounts import normal_scores
+from robustgamma_core.estimation.arrays import Flags, Floats
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, nearly_equal
+from robustgamma_core.estimation.likelihood import likelihood_of_rows
+from robustgamma_core.estimation.mdpde import Solver
+from robustgamma_core.estimation.samples import Samples, batches, side_by_side
+
+_PILOT_ALPHA = 0.5
+_DOUBTFUL_TAIL = float(special.ndtr(-2.5))
+# False discovery rates. Real droughts are more common than a gamma allows, so a low value needs more evidence.
+_RATE_ABOVE, _RATE_BELOW = 0.01, 0.001
+_VALUES_AT_ONCE = 2**16
+
+
+def gross_errors(samples: Sequence[Floats] | Floats, offsets: ArrayLike = 0.0) -> list[Flags]:
+    """One flag per value of each sample. Zeros and NaN are never flagged, and samples may be of any lengths.
+
+    With an offset the excess over it is screened, for high values only: one next to a threshold is no error.
+    """
+    offsets = np.broadcast_to(np.asarray(offsets, dtype=float), len(samples))
+    return _in_batches([sample - offset for sample, offset in zip(samples, offsets, strict=True)], offsets == 0)
+
+
+def gross_errors_in_rows(values: Floats) -> Flags:
+    """`gross_errors` for the rows of one array, with zeros or NaN where a value is absent."""
+    flags, stride = np.zeros(values.shape, dtype=bool), max(1, _VALUES_AT_ONCE // max(1, values.shape[1]))
+    for start in range(0, len(values), stride):
+        piece = np.asarray(values[start : start + stride], dtype=float)
+        flags[start : start + stride] = _screen(piece, low_too=np.ones(len(piece), dtype=bool))
+    return flags
+
+
+def likelihood_without_errors(values: Floats) -> tuple[Floats, Floats, Flags]:
+    """Each row's shape and rate as `fit(row, 0, set_aside=True)` gives them, and the values set aside.
+
+    Zeros and NaN are absent. A row with too few wet values for a fit gives NaN.
+    """
+    flags = gross_errors_in_rows(values)
+    rest = np.where(flags, np.nan, values)
+    spoilt = np.count_nonzero(rest > 0, axis=1) < FEWEST_WET_VALUES
+    flags[spoilt], rest[spoilt] = False, values[spoilt]
+    rest[np.count_nonzero(rest > 0, axis=1) < FEWEST_WET_VALUES] = np.nan
+    return *likelihood_of_rows(rest), flags
+
+
+def leaves_enough(values: Floats, flags: Flags) -> bool:
+    """Whether the wet values that are not flagged can still be fitted."""
+    rest = values[(values > 0) & ~flags]
+    return len(rest) >= FEWEST_WET_VALUES and not nearly_equal(rest)
+
+
+def without_gross_errors(samples: Sequence[Floats] | Floats, *, low_too: bool = True) -> list[Floats]:
+    """What `fit(set_aside=True)` keeps of each positive sample."""
+    return [
+        sample[~flags] if flags.any() and leaves_enough(sample, flags) else sample
+        for sample, flags in zip(samples, _in_batches(samples, np.full(len(samples), low_too)), strict=True)
+    ]
+
+
+def _in_batches(samples: Sequence[Floats] | Floats, low_too: Flags) -> list[Flags]:
+    found: dict[int, Flags] = {}
+    for members in batches([len(sample) for sample in samples], _VALUES_AT_ONCE):
+        flags = _screen(side_by_side([samples[member] for member in members]), low_too[members])
+        found |= {member: row[: len(samples[member])] for member, row in zip(members.tolist(), flags, strict=True)}
+    return [found[position] for position in range(len(samples))]
+
+
+@np.errstate(all="ignore")
+def _screen(values: Floats, low_too: Flags) -> Flags:
+    values = np.where((values > 0) & (values < np.inf), values, np.nan)
+    sizes = np.count_nonzero(values > 0, axis=1)
+    held = np.zeros(values.shape, dtype=bool)
+    rows = np.flatnonzero(sizes >= FEWEST_WET_VALUES)
+    if len(rows):
+        low, high = _doubtful_beyond(values[rows])
+        held[rows] = (values[rows] >= high[:, None]) | ((values[rows] <= low[:, None]) & low_too[rows, None])
+    rows = np.flatnonzero(held.any(axis=1))
+    while len(rows):
+        before, held[rows] = held[rows], _rejected(values[rows], held[rows])
+        rows = rows[(held[rows] != before).any(axis=1) & held[rows].any(axis=1)]
+    return held
+
+
+def _doubtful_beyond(values: Floats) -> tuple[Floats, Floats]:
+    """The amounts whose normal scores are ∓2.5 under each row's robust fit."""
+    samples, rows = Samples.of_rows(values), np.arange(len(values))
+    pilot = Solver(samples).solve(rows, np.full(len(rows), _PILOT_ALPHA))
+    shape, scale = np.exp(pilot.u), np.exp(pilot.v - pilot.u) * samples.scales
+    low, high = (scale * end(shape, _DOUBTFUL_TAIL) for end in (special.gammaincinv, special.gammainccinv))
+    # Many ties leave no robust fit. In a dry month it may cling to the traces, and doubt every real shower.
+    # Then the outer tenths are doubtful, short of any value tied with one further in.
+    doubted = np.count_nonzero((values <= low[:, None]) | (values >= high[:, None]), axis=1)
+    least = np.nanmin(values, axis=1)
+    traces = (least > low) & (np.count_nonzero(values == least[:, None], axis=1) > np.maximum(2, samples.sizes / 10))
+    sound = (shape > 1) & (doubted <= samples.sizes / 3) & ~traces
+    if len(unsound := np.flatnonzero(~sound)):
+        sizes = samples.sizes[unsound]
+        ordered, each, outer = np.sort(values[unsound], axis=1), np.arange(len(unsound)), -(-sizes // 10)
+        outer[ordered[each, outer] == ordered[each, sizes - 1 - outer]] = 1
+        low[unsound] = np.nextafter(ordered[each, outer], 0)
+        high[unsound] = np.nextafter(ordered[each, sizes - 1 - outer], np.inf)
+    return low, high
+
+
+def _rejected(values: Floats, held: Flags) -> Flags:
+    """The held values that Benjamini and Hochberg's rule rejects on either side, counting a test for every value."""
+    shape, rate = likelihood_of_rows(np.where(held, np.nan, values))
+    row, column = np.nonzero(held)
+    sizes = np.count_nonzero(values > 0, axis=1)[row]
+    others = sizes - np.bincount(row)[row]
+    score = normal_scores(values[row, column], shape[row], rate[row])
+    # Student's t allows for the error in the fit of the others. Without such a fit p is NaN, and all go back.
+    p = special.stdtr(others - 1, -np.abs(score) * np.sqrt((others - 1) / (others + 1)))
+
+    side = 2 * row + (score > 0)
+    order = np.lexsort((p, side))
+    rank = np.empty_like(order)
+    rank[order] = np.arange(1, len(order) + 1) - np.searchsorted(side[order], side[order])
+    passes = p <= rank * np.where(score > 0, _RATE_ABOVE, _RATE_BELOW) / sizes
+    last = np.zeros(2 * len(values), dtype=np.intp)
+    np.maximum.at(last, side[passes], rank[passes])
+    rejected = np.zeros_like(held)
+    rejected[row, column] = rank <= last[side]
+    return rejected
