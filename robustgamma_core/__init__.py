@@ -6,9 +6,6 @@
 35.0
 """
 
-from contextlib import suppress
-from importlib import import_module
-
 from robustgamma_core.analysis import Result, analyse, analyse_all, results_table
 from robustgamma_core.errors import AlwaysDryError, InputError
 from robustgamma_core.estimation.bootstrap import bootstrap
@@ -53,7 +50,3 @@ __all__ = [
     "simulate",
     "write_results",
 ]
-
-for _module, _name in (("checking", "check"), ("calendar", "calendar"), ("drought", "spi")):
-    with suppress(ModuleNotFoundError):
-        globals()[_name] = getattr(import_module(f"robustgamma_core.analysis.{_module}"), _name)

@@ -1,19 +1,17 @@
 """The command line. Results go to standard output; a refusal is one sentence on standard error and status 2."""
 
 import argparse
-import importlib.util
 import io
 import os
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
 
-from robustgamma_core.commands import serve
+from robustgamma_core.commands import data, fit, grid, read, serve, simulate
 from robustgamma_core.errors import InputError
 from robustgamma_core.version import __version__
 
-_NAMES = (f"robustgamma_core.commands.{name}" for name in "data read check fit calendar spi simulate grid".split())  # noqa: SIM905
-COMMANDS = [importlib.import_module(name) for name in _NAMES if importlib.util.find_spec(name)]
+COMMANDS = (data, read, fit, simulate, grid)
 
 
 class _Parser(argparse.ArgumentParser):

@@ -4,7 +4,6 @@ from pathlib import Path
 from typing import NamedTuple
 
 from robustgamma_core.paths import APP_ROOT
-from robustgamma_core.settings import DECLARED
 
 
 class Page(NamedTuple):
@@ -23,20 +22,15 @@ class Page(NamedTuple):
         return APP_ROOT / "pages" / f"{self.name}.py"
 
 
-_GAPS = ("allowed_missing_days", "fill_missing")
 LANDING = "fit"
 PAGES = {
     page.name: page
     for page in (
         Page("data"),
-        Page("check", ignores=tuple(DECLARED)),
         Page("fit"),
         Page("tune"),
         Page("map"),
-        Page("calendar", ignores=("season", "wet_days_above")),
-        Page("drought", ignores=tuple(name for name in DECLARED if name not in _GAPS)),
         Page("simulate", "Learn"),
         Page("theory", "Learn"),
     )
-    if page.path.exists()
 }
