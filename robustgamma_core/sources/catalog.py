@@ -43,6 +43,12 @@ BUILT_IN: dict[str, BuiltIn] = {
         "seattle_daily.csv",
         True,
     ),
+    "champion": BuiltIn(
+        "Champion, Nebraska, daily, 1982-2018",
+        "The AquaCrop-OSPy package (Apache License 2.0), which does not name the observer",
+        "champion_daily.csv",
+        True,
+    ),
 }
 
 

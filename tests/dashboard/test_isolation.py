@@ -24,6 +24,7 @@ def test_another_visitor_is_sent_nothing_of_an_upload(visit, server):
     assert [option.split(",")[0] for option in other.get_by_role("option").all_inner_texts()] == [
         "Australia",
         "Seattle",
+        "Champion",
     ]
     assert not [secret for secret in ("Hushfield", "confidential", words) if secret in other.content()]
 

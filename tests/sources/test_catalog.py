@@ -17,6 +17,13 @@ def test_seattle_is_in_millimetres(outside):
     assert load("seattle")["Seattle"].amounts["2014"].to_numpy() == pytest.approx(noaa_tenths / 10)
 
 
+def test_champion_has_every_day_of_37_years():
+    series = load("champion")["Champion"]
+    assert series.step == "day"
+    assert series.amounts.dropna().index.equals(pd.date_range("1982-01-01", "2018-12-31"))
+    assert not load("champion").notes
+
+
 @pytest.mark.parametrize("key", ["india", "india-1901"])
 def test_india_appears_as_soon_as_its_table_does(key, outside, monkeypatch):
     assert BUILT_IN[key].path is None
