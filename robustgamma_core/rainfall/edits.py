@@ -5,14 +5,16 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from robustgamma_core.estimation.arrays import Integers
 from robustgamma_core.notes import caution, counted, listed
 from robustgamma_core.rainfall.series import DATE_UNITS, Dataset, Edit, Series
 
-_UNMATCHED = "edits_unmatched"
+UNMATCHED = "edits_unmatched"
 _DATE = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d)?)?)?)?")
 
 
@@ -21,65 +23,102 @@ def with_edits(dataset: Dataset, edits: Iterable[Edit]) -> Dataset:
 
     Those that match no value are kept in `unmatched_edits`, and named in a note.
     """
-    by_series: dict[str, dict[str, Edit]] = defaultdict(dict)
+    names = {one.title: one.name for one in dataset} | {name: name for name in dataset.names}
+    by_series: dict[str, list[Edit]] = defaultdict(list)
     for edit in edits:
-        by_series[edit.series].pop(edit.date, None)
-        by_series[edit.series][edit.date] = replace(edit, was=None)
+        by_series[names.get(edit.series, edit.series)].append(edit)
     series, unmatched = [], []
     for one in dataset:
         original = replace(one.original, proper_name=one.proper_name) if one.original else one
-        edited, left = _edited(original, list(by_series.pop(one.name, {}).values()))
+        edited, left = _edited(original, by_series.pop(one.name, []))
         series.append(edited)
         unmatched += left
-    unmatched += [edit for others in by_series.values() for edit in others.values()]
-    notes = [note for note in dataset.notes if getattr(note, "code", "") != _UNMATCHED]
+    unmatched += [edit for others in by_series.values() for edit in others]
+    unmatched = list({(edit.series, edit.date): replace(edit, was=None) for edit in unmatched}.values())
+    notes = [note for note in dataset.notes if getattr(note, "code", "") != UNMATCHED]
     if unmatched:
         places = listed([f"{edit.series} {edit.date}" for edit in unmatched])
         text = (
             f"{counted(len(unmatched), 'edit')} matched no value and changed nothing: {places}. An edit names a series "
-            "and a date as `robustgamma read` prints them."
+            "and a date as `robustgamma read` prints them; several values at once can only be marked missing."
         )
-        notes.append(caution(_UNMATCHED, text))
+        notes.append(caution(UNMATCHED, text))
     return replace(dataset, series=tuple(series), notes=tuple(notes), unmatched_edits=tuple(unmatched))
+
+
+def bounds_of(series: Series, date: str) -> np.ndarray | None:
+    """The start and end of a date, which may be a whole day, month or year of steps, or a stretch "first/last".
+
+    They are positions in an undated series, and None if this is no date.
+    """
+    first, slash, last = date.partition("/")
+    start, end = _moment(series, first.strip()), _moment(series, (last if slash else first).strip())
+    if start is None or end is None:
+        return None
+    return np.array([start, end + 1]).astype("int64" if series.step == "undated" else "datetime64[s]")
+
+
+def rows_of(series: Series, date: str) -> slice:
+    if (bounds := bounds_of(series, date)) is None:
+        return slice(0, 0)
+    start, stop = np.searchsorted(series.amounts.index.to_numpy(bounds.dtype), bounds).tolist()
+    return slice(start, max(start, stop))
+
+
+def dates_at(series: Series, rows: slice | Sequence[int] | Integers) -> list[str]:
+    """As `robustgamma read` prints them."""
+    times = series.amounts.index.to_numpy()[rows]
+    if series.step != "undated":
+        times = times.astype(f"datetime64[{DATE_UNITS[series.step]}]")
+    return list(times.astype(np.str_).tolist())
+
+
+def stretch(first: str, last: str) -> str:
+    return first if first == last else f"{first}/{last}"
+
+
+def _moment(series: Series, date: str) -> Any:
+    if series.step == "undated":
+        return int(date) if date.isdecimal() and len(date) < 10 else None
+    try:
+        when = np.datetime64(date if _DATE.fullmatch(date) else "no date")
+    except ValueError:
+        return None
+    # Spreadsheets turn 1969-08 into 1969-08-01.
+    step = when.astype(f"datetime64[{DATE_UNITS[series.step]}]")
+    return step if step == when and when + 1 < step + 1 else when
 
 
 def _edited(series: Series, edits: Sequence[Edit]) -> tuple[Series, list[Edit]]:
     if not edits:
         return series, []
-    times, original = series.amounts.index.to_numpy(), series.amounts.to_numpy(float)
-    amounts, applied, unmatched = original.copy(), [], []
+    original = series.amounts.to_numpy(float)
+    applied: dict[tuple[int, int], Edit] = {}
+    unmatched = []
     for edit in edits:
-        rows = _rows(series, times, edit.date)
+        rows = rows_of(series, edit.date)
         known = original[rows][~np.isnan(original[rows])]
-        found = replace(edit, was=float(known.sum())) if len(known) else edit
+        was = float(known.sum())
+        # What was kept stays kept when the file is read again in another unit.
+        found = replace(edit, series=series.name, was=was, rain_mm=was if edit.keeps else edit.rain_mm)
         # A month of a daily record can be kept or marked missing, but one amount cannot be shared among its days.
-        if not len(known) or not (found.keeps or edit.rain_mm is None or rows.stop - rows.start == 1):
+        if len(known) and (found.keeps or edit.rain_mm is None or rows.stop - rows.start == 1):
+            applied.pop((rows.start, rows.stop), None)
+            applied[rows.start, rows.stop] = found
+        else:
             unmatched.append(edit)
-            continue
-        amounts[rows] = amounts[rows] if found.keeps else math.nan if edit.rain_mm is None else edit.rain_mm
-        applied.append(found)
     if not applied:
         return series, unmatched
-    changed = times[(amounts != original) & ~np.isnan(original)]
+    amounts = original.copy()
+    for (start, stop), edit in applied.items():
+        if not edit.keeps:
+            amounts[start:stop] = math.nan if edit.rain_mm is None else edit.rain_mm
+        elif stop - start == 1:
+            amounts[start] = original[start]
+    changed = series.amounts.index.to_numpy()[(amounts != original) & ~np.isnan(original)]
     values = pd.Series(amounts, series.amounts.index)
     parts = series.parts and _without_months(series.parts, changed)
-    return replace(series, amounts=values, parts=parts, edits=tuple(applied), original=series), unmatched
-
-
-def _rows(series: Series, times: np.ndarray, date: str) -> slice:
-    """The steps within a date, which may be a whole day, month or year of them."""
-    if series.step == "undated":
-        position = int(date) if date.isdecimal() and len(date) < 10 else -1
-        return slice(*np.searchsorted(times, [position, position + 1]).tolist())
-    try:
-        when = np.datetime64(date if _DATE.fullmatch(date) else "no date")
-    except ValueError:
-        return slice(0, 0)
-    # Spreadsheets turn 1969-08 into 1969-08-01.
-    if (step := when.astype(f"datetime64[{DATE_UNITS[series.step]}]")) == when and when + 1 < step + 1:
-        when = step
-    bounds = np.array([when, when + 1]).astype("datetime64[s]")
-    return slice(*np.searchsorted(times.astype("datetime64[s]"), bounds).tolist())
+    return replace(series, amounts=values, parts=parts, edits=tuple(applied.values()), original=series), unmatched
 
 
 def _without_months(parts: Series, months: np.ndarray) -> Series:

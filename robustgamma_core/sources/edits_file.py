@@ -28,7 +28,7 @@ def apply_edits(dataset: Dataset, edits: str | os.PathLike[str] | pd.DataFrame |
     if not isinstance(dataset, Dataset):
         raise InputError("Edits apply to a data set; pass what `rg.read` returns.")
     if isinstance(edits, pd.DataFrame):
-        edits = parse_edits(edits.to_csv(index=False).encode(), "The table of edits")
+        edits = parse_edits(edits.to_csv(index=False, date_format="%Y-%m-%dT%H:%M").encode(), "The table of edits")
     elif isinstance(edits, str | os.PathLike):
         try:
             with Path(edits).open("rb") as file:
