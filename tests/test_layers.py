@@ -9,7 +9,7 @@ import robustgamma_core
 
 PACKAGE = Path(robustgamma_core.__file__).parent
 LAYERS = [
-    {"errors", "notes", "paths", "version", "whole_files"},
+    {"digits", "errors", "notes", "paths", "version", "whole_files"},
     {"estimation"},
     {"rainfall"},
     {"sources", "settings"},

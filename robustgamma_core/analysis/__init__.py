@@ -1,14 +1,18 @@
 """The one road from series to results, and the further questions that are built on it."""
 
-from robustgamma_core.analysis.road import (
-    AMOUNTS,
-    COLUMNS,
-    TREND_LEVEL,
-    Result,
-    analyse,
-    analyse_all,
-    analyse_totals,
-    results_table,
-)
+from robustgamma_core.analysis.columns import AMOUNTS, COLUMNS, columns_for
+from robustgamma_core.analysis.remarks import TREND_LEVEL
+from robustgamma_core.analysis.result import Result, results_table
+from robustgamma_core.analysis.road import analyse, analyse_all, analyse_totals
 
-__all__ = ["AMOUNTS", "COLUMNS", "TREND_LEVEL", "Result", "analyse", "analyse_all", "analyse_totals", "results_table"]
+__all__ = [
+    "AMOUNTS",
+    "COLUMNS",
+    "TREND_LEVEL",
+    "Result",
+    "analyse",
+    "analyse_all",
+    "analyse_totals",
+    "columns_for",
+    "results_table",
+]

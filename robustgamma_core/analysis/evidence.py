@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy import special
 
-from robustgamma_core.analysis.road import AMOUNTS, Result
+from robustgamma_core.analysis.columns import AMOUNTS
+from robustgamma_core.analysis.result import Result
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation import goodness_of_fit as testing
 from robustgamma_core.estimation.amounts import exceeded_amount

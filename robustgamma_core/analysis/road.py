@@ -1,135 +1,53 @@
-"""Series and Settings in, results out. The pages, the command line, the exports and the grids all come this way."""
+"""Series and Settings in, results out. The pages, the command line, the exports and the grids all come this way:
+
+    totals → settle → detrend → find gross errors → fit → hold against the record → notes
+
+Each stage takes a batch of results that are still sound, and returns them further on.
+"""
 
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import replace
 from itertools import islice
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from robustgamma_core.analysis.against_record import describe_latest, hold_amounts
+from robustgamma_core.analysis.columns import AMOUNTS
+from robustgamma_core.analysis.result import Result
 from robustgamma_core.errors import AlwaysDryError, InputError
 from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.batch import criteria_at
-from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, settle_zeros
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, settled
 from robustgamma_core.estimation.fitted import Fit
-from robustgamma_core.estimation.fitting import SHORT_RECORD, fit_many
-from robustgamma_core.rainfall.boxplot import Fences, adjusted_fences
+from robustgamma_core.estimation.fitting import fit_along, fit_many
+from robustgamma_core.estimation.gross_errors import gross_errors
+from robustgamma_core.estimation.thresholds import offsets_for
+from robustgamma_core.notes import Note, Remedy, counted, problem
+from robustgamma_core.rainfall import trend
+from robustgamma_core.rainfall.from_pandas import as_series, each_series
+from robustgamma_core.rainfall.records import noise_notes
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.totals import Totals, totals_of
-from robustgamma_core.rainfall.trend import TrendTest, cox_stuart, log_slopes, trend_factor
 from robustgamma_core.settings import Settings
 
-AMOUNTS = {"R30": 0.3, "R50": 0.5, "R70": 0.7}
-_ESTIMATES = [
-    "shape",
-    "rate",
-    "se_shape",
-    "se_rate",
-    *(part + name for name in AMOUNTS for part in ("", "se_")),
-]
-COLUMNS = [
-    "series", "n", "slope", "alpha", "cvm", *_ESTIMATES, *(f"mle_{name}" for name in _ESTIMATES),
-    "dry_probability", "note",
-]  # fmt: skip
-TREND_LEVEL = 0.01
+# Held against the record even where it is not asked for, since a fit that fails there fails the planner.
+DROUGHT_CHANCE = 0.9
 _SERIES_AT_ONCE = 256
 _NO_TOTALS = Totals(np.empty(0), np.empty(0, dtype=np.intp))
 
 
-@dataclass(frozen=True, eq=False)
-class Result:
-    """One series' analysis. Where `fit` is None, `problem` says why; `mle` may exist even so.
+def analyse(series: Series | pd.Series, settings: Settings | None = None) -> Result:
+    """Totals, trend, robust fit and maximum-likelihood fit of one series. Bad data gives `problem`, not an error.
 
-    `totals.values` are as recorded. `values` are as fitted: dry ones set to 0, and detrended if asked.
-    `slope` is the trend of the log amounts per year, whether or not it was removed; NaN if there is none to find.
+    A pandas Series holds millimetres, indexed by date, period or year.
     """
-
-    name: str
-    settings: Settings
-    totals: Totals
-    values: Floats
-    slope: float = np.nan
-    fit: Fit | None = None
-    mle: Fit | None = None
-    cvm: float = np.nan
-    problem: str = ""
-    always_dry: bool = False
-
-    @cached_property
-    def trend_test(self) -> TrendTest | None:
-        """Cox-Stuart on the recorded totals; None for a series too short to fit."""
-        return cox_stuart(self.totals.values) if len(self.values) >= FEWEST_WET_VALUES else None
-
-    @cached_property
-    def fences(self) -> Fences | None:
-        """The adjusted boxplot of the wet values as fitted; None if there are too few."""
-        wet = self.values[self.values > 0]
-        return adjusted_fences(wet) if len(wet) >= FEWEST_WET_VALUES else None
-
-    @property
-    def flagged(self) -> Flags:
-        """Values outside the fences. They are shown, never removed."""
-        wet = self.values > 0
-        return wet & self.fences.outside(self.values) if self.fences else np.zeros_like(wet)
-
-    @property
-    def outlier_share(self) -> float:
-        return float(self.flagged.mean()) if self.fences else np.nan
-
-    @cached_property
-    def notes(self) -> tuple[str, ...]:
-        """All that the user should know, the problem first."""
-        notes = [self.problem, *(self.fit.notes if self.fit else ()), *self.totals.notes]
-        if self.always_dry and len(self.values) < SHORT_RECORD:
-            notes.append(f"That rests on only {len(self.values)} values.")
-        if left_out := [entry.period for entry in self.totals.left_out]:
-            more = f" and {len(left_out) - 6} more" if len(left_out) > 6 else ""
-            notes.append(f"Left out as incomplete: {', '.join(left_out[:6])}{more}.")
-        if self.fit and self.totals.noun != "value":
-            if np.isnan(self.slope):
-                notes.append("The wet values fall in one year, so there is no trend to find or remove.")
-            elif not self.settings.detrend and self.trend_test and self.trend_test.p_value < TREND_LEVEL:
-                notes.append(
-                    f"The record has a trend (Cox-Stuart p = {self.trend_test.p_value:.1g}); consider detrending."
-                )
-        if self.fit and np.isnan(self.cvm):
-            notes.append("There is no CVM criterion at this α, as leaving out one value leaves no fit.")
-        return tuple(note for note in notes if note)
-
-    def row(self) -> dict[str, Any]:
-        """This result's line of the results table. `note` gives the reason for every NaN."""
-        row: dict[str, Any] = dict.fromkeys(COLUMNS, np.nan)
-        row.update(series=self.name, n=len(self.values), slope=self.slope, cvm=self.cvm)
-        notes = list(self.notes)
-        for prefix, fit in (("", self.fit), ("mle_", self.mle)):
-            if self.always_dry:
-                row.update({prefix + name: 0.0 for name in AMOUNTS}, dry_probability=1.0)
-            if fit is None:
-                continue
-            row.update({prefix + name: getattr(fit, name) for name in _ESTIMATES[:4]})
-            row["dry_probability"] = fit.dry_probability
-            for name, probability in AMOUNTS.items():
-                amount = fit.rainfall(probability)
-                row[prefix + name], row[f"{prefix}se_{name}"] = amount.value, amount.se
-                notes.append(amount.note)
-        if self.fit:
-            row["alpha"] = self.fit.alpha
-            if self.totals.noun == "value":
-                notes.append("The values have no dates, so no slope.")
-        row["note"] = " ".join(dict.fromkeys(note for note in notes if note))
-        return row
-
-
-def analyse(series: Series, settings: Settings | None = None) -> Result:
-    """Totals, trend, robust fit and maximum-likelihood fit of one series. Bad data gives `problem`, not an error."""
-    return analyse_all([series], settings)[0]
+    return analyse_all([as_series(series)], settings)[0]
 
 
 def analyse_all(
-    series: Iterable[Series],
+    series: Iterable[Series | pd.Series] | pd.DataFrame,
     settings: Settings | None = None,
     *,
     progress: Callable[[int], object] | None = None,
@@ -137,9 +55,10 @@ def analyse_all(
     """`analyse` for a data set, in order. `progress` is called with the number of series just finished."""
     settings = settings or Settings()
     results: list[Result] = []
-    remaining = iter(series)
+    remaining = each_series(series)
     while group := list(islice(remaining, _SERIES_AT_ONCE)):
-        results += analyse_totals([(one.name, _totals_or_error(one, settings)) for one in group], settings)
+        found = analyse_totals([(one.name, _totals(one, settings)) for one in group], settings)
+        results += [replace(result, proper_name=one.proper_name) for result, one in zip(found, group, strict=True)]
         if progress:
             progress(len(group))
     return results
@@ -147,35 +66,29 @@ def analyse_all(
 
 def analyse_totals(named: Sequence[tuple[str, Totals | InputError]], settings: Settings) -> list[Result]:
     """The analysis from totals on, for callers that form their own."""
-    results = [_prepared(name, totals, settings) for name, totals in named]
-    rows = [row for row, result in enumerate(results) if not result.problem]
-    years, values = [results[row].totals.years for row in rows], [results[row].values for row in rows]
-    slopes = np.where([results[row].totals.noun == "value" for row in rows], np.nan, log_slopes(years, values))
-    if settings.detrend:
-        values = [
-            amounts if np.isnan(slope) else amounts / trend_factor(times, slope)
-            for times, amounts, slope in zip(years, values, slopes, strict=True)
-        ]
-    fits, mles = fit_many(values, settings.alpha, alpha_max=settings.alpha_max), fit_many(values, 0)
-    fitted = [fit for fit in fits if isinstance(fit, Fit)]
-    criteria = iter(criteria_at([fit.wet_values for fit in fitted], [fit.alpha for fit in fitted]).tolist())
-    for row, amounts, slope, fit, mle in zip(rows, values, slopes.tolist(), fits, mles, strict=True):
-        result = replace(results[row], values=amounts, slope=slope, mle=mle if isinstance(mle, Fit) else None)
-        if isinstance(fit, Fit):
-            results[row] = replace(result, fit=fit, cvm=next(criteria))
-        else:
-            results[row] = replace(result, problem=str(fit), always_dry=isinstance(fit, AlwaysDryError))
-    return results
+    results = [_settle(name, totals, settings) for name, totals in named]
+    for stage in (_find_offsets, _detrend, _find_gross_errors, _fit):
+        sound = [result for result in results if not result.problem]
+        done = iter(stage(sound, settings) if sound else ())
+        results = [result if result.problem else next(done) for result in results]
+    return _hold_against_record(results, settings)
 
 
-def results_table(results: Iterable[Result]) -> pd.DataFrame:
-    """One row per series, as `robustgamma fit` prints it."""
-    return pd.DataFrame([result.row() for result in results], columns=COLUMNS)
+def refits(result: Result, alphas: Sequence[float], planted: Sequence[float] = ()) -> list[Fit | InputError]:
+    """The result's values fitted at each of these α, with any planted amounts added to a copy of them."""
+    values, flags = np.concatenate([result.values, planted]), result.gross_errors
+    # A planted amount cannot lie below where the distribution starts.
+    values[(values > 0) & (values <= result.offset)] = 0
+    if planted and result.settings.set_aside:
+        (flags,) = gross_errors([values], result.offset)
+    set_aside = result.settings.set_aside and flags
+    fits = fit_along(values, alphas, set_aside=set_aside, offset=result.offset, floor=_threshold(result.settings))
+    return [trend.with_its_error(fit, result.leverage) if isinstance(fit, Fit) else fit for fit in fits]
 
 
-def _totals_or_error(series: Series, settings: Settings) -> Totals | InputError:
+def _totals(series: Series, settings: Settings) -> Totals | InputError:
     try:
-        return totals_of(
+        totals = totals_of(
             series,
             Season.parse(settings.season),
             settings.years,
@@ -185,31 +98,113 @@ def _totals_or_error(series: Series, settings: Settings) -> Totals | InputError:
         )
     except InputError as error:
         return error
+    return replace(totals, notes=(*totals.notes, *noise)) if (noise := noise_notes(series)) else totals
 
 
-def _prepared(name: str, totals: Totals | InputError, settings: Settings) -> Result:
-    """A result that holds its totals and awaits its fit, or says why it will have none."""
+def _settle(name: str, totals: Totals | InputError, settings: Settings) -> Result:
+    """Dry values become exactly 0. A result that will have no fit says why."""
     if isinstance(totals, InputError):
-        return Result(name, settings, _NO_TOTALS, _NO_TOTALS.values, problem=str(totals))
+        return Result(name, settings, _NO_TOTALS, _NO_TOTALS.values, problem=totals.note)
     result = Result(name, settings, totals, totals.values)
     if settings.detrend and totals.noun == "value":
-        return replace(result, problem="The series has no dates, so it cannot be detrended; turn detrending off.")
+        text = "The series has no dates, so it cannot be detrended; turn detrending off."
+        return replace(result, problem=problem("no_dates", text, Remedy("Keep the trend", {"detrend": False})))
     if len(totals.values) < FEWEST_WET_VALUES and (totals.values.any() or not len(totals.values)):
         return replace(result, problem=_too_short(totals, settings))
     try:
-        return replace(result, values=settle_zeros(totals.values, settings.dry_threshold))
+        values, notes = settled(totals.values, settings.dry_threshold)
     except InputError as error:
-        return replace(result, problem=str(error))
+        return replace(result, problem=error.note)
+    return replace(result, values=values, met=notes)
 
 
-def _too_short(totals: Totals, settings: Settings) -> str:
-    count = len(totals.values)
+def _find_offsets(results: Sequence[Result], settings: Settings) -> Sequence[Result]:
+    """Above a threshold, the gamma distribution is that of the excess."""
+    if not _threshold(settings):
+        return results
+    offsets = offsets_for([result.values for result in results], _threshold(settings)).tolist()
+    return [replace(result, offset=offset) for result, offset in zip(results, offsets, strict=True)]
+
+
+def _detrend(results: Sequence[Result], settings: Settings) -> Sequence[Result]:
+    years = [result.totals.years for result in results]
+    slopes = trend.log_slopes(years, [result.values for result in results])
+    slopes[[result.totals.noun == "value" for result in results]] = np.nan
+    results = [replace(result, slope=slope) for result, slope in zip(results, slopes.tolist(), strict=True)]
+    if not settings.detrend:
+        return results
+    if any(result.offset for result in results):
+        slopes = trend.log_slopes(years, [result.values - result.offset for result in results])
+    return [
+        result if np.isnan(slope) else _at_one_level(result, slope)
+        for result, slope in zip(results, slopes.tolist(), strict=True)
+    ]
+
+
+def _at_one_level(result: Result, slope: float) -> Result:
+    years, year, wet = result.totals.years, result.settings.reference_year, result.values > 0
+    if year is not None and max(years[0] - year, year - years[-1]) > np.ptp(years):
+        text = (
+            f"The trend of {years[0]}-{years[-1]} cannot be carried as far as {year}; choose a nearer reference year."
+        )
+        return replace(result, problem=problem("reference_year_too_far", text, describe_latest(result)))
+    excess = np.maximum((result.values - result.offset) / trend.trend_factor(years, slope, year), 1e-9 * result.offset)
+    values = np.where(wet, result.offset + excess, 0)
+    return replace(result, values=values, leverage=0.0 if year is None else trend.leverage(years, wet, year))
+
+
+def _find_gross_errors(results: Sequence[Result], settings: Settings) -> Sequence[Result]:
+    found = gross_errors([result.values for result in results], [result.offset for result in results])
+    return [replace(result, gross_errors=flags) for result, flags in zip(results, found, strict=True)]
+
+
+def _fit(results: Sequence[Result], settings: Settings) -> Sequence[Result]:
+    def fits(some: Sequence[Result], alpha: float | str, set_aside: bool) -> list[Fit | InputError]:
+        values: list[Floats] = [result.values for result in some]
+        flags: bool | list[Flags] = set_aside and [result.gross_errors for result in some]
+        outcomes = fit_many(
+            values, alpha, alpha_max=settings.alpha_max, set_aside=flags, offsets=[result.offset for result in some],
+            floor=_threshold(settings),
+        )  # fmt: skip
+        return [
+            trend.with_its_error(fit, result.leverage) if isinstance(fit, Fit) else fit
+            for fit, result in zip(outcomes, some, strict=True)
+        ]
+
+    robust, mles = fits(results, settings.alpha, settings.set_aside), fits(results, 0, False)
+    spoilt = [result for result in results if result.gross_errors.any()]
+    without_errors = iter(fits(spoilt, 0, True) if spoilt else ())
+    fitted = [fit for fit in robust if isinstance(fit, Fit)]
+    criteria = iter(
+        criteria_at([fit.wet_values - fit.offset for fit in fitted], [fit.alpha for fit in fitted]).tolist()
+    )
+    done = []
+    for result, fit, mle in zip(results, robust, mles, strict=True):
+        plain = next(without_errors) if result.gross_errors.any() else mle
+        found: dict = {name: one for name, one in (("mle", mle), ("plain", plain)) if isinstance(one, Fit)}
+        if isinstance(fit, Fit):
+            done.append(replace(result, fit=fit, cvm=next(criteria), **found))
+        else:
+            done.append(replace(result, problem=fit.note, always_dry=isinstance(fit, AlwaysDryError), **found))
+    return done
+
+
+def _hold_against_record(results: Sequence[Result], settings: Settings) -> list[Result]:
+    chances = list(dict.fromkeys((*AMOUNTS.values(), DROUGHT_CHANCE, *settings.chances)))
+    return [replace(result, held=held) for result, held in zip(results, hold_amounts(results, chances), strict=True)]
+
+
+def _threshold(settings: Settings) -> float:
+    return max(settings.dry_threshold, settings.wet_days_above or 0.0)
+
+
+def _too_short(totals: Totals, settings: Settings) -> Note:
     noun = {"year": f"complete {totals.season} total", "wet day": "wet day", "value": "value"}[totals.noun]
     span = f" in {settings.years[0]}-{settings.years[1]}" if settings.years else ""
-    fix = "use a longer record"
+    fix, remedies = "use a longer record", [Remedy("Use every year", {"years": None})] if settings.years else []
     if totals.noun == "year" and totals.from_days:
         fix = f"{'allow some missing days, ' if totals.left_out else ''}fit wet-day amounts or {fix}"
-    return (
-        f"A fit needs at least {FEWEST_WET_VALUES} wet values and this series has {count} "
-        f"{noun}{'' if count == 1 else 's'}{span}; {fix}."
-    )
+        remedies.append(Remedy("Fit wet days", {"wet_days_above": 0.0}))
+    has = counted(len(totals.values), noun)
+    text = f"A fit needs at least {FEWEST_WET_VALUES} wet values and this series has {has}{span}; {fix}."
+    return problem("too_few_wet_values", text, *remedies)

@@ -7,7 +7,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import special
 
-from robustgamma_core.analysis.road import AMOUNTS, Result, analyse_totals
+from robustgamma_core.analysis.columns import AMOUNTS
+from robustgamma_core.analysis.result import Result
+from robustgamma_core.analysis.road import analyse_totals
 from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, Rule, estimate_path
 from robustgamma_core.estimation.fitted import Fit

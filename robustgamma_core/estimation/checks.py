@@ -114,7 +114,7 @@ def settled(
     while find_noise and may_hold_noise(wet := array[array > 0]) and (top := noise_up_to(wet, noise_limit(array))):
         array[array <= top], noise = 0.0, top
     count = int(np.count_nonzero(nonzero & (array == 0) & ~dry))
-    return array, (_noise_note(count, noise, int(np.count_nonzero(array > 0))),) if count else ()
+    return array, (noise_note(count, noise, int(np.count_nonzero(array > 0))),) if count else ()
 
 
 def check_wet(values: Floats) -> None:
@@ -149,7 +149,7 @@ def _size_of_negative_noise(known: Floats) -> float:
     return float(np.abs(known[known <= min(-10 * lowest, limit)]).max())
 
 
-def _noise_note(count: int, size: float, wet_left: int) -> Note:
+def noise_note(count: int, size: float, wet_left: int) -> Note:
     text = f"{counted(count, 'value')} within {size:.2g} of zero {'is' if count == 1 else 'are'} rounding noise"
     # With so few others to judge by, the small values may be the data, and the large ones errors.
     level = caution if 0 < wet_left < FEWEST_WET_VALUES else info

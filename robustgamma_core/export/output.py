@@ -3,12 +3,15 @@
 import os
 from pathlib import Path
 
+import pandas as pd
+
 from robustgamma_core.analysis import analyse_all, results_table
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.csv import csv_bytes
 from robustgamma_core.export.saved import SavedAnalysis, analysis_json
+from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import Settings
 from robustgamma_core.whole_files import Inputs, check_writable, write_whole
@@ -16,10 +19,14 @@ from robustgamma_core.whole_files import Inputs, check_writable, write_whole
 SUFFIXES = (".csv", ".xlsx", ".html", ".json")
 
 
-def write_results(path: str | os.PathLike[str], dataset: Dataset, settings: Settings | None = None) -> None:
+def write_results(
+    path: str | os.PathLike[str], dataset: Dataset | pd.DataFrame, settings: Settings | None = None
+) -> None:
     """Analyse every series and write a .csv table, an .xlsx workbook, an .html report or a .json saved analysis."""
     target, settings = Path(path), settings or Settings()
     suffix = check_output(target)
+    if isinstance(dataset, pd.DataFrame | pd.Series):
+        dataset = as_dataset(dataset)
     if not isinstance(dataset, Dataset) or not len(dataset):
         raise InputError("There is no data set to write; pass what `rg.read` returns.")
     if suffix == ".json":

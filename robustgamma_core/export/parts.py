@@ -56,6 +56,7 @@ class Topic(NamedTuple):
 
     `robustgamma <command> FILE <flags>` gives its table, and so does `call`, a Python expression in `data` and
     `settings`. The first sheet is its CSV file. `chapters` also gets the name of a series to detail, or "".
+    With `takes_series`, the other series bear on the answer: `call` gets all the data, and the names in `series`.
     """
 
     command: str
@@ -63,3 +64,4 @@ class Topic(NamedTuple):
     call: str
     sheets: Callable[[Dataset], Sequence[Sheet]]
     chapters: Callable[[Dataset, str], Sequence[Chapter]]
+    takes_series: bool = False

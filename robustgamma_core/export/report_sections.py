@@ -89,7 +89,7 @@ def section(result: Result, test: GoodnessOfFit, *, full: bool) -> Section:
 def cautions(result: Result, test: GoodnessOfFit | None = None) -> list[str]:
     """Those of the `note` column, one by one, and a failed test of fit."""
     fits = filter(None, (result.fit, result.mle))
-    notes = [*result.notes, *(fit.rainfall(chance).note for fit in fits for chance in AMOUNTS.values())]
+    notes: list[str] = [*result.notes, *(fit.rainfall(chance).note for fit in fits for chance in AMOUNTS.values())]
     if test and test.rejected:
         notes.append("The test of fit rejects a gamma distribution for the record as a whole; see Checks.")
     return _distinct(notes)

@@ -8,11 +8,12 @@ from typing import Any
 import pandas as pd
 import xlsxwriter
 
-from robustgamma_core.analysis import AMOUNTS, COLUMNS, Result
+from robustgamma_core.analysis import Result, columns_for
 from robustgamma_core.analysis.evidence import amounts_table
 from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.contents import PROBABILITIES, Contents
 from robustgamma_core.export.parts import MILLIMETRES, Column, Sheet
+from robustgamma_core.settings import Settings
 
 MAX_ROWS = 1_048_575  # Excel's limit, less the heading
 _LONGEST_CELL = 32_767
@@ -27,26 +28,8 @@ def _paired(columns: Mapping[str, Column]) -> dict[str, Column]:
     return {**columns, **twins}
 
 
-_FITTED = {
-    "shape": Column("Shape of the robust gamma fit", "0.000"),
-    "rate": Column("Rate of the robust gamma fit (per mm)", "0.000000"),
-    **{
-        name: Column(f"Amount exceeded with probability {chance} (mm)", MILLIMETRES) for name, chance in AMOUNTS.items()
-    },
-}
-_ERRORS = {f"se_{name}": one._replace(meaning=f"Standard error of {name}") for name, one in _FITTED.items()}
-_ESTIMATES = {
-    **_SERIES,
-    "n": Column("How many values were fitted, dry ones included"),
-    "slope": Column("Trend of the log amounts per year, whether or not it was removed", "0.00000"),
-    "alpha": Column("α: 0 is maximum likelihood, and more discounts outliers more firmly", "0.000"),
-    "cvm": Column("The leave-one-out Cramér-von Mises criterion at that α", "0.000000"),
-    **_paired(_FITTED | _ERRORS),
-    "dry_probability": Column("The share of values that are dry", "0.000"),
-    **_NOTE,
-}
+_FORMATS = {"mm": MILLIMETRES, "per mm": "0.000000", "per year": "0.00000", "share": "0.000", "number": "0.000"}
 _SHEETS = {
-    "Estimates": {name: _ESTIMATES[name] for name in COLUMNS},
     "Amounts": {
         **_SERIES,
         "probability": Column("The chance that the amount is exceeded", "0%"),
@@ -114,12 +97,13 @@ def workbook_bytes(contents: Contents, progress: Progress) -> bytes:
         "Series": (row for result in reporting(valued, 0.4, 0.95) for row in _value_rows(result)),
         "Left out": ((result.name, *entry) for result in gapped for entry in result.totals.left_out),
     }
+    sheets: dict[str, Mapping[str, Column]] = {"Estimates": _estimates(contents.settings), **_SHEETS}
     with xlsxwriter.Workbook(content, {"constant_memory": True}) as book:
-        for name, columns in _SHEETS.items():
+        for name, columns in sheets.items():
             _add_sheet(book, name, columns, rows[name])
         facts = [("Caution", cut) for cut in cuts] + _facts(contents)
         _add_sheet(book, "Settings", {"item": Column("", width=32), "value": Column("", width=110)}, facts, prose=True)
-        explained: dict[str, Mapping[str, Column]] = _SHEETS | {sheet.name: sheet.columns for sheet in further}
+        explained = sheets | {sheet.name: sheet.columns for sheet in further}
         meanings = [(sheet, name, one.meaning) for sheet, columns in explained.items() for name, one in columns.items()]
         headings = {"sheet": Column("", width=12), "column": Column("", width=18), "meaning": Column("", width=80)}
         _add_sheet(book, "Columns", headings, meanings, prose=True)
@@ -128,6 +112,14 @@ def workbook_bytes(contents: Contents, progress: Progress) -> bytes:
         if contents.topic:
             book.get_worksheet_by_name(further[0].name).activate()
     return content.getvalue()
+
+
+def _estimates(settings: Settings) -> dict[str, Column]:
+    columns = {
+        name: Column(f"{text} ({unit})" if "mm" in unit or "year" in unit else text, _FORMATS.get(unit, "General"))
+        for name, (text, unit) in columns_for(settings).items()
+    }
+    return columns | _SERIES | _NOTE | {"cvm": columns["cvm"]._replace(number_format="0.000000")}
 
 
 def _further_sheets(contents: Contents) -> list[Sheet]:

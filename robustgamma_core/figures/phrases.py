@@ -6,25 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from robustgamma_core.analysis import AMOUNTS, Result
+from robustgamma_core.digits import rounded
 from robustgamma_core.estimation.arrays import Flags
 from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.estimation.fitted import Amount, Fit
 
 SUREST_FIRST = sorted(AMOUNTS.values(), reverse=True)
-
-
-def rounded(value: float, se: float = math.nan) -> str:
-    """To the second digit of the standard error, or to three digits where there is none."""
-    if not math.isfinite(value):
-        return "–"
-    if value == 0:
-        return "0"
-    last_digit = _magnitude(se, 2) - 1 if se > 0 and math.isfinite(se) else _magnitude(value) - 2
-    # An error larger than the value must not round the value away.
-    last_digit = min(last_digit, _magnitude(value, 2) - 1)
-    if not -5 < _magnitude(value) < 9:
-        return f"{value:.{_magnitude(value) - last_digit}e}"
-    return f"{round(value, -last_digit):,.{max(0, -last_digit)}f}"
 
 
 def with_error(value: float, se: float) -> str:
@@ -104,8 +91,3 @@ def flagged_phrase(result: Result) -> str:
     if not result.flagged.any():
         return "The adjusted boxplot flags no value."
     return f"The adjusted boxplot flags {named(result, result.flagged, 20)}. Flagged values are fitted all the same."
-
-
-def _magnitude(value: float, digits: int = 3) -> int:
-    """Of the value once it is rounded to so many digits."""
-    return math.floor(math.log10(abs(float(f"{value:.{digits}g}"))))

@@ -7,11 +7,18 @@ import plotly.graph_objects as go
 ROBUST = "#0B84C6"
 MLE = "#D55E00"
 SECOND_RULE = "#009E73"
-FLAGGED = "#CC79A7"
+FLAGGED = DISCOUNTED = "#CC79A7"
 PLANTED = "#E69F00"
 OBSERVED = "#8A929B"
 ROBUST_BAND = "rgba(11, 132, 198, 0.18)"
 OBSERVED_FILL = "rgba(138, 146, 155, 0.35)"
+# One word, one meaning, one marker. They differ in shape, so that colour is never all that tells them apart.
+MARKERS: dict[str, dict[str, Any]] = {
+    "discounted": {"color": DISCOUNTED, "symbol": "diamond", "size": 10},
+    "set aside": {"color": "#E0352B", "symbol": "x", "size": 11},
+    "suspect": {"color": PLANTED, "symbol": "triangle-up", "size": 12, "line": {"color": "#000", "width": 1}},
+    "edited": {"color": SECOND_RULE, "symbol": "square", "size": 10, "line": {"color": "#fff", "width": 1}},
+}
 
 CHART_CONFIG: dict[str, Any] = {
     "displaylogo": False,

@@ -15,7 +15,7 @@ from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.rainfall.totals import Totals
 from robustgamma_core.settings import Settings
 
-_NUMBERS = [name for name in COLUMNS if name not in ("series", "note")]
+_NUMBERS = COLUMNS[1 : COLUMNS.index("note")]
 VARIABLES = [*_NUMBERS, "status", "cautions"]
 _CELLS_AT_ONCE = 256
 

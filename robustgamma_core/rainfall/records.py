@@ -5,21 +5,22 @@ import pandas as pd
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats, Integers
-from robustgamma_core.notes import problem
+from robustgamma_core.estimation.checks import noise_note
+from robustgamma_core.notes import Note, problem
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.sums import Record
 from robustgamma_core.rainfall.windows import Calendar, Windows
 
 
 def usable_amounts(series: Series) -> tuple[np.ndarray, Floats]:
-    """The times that have a value, and those values. Refuses what a sum would hide."""
+    """The times that have a value, and those values with noise as 0. Refuses what a sum would hide."""
     times, amounts = series.amounts.index.to_numpy(), series.amounts.to_numpy(float)
     known = ~np.isnan(amounts)
     if not known.any():
         raise InputError(
             problem("no_data", "The series has no values; check the column chosen and its missing-value codes.")
         )
-    if (impossible := (amounts < -1e-9) | np.isinf(amounts)).any():
+    if (impossible := (amounts < -max(series.noise, 1e-9)) | np.isinf(amounts)).any():
         first = int(impossible.argmax())
         where = f"position {first + 1}" if series.step == "undated" else str(times[first].astype("datetime64[D]"))
         text = (
@@ -27,7 +28,15 @@ def usable_amounts(series: Series) -> tuple[np.ndarray, Floats]:
             "or mark it as a missing-value code."
         )
         raise InputError(problem("negative_or_infinite", text))
-    return times[known], amounts[known]
+    return times[known], np.where(amounts[known] > series.noise, amounts[known], 0.0)
+
+
+def noise_notes(series: Series) -> tuple[Note, ...]:
+    if not series.noise:
+        return ()
+    amounts = series.amounts.to_numpy(float)
+    noise = (amounts != 0) & (np.abs(amounts) <= series.noise)
+    return (noise_note(int(noise.sum()), series.noise, int(np.count_nonzero(amounts > series.noise))),)
 
 
 def record_of(series: Series) -> Record:

@@ -7,10 +7,12 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
+import numpy as np
 import pandas as pd
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.estimation.checks import check_threshold
+from robustgamma_core.estimation.checks import check_threshold, settled
+from robustgamma_core.estimation.noise import may_hold_noise, noise_limit
 
 Step = Literal["hour", "day", "month", "year", "undated"]
 DATE_UNITS = {"hour": "m", "day": "D", "month": "M", "year": "Y"}  # to which a step's date is written
@@ -69,6 +71,19 @@ class Series:
     def title(self) -> str:
         """What people read. Links, flags and the `series` column use `name`, as the file spells it."""
         return self.proper_name or self.name
+
+    @cached_property
+    def noise(self) -> float:
+        """Amounts no further from zero than this are the rounding noise of a computed record, and count as dry."""
+        amounts = self.amounts.to_numpy(float)
+        known = amounts[np.isfinite(amounts)]
+        if not ((known < 0).any() or may_hold_noise(known[known > 0])):
+            return 0.0
+        known = known[known >= -noise_limit(known)]
+        try:
+            return float(np.abs(known[settled(known)[0] == 0]).max(initial=0))
+        except InputError:
+            return 0.0
 
     @cached_property
     def fingerprint(self) -> str:

@@ -1,12 +1,15 @@
 """Trends: a least-absolute-deviations line through the logs, its removal, and the Cox-Stuart test."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 from scipy import special
 
-from robustgamma_core.estimation.arrays import Floats, Integers
+from robustgamma_core.estimation.amounts import log_density
+from robustgamma_core.estimation.arrays import Flags, Floats, Integers
+from robustgamma_core.estimation.fitted import Fit
 from robustgamma_core.estimation.samples import batches
 
 _BISECTIONS = 56
@@ -57,13 +60,28 @@ def _l1_slopes(times: Floats, logs: Floats, sizes: Integers) -> Floats:
     return np.where(np.abs(slopes) < 1e-13, 0.0, slopes)
 
 
-def reference_year(years: Integers) -> float:
+def middle_year(years: Integers) -> float:
     return float(years.min() + years.max()) / 2
 
 
-def trend_factor(years: Integers, slope: float) -> Floats:
-    """What the trend multiplies each year by; 1 midway through the record."""
-    return np.exp(slope * (years - reference_year(years)))
+def trend_factor(years: Integers, slope: float, reference_year: int | None = None) -> Floats:
+    """What the trend multiplies each year by: 1 in the reference year, or else midway through the record."""
+    return np.exp(slope * (years - (middle_year(years) if reference_year is None else reference_year)))
+
+
+def leverage(years: Integers, wet: Flags, reference_year: int) -> float:
+    return float((reference_year - middle_year(years)) ** 2 / (np.count_nonzero(wet) * np.var(years[wet])))
+
+
+def with_its_error(fit: Fit, leverage: float) -> Fit:
+    """Away from the middle of the record, the slope's own error adds to that of the mean."""
+    if not leverage:
+        return fit
+    # A median's variance is 1/(4f²), where f is the density of the logs at their median.
+    median = special.gammaincinv(fit.shape, 0.5)
+    added = leverage / (4 * (median * np.exp(log_density(median, fit.shape, 1))) ** 2)
+    se_rate = float(np.sqrt(fit.se_rate**2 + fit.rate**2 * added))
+    return replace(fit, log_covariance=fit.log_covariance + np.diag([0, added]), se_rate=se_rate)
 
 
 def cox_stuart(values: Floats) -> TrendTest:

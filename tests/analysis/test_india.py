@@ -23,7 +23,15 @@ def india(imd_table):
 def test_the_command_matches_the_reference_in_all_36_rows(imd_table, capsys):
     assert main(["fit", str(imd_table), "--season", "Jun-Sep", "--detrend"]) == 0
     ours, reference = pd.read_csv(io.StringIO(capsys.readouterr().out)), pd.read_csv(REFERENCE / "india_monsoon.csv")
-    assert list(ours) == [*reference, "dry_probability", "note"]
+    assert list(ours) == [
+        *reference,
+        "dry_probability",
+        "note",
+        "set_aside",
+        "reached_R30",
+        "reached_R50",
+        "reached_R70",
+    ]
     pd.testing.assert_frame_equal(ours[["series", "n"]], reference[["series", "n"]])
     np.testing.assert_allclose(ours["alpha"], reference["alpha"], atol=0.005, rtol=0)
     np.testing.assert_allclose(ours["slope"], reference["slope"], atol=1e-8, rtol=0)

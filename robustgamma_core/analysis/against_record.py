@@ -1,0 +1,234 @@
+"""Holds each answer against the record: how many years reached it, and why, if that is not as many as promised."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import TYPE_CHECKING
+
+import numpy as np
+from scipy import special
+
+from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.digits import percent, rounded
+from robustgamma_core.estimation.arrays import Floats
+from robustgamma_core.estimation.checks import check_amounts
+from robustgamma_core.estimation.fitted import Amount, Fit, dry_amount, rainfall_of
+from robustgamma_core.notes import Note, Remedy, caution
+
+if TYPE_CHECKING:
+    from robustgamma_core.analysis.result import Result
+
+LATELY = 30
+# In a shorter record, the last 30 years are most of it.
+_LONG_RECORD = 45
+LEVEL = 0.005
+# Among thousands of wet days a gap of two points is no accident, and no matter either.
+_LEAST_GAP = 0.05
+_DRY_END = 0.7
+_UNKNOWN = Amount(np.nan, np.nan, np.nan, np.nan)
+
+
+@dataclass(frozen=True, kw_only=True)
+class _Counted:
+    """The counts are of the recorded values, less any set aside. `of` is 0 where there is no amount to reach.
+
+    "Lately" is the last 30 years of a long record, or those nearest the reference year; otherwise `of_lately` is 0.
+    """
+
+    mle: Amount
+    reached: int = 0
+    of: int = 0
+    reached_lately: int = 0
+    of_lately: int = 0
+    lately: str = ""  # such as "the last 30 years"
+    notes: tuple[Note, ...] = ()
+
+    @property
+    def share(self) -> float:
+        return self.reached / self.of if self.of else np.nan
+
+
+@dataclass(frozen=True, kw_only=True)
+class Held(_Counted):
+    chance: float
+    amount: Amount
+
+
+@dataclass(frozen=True, kw_only=True)
+class HeldChance(_Counted):
+    amount: float
+    chance: Amount
+
+
+def hold_amounts(results: Sequence["Result"], chances: Sequence[float]) -> list[dict[float, Held]]:
+    """For each result, by chance. The amount is 0 where the dry share decides it, with a fit or without."""
+    robust = [_amounts(results, [result.fit for result in results], chance) for chance in chances]
+    mles = [_amounts(results, [result.mle for result in results], chance) for chance in chances]
+    found = []
+    for row, result in enumerate(results):
+        record, held = _Record(result), {}
+        for chance, amounts, by_mle in zip(chances, robust, mles, strict=True):
+            amount, mle = amounts[row], by_mle[row]
+            counts, notes = record.counts(amount.value), []
+            if amount.value > 0:
+                dry_end = list(_dry_end(result, chance, amount, mle))
+                notes = [*record.disagreement(chance, amount.value, amount.se, by_alpha=bool(dry_end)), *dry_end]
+            held[chance] = Held(chance=chance, amount=amount, mle=mle, notes=tuple(notes), **counts)
+        found.append(held)
+    return found
+
+
+def hold_chance(result: "Result", amount: float) -> HeldChance:
+    amount, record = float(check_amounts(amount)), _Record(result)
+    without_fit = Amount(float(amount == 0), np.nan, np.nan, np.nan) if result.always_dry else _UNKNOWN
+    chance, mle = (fit.chance(amount) if fit else without_fit for fit in (result.fit, result.mle))
+    notes = record.disagreement(chance.value, amount, asked=True) if result.fit and amount > result.fit.floor else ()
+    return HeldChance(amount=amount, chance=chance, mle=mle, notes=tuple(notes), **record.counts(amount))
+
+
+def disagrees(reached: int, of: int, chance: float) -> bool:
+    """By the two-sided binomial test."""
+    if not of or abs(reached / of - chance) < _LEAST_GAP:
+        return False
+    tail = special.bdtr(reached, of, chance) if reached < of * chance else special.bdtrc(reached - 1, of, chance)
+    return bool(2 * tail < LEVEL)
+
+
+def describe_latest(result: "Result") -> Remedy:
+    year = int(result.totals.years[-1])
+    return Remedy(f"Give the amounts for {year}", {"detrend": True, "reference_year": year})
+
+
+def count_in_full(result: "Result") -> Remedy:
+    """Maximum likelihood, on all but the gross errors."""
+    return Remedy(f"Count real {result.totals.noun}s in full", {"alpha": 0.0, "set_aside": True})
+
+
+def _amounts(results: Sequence["Result"], fits: Sequence[Fit | None], chance: float) -> list[Amount]:
+    fitted = iter(rainfall_of([fit for fit in fits if fit], chance))
+    return [next(fitted) if fit else _without_fit(result, chance) for result, fit in zip(results, fits, strict=True)]
+
+
+def _without_fit(result: "Result", chance: float) -> Amount:
+    # Wet days are chosen for being wet, so their dry share says nothing.
+    if result.totals.noun == "wet day" or not (result.values >= 0).all():
+        return _UNKNOWN
+    return dry_amount(len(result.values), int(np.count_nonzero(result.values)), chance) or _UNKNOWN
+
+
+def _dry_end(result: "Result", chance: float, amount: Amount, mle: Amount) -> Iterator[Note]:
+    fit = result.fit
+    if chance < _DRY_END or result.totals.noun == "wet day" or not (fit and fit.alpha > 0 and result.plain):
+        return
+    # A gross error spoils the MLE, which then proves nothing against the robust fit.
+    plain = mle if result.plain is result.mle else result.plain.rainfall(chance)
+    if not amount.value - plain.value > plain.se:
+        return
+    droughts = np.flatnonzero(fit.discounted & ~result.gross_errors & (result.values < amount.value))
+    if len(droughts):
+        noun, driest = result.totals.noun, result.totals.labels[droughts[result.values[droughts].argmin()]]
+        which = f"a dry {noun}, {driest}, which is" if len(droughts) == 1 else f"{len(droughts)} dry {noun}s, which are"
+        yield caution(
+            "dry_end",
+            f"{amount_name(chance)} may promise too much: {rounded(amount.value, amount.se)} mm, against "
+            f"{rounded(plain.value, plain.se)} mm with real {noun}s counted in full. This α discounts {which} "
+            f"probably real{'' if len(droughts) == 1 else f' (the driest is {driest})'}.",
+            count_in_full(result),
+        )
+
+
+class _Record:
+    """The values that an answer is held against."""
+
+    def __init__(self, result: "Result") -> None:
+        self.result, kept = result, ~result.set_aside
+        self.fitted, years = result.values[kept], result.totals.years[kept]
+        self.recorded = np.where(self.fitted > 0, result.totals.values[kept], 0)
+        self.moved = result.described_year is not None and result.settings.reference_year is not None
+        self.late, self.lately, self.span = self.recorded[:0], "", (0, 0)
+        if result.totals.noun == "year" and len(years) >= _LONG_RECORD:
+            start = last = len(years) - LATELY
+            if self.moved:
+                start = min(max(int(np.searchsorted(years, result.described_year or 0)) - LATELY // 2, 0), last)
+            self.late, self.span = (
+                self.recorded[start : start + LATELY],
+                (int(years[start]), int(years[start + LATELY - 1])),
+            )
+            self.lately = f"the last {LATELY} years" if start == last else f"the {LATELY} years from {self.span[0]}"
+
+    def counts(self, amount: float) -> dict:
+        if np.isnan(amount):
+            return {}
+        return {
+            "reached": _reaching(self.recorded, amount),
+            "of": len(self.recorded),
+            "reached_lately": _reaching(self.late, amount),
+            "of_lately": len(self.late),
+            "lately": self.lately,
+        }
+
+    def disagreement(
+        self, chance: float, amount: float, se: float = np.nan, *, asked: bool = False, by_alpha: bool = False
+    ) -> Iterator[Note]:
+        """`asked` says that the amount was given, and the chance found. `by_alpha`, that droughts were discounted."""
+        # Amounts moved to another year are not meant to hold for the whole record as it was recorded.
+        whole = self.fitted if self.moved else self.recorded
+        for values in (self.late, whole):
+            if not disagrees(reached := _reaching(values, amount), len(values), chance):
+                continue
+            late, noun = values is self.late, self.result.totals.noun
+            period = self.lately if late else f"{len(values):,} {'detrended ' * self.moved}{noun}s"
+            if by_alpha and reached < chance * len(values) and self._plain_fit_holds(chance, values):
+                cause, *remedies = self._alpha_is_the_cause(chance)
+            else:
+                cause, *remedies = self._why_not_lately() if late else self._why_not_ever(chance, amount)
+            what = f"{amount_name(chance)}, {rounded(amount, se)} mm,"
+            if asked:
+                what = f"{amount:,g} mm, with a chance of {percent(chance)},"
+            yield caution(
+                "disagrees_with_record",
+                f"{what} was reached in {'only ' * (reached < chance * len(values))}{reached:,} of {period}, where "
+                f"{chance * len(values):,.0f} would be expected. {cause}",
+                *remedies,
+            )
+            return
+
+    def _plain_amount(self, chance: float) -> Amount:
+        return self.result.plain.rainfall(chance) if self.result.plain and 0 < chance < 1 else _UNKNOWN
+
+    def _plain_fit_holds(self, chance: float, values: Floats) -> bool:
+        amount = self._plain_amount(chance).value
+        return amount > 0 and not disagrees(_reaching(values, amount), len(values), chance)
+
+    def _alpha_is_the_cause(self, chance: float) -> tuple[str, *tuple[Remedy, ...]]:
+        plain, noun = self._plain_amount(chance), self.result.totals.noun
+        cause = f"This α discounts {noun}s that are probably real; with them in full, {amount_name(chance)} is "
+        return f"{cause}{rounded(plain.value, plain.se)} mm.", count_in_full(self.result)
+
+    def _these_years_alone(self) -> Remedy:
+        changes = {"years": self.span, "detrend": False, "reference_year": None}
+        return Remedy(f"Fit only {self.span[0]}-{self.span[1]}", changes)
+
+    def _why_not_lately(self) -> tuple[str, *tuple[Remedy, ...]]:
+        if self.moved:
+            return "The rain has changed, but not along a steady trend.", self._these_years_alone()
+        year = self.result.described_year
+        described = "the record as a whole" if year is None else f"{year}, the middle of the record"
+        cause = f"The rain or its gauges have changed, and the fit describes {described}."
+        return cause, describe_latest(self.result), self._these_years_alone()
+
+    def _why_not_ever(self, chance: float, amount: float) -> tuple[str, *tuple[Remedy, ...]]:
+        result, fitted, noun = self.result, self.fitted, self.result.totals.noun
+        if result.described_year is not None and not disagrees(_reaching(fitted, amount), len(fitted), chance):
+            return f"The trend is strong, and the fit describes {result.described_year}.", describe_latest(result)
+        if self._plain_fit_holds(chance, fitted):
+            if result.fit and result.fit.alpha > 0:
+                return self._alpha_is_the_cause(chance)
+            if result.gross_errors.any() and not result.settings.set_aside:
+                return "Gross errors pull the fit.", Remedy("Set gross errors aside", {"set_aside": True})
+        cause = f"One gamma distribution describes these {noun}s poorly, as after a step or with two kinds of weather."
+        return (cause, self._these_years_alone()) if len(self.late) else (cause,)
+
+
+def _reaching(values: Floats, amount: float) -> int:
+    # A sum of tenths may fall short of its round figure in the last digit.
+    return int(np.count_nonzero(values >= amount * (1 - 1e-12)))

@@ -1,0 +1,85 @@
+"""The columns of the results table, and what each means. Workbooks and grids describe theirs from here."""
+
+from typing import Literal, NamedTuple
+
+from robustgamma_core.settings import Settings
+
+AMOUNTS = {"R30": 0.3, "R50": 0.5, "R70": 0.7}
+
+
+class Meaning(NamedTuple):
+    text: str
+    unit: Literal["text", "count", "mm", "per mm", "per year", "share", "number"]
+
+
+def amount_name(chance: float) -> str:
+    return f"R{100 * chance:.10g}"
+
+
+def chance_name(amount: float) -> str:
+    return f"chance_{amount:.10g}"
+
+
+def further_chances(settings: Settings) -> list[float]:
+    return [chance for chance in settings.chances if chance not in AMOUNTS.values()]
+
+
+def columns_for(settings: Settings) -> dict[str, Meaning]:
+    """In order. What the settings ask for comes last."""
+    columns = dict(_ALWAYS)
+    for chance in further_chances(settings):
+        name = amount_name(chance)
+        answer = _with_error(name, _amount(chance))
+        columns |= answer | _by_likelihood(answer) | _reached(name, name) | _interval(name, "mm")
+    for amount in settings.amounts:
+        name = chance_name(amount)
+        answer = _with_error(name, Meaning(f"Chance of at least {amount:g} mm", "share"))
+        columns |= answer | _by_likelihood(answer) | _reached(f"{amount:.10g}", f"{amount:g} mm")
+        columns |= _interval(name, "share")
+    return columns
+
+
+def _amount(chance: float) -> Meaning:
+    return Meaning(f"Amount exceeded with probability {chance:g}", "mm")
+
+
+def _with_error(name: str, meaning: Meaning) -> dict[str, Meaning]:
+    return {name: meaning, f"se_{name}": Meaning(f"Standard error of {name}", meaning.unit)}
+
+
+def _by_likelihood(columns: dict[str, Meaning]) -> dict[str, Meaning]:
+    return {f"mle_{name}": Meaning(f"{name}, by maximum likelihood", one.unit) for name, one in columns.items()}
+
+
+def _reached(name: str, words: str) -> dict[str, Meaning]:
+    return {
+        f"reached_{name}": Meaning(f"Share of the recorded values, less any set aside, that reached {words}", "share")
+    }
+
+
+def _interval(name: str, unit: Literal["mm", "share"]) -> dict[str, Meaning]:
+    ends = {"low": "Lower", "high": "Upper"}
+    return {f"{end}_{name}": Meaning(f"{word} end of the 95% interval of {name}", unit) for end, word in ends.items()}
+
+
+_FITTED = {
+    "shape": Meaning("Shape of the robust gamma fit", "number"),
+    "rate": Meaning("Rate of the robust gamma fit", "per mm"),
+    "se_shape": Meaning("Standard error of shape", "number"),
+    "se_rate": Meaning("Standard error of rate", "per mm"),
+    **{key: one for name, chance in AMOUNTS.items() for key, one in _with_error(name, _amount(chance)).items()},
+}
+_ALWAYS = {
+    "series": Meaning("The series' name", "text"),
+    "n": Meaning("How many values there are, dry ones and any set aside included", "count"),
+    "slope": Meaning("Trend of the log amounts, whether or not it was removed", "per year"),
+    "alpha": Meaning("α: 0 is maximum likelihood, and more discounts outliers more firmly", "number"),
+    "cvm": Meaning("The leave-one-out Cramér-von Mises criterion at that α", "number"),
+    **_FITTED,
+    **_by_likelihood(_FITTED),
+    "dry_probability": Meaning("The share of values that are dry", "share"),
+    "note": Meaning("Cautions, and the reason for every blank in the row", "text"),
+    "set_aside": Meaning("How many values were set aside as gross errors", "count"),
+    **{key: one for name in AMOUNTS for key, one in _reached(name, name).items()},
+}
+COLUMNS = list(_ALWAYS)

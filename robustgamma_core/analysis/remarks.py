@@ -1,0 +1,89 @@
+"""The road's last stage: what the user should know about a result."""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from robustgamma_core.analysis.against_record import count_in_full, describe_latest
+from robustgamma_core.digits import as_recorded
+from robustgamma_core.estimation.arrays import Flags
+from robustgamma_core.estimation.fitting import SHORT_RECORD
+from robustgamma_core.notes import Note, Remedy, caution, info, listed
+
+if TYPE_CHECKING:
+    from robustgamma_core.analysis.result import Result
+
+TREND_LEVEL = 0.01
+# The first is said here with its years. The second comes to a quarter of sound records, and Tune shows it better.
+_NOT_PASSED_ON = {"set_aside", "alpha_at_end_of_range"}
+_FAR_AHEAD = 10
+
+
+def notes_on(result: "Result") -> Iterator[Note]:
+    """Within a level, those that bear most on the answer come first."""
+    yield result.problem
+    yield from (disagreement := _against_record(result, "disagrees_with_record", 0.7))
+    yield from _gross_errors(result)
+    if not any(count_in_full(result) in note.remedies for note in disagreement):
+        yield from _against_record(result, "dry_end", 0.9)
+    yield from (note for note in (result.fit.notes if result.fit else ()) if note.code not in _NOT_PASSED_ON)
+    yield from result.met
+    yield from result.totals.notes
+    if result.always_dry and len(result.values) < SHORT_RECORD:
+        yield caution("short_record", f"That rests on only {len(result.values)} values.")
+    if left_out := [entry.period for entry in result.totals.left_out]:
+        yield info("gaps_left_out", f"Left out as incomplete: {listed(left_out, 6)}.")
+    if result.fit and result.totals.noun != "value":
+        yield from _trend(result)
+    if result.fit and np.isnan(result.cvm):
+        yield info("no_cvm", "There is no CVM criterion at this α, as leaving out one value leaves no fit.")
+
+
+def with_amounts(result: "Result", chosen: Flags, most: int = 5) -> str:
+    """Such as "1969 (3,051 mm), 1970 (2,998 mm)"."""
+    labels, values = result.totals.labels, result.totals.values
+    return listed([f"{labels[row]} ({as_recorded(values[row])} mm)" for row in np.flatnonzero(chosen)], most)
+
+
+def _against_record(result: "Result", code: str, first: float) -> list[Note]:
+    """One amount speaks for all that fail: one that the user asked for, or else `first`."""
+    chances = (*result.settings.chances, first, *sorted(result.held, reverse=True))
+    return [note for chance in chances for note in result.hold(chance).notes if note.code == code][:1]
+
+
+def _gross_errors(result: "Result") -> Iterator[Note]:
+    if (aside := result.set_aside).any():
+        what = "a gross error" if aside.sum() == 1 else "gross errors"
+        yield info("set_aside", f"Set aside as {what}: {with_amounts(result, aside)}. The MLE is of every value.")
+    elif result.gross_errors.any() and not result.settings.set_aside:
+        one, named = result.gross_errors.sum() == 1, with_amounts(result, result.gross_errors)
+        remedy = Remedy(f"Set {'it' if one else 'them'} aside", {"set_aside": True})
+        if result.totals.noun == "wet day":
+            # Real storms pass the end of a gamma's tail in most long records.
+            text = f"{named} {'is' if one else 'are'} far beyond the fitted tail: a real storm, or an error."
+            yield info("gross_errors", text, remedy)
+        else:
+            looks = "looks like a gross error" if one else "look like gross errors"
+            yield caution("gross_errors", f"{named} {looks}, far beyond what the rest of the record allows.", remedy)
+
+
+def _trend(result: "Result") -> Iterator[Note]:
+    settings, year = result.settings, result.described_year
+    if np.isnan(result.slope):
+        yield info("no_slope", "The wet values fall in one year, so there is no trend to find or remove.")
+    elif year is None:
+        if settings.reference_year is not None:
+            text = f"The reference year, {settings.reference_year}, has no effect until the trend is removed."
+            yield caution("reference_year_unused", text, Remedy("Remove the trend", {"detrend": True}))
+        elif result.trend_test and result.trend_test.p_value < TREND_LEVEL:
+            text = f"The record has a trend (Cox-Stuart p = {result.trend_test.p_value:.1g}); consider detrending."
+            yield caution("trend_not_removed", text, describe_latest(result))
+    elif settings.reference_year is None:
+        yield info("described_year", f"Detrended: the amounts describe {year}, the middle of the record.")
+    else:
+        yield info("described_year", f"Detrended: the amounts describe {year}.")
+        first, last = result.totals.years[[0, -1]]
+        if (beyond := max(first - year, year - last)) > _FAR_AHEAD:
+            text = f"{year} is {beyond} years outside the record, and nothing shows that its trend goes on so far."
+            yield caution("trend_extended", text, describe_latest(result))
