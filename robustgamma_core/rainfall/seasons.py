@@ -20,6 +20,7 @@ MONTH_DAYS = (31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31)
 DEKAD_STARTS = (1, 11, 21)
 _NAMED = {"annual": (1, 12), "year": (1, 12), "water year": (10, 9), "water-year": (10, 9)}
 _MONTH_END = 31
+_DAY = r"(\d\d?)(?:st|nd|rd|th)?"
 
 Years = tuple[int, int]
 
@@ -46,9 +47,7 @@ class Season:
         cleaned = str(text).strip().lower()
         if cleaned in _NAMED:
             return cls(*_NAMED[cleaned])
-        # In "1-10 Jun" the first number is a day.
-        cleaned = re.sub(r"^(\d+)\s*[-–—]\s*(\d+) ?([a-z]+)$", r"\1 \3-\2 \3", cleaned)
-        ends = [_date(part) for part in re.split(r"\s*[-–—:]\s*|\s+to\s+", cleaned)]
+        ends = _ends(cleaned)
         if len(ends) <= 2 and all(month for month, _ in ends):
             (first, first_day), (last, last_day) = ends[0], ends[-1]
             if (first, first_day) == (2, 29):
@@ -108,9 +107,20 @@ class Season:
         return MONTHS[self.first - 1] + ("" if self.length == 1 else f"-{MONTHS[self.last - 1]}")
 
 
+def _ends(text: str) -> list[tuple[int, int]]:
+    parts = re.split(r"\s+to\s+" if re.search(r"\sto\s", text) else r"\s*[-–—:]\s*", text)
+    ends, bare = list(map(_date, parts)), [re.fullmatch(_DAY, part) for part in parts]
+    dated = [MONTHS[month - 1].lower() for month, day in ends if month and day]
+    if not (dated and any(bare)):
+        return ends
+    # Beside a date, as in "1-10 Jun" or "Jun 1-10", a bare number is a day of the same month.
+    ends = [_date(f"{day[1]} {dated[0]}") if day else end for day, end in zip(bare, ends, strict=True)]
+    return ends if ends == sorted(ends) else [(0, 0)]
+
+
 def _date(text: str) -> tuple[int, int]:
     """The month, or 0 if this is no date, and the day, or 0 if it names none."""
-    match = re.fullmatch(r"(?:(\d\d?)(?:st|nd|rd|th)? ?([a-z]+)|([a-z]+) ?(\d\d?))", text)
+    match = re.fullmatch(rf"{_DAY}[ -]?([a-z]+)|([a-z]+)[ -]?{_DAY}", text)
     if not match:
         return _month(text), 0
     month, day = _month(match[2] or match[3]), int(match[1] or match[4])

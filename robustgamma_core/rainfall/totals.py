@@ -83,7 +83,8 @@ def totals_of_each(
         try:
             if source.step in ("year", "undated"):
                 return _as_given(source, season, years)
-            return _seasonal(prepared(source), season, years, allowed_missing_days, fill_missing, source.step)
+            step = "part" if source is series.parts else source.step
+            return _seasonal(prepared(source), season, years, allowed_missing_days, fill_missing, step)
         except InputError as error:
             return error.with_traceback(None)
 
@@ -118,7 +119,9 @@ def _seasonal(record: Record, season: Season, years: Years | None, allowed: int,
     wanted = (windows.ends > recorded.starts[0]) & (windows.starts < recorded.ends[-1])
     labels, windows = labels[wanted], windows.only(wanted)
     cut = cut_through(record.steps, windows)
-    if (step == "month" and not season.whole_months) or (cut.sum() > max(1, 0.9 * len(cut))):
+    # A gauge that was now and then left unread loses only the windows that this spoils.
+    allowed_cuts = max(1, 0.9 * len(cut)) if (from_days := step in ("hour", "day")) else 0
+    if (step == "month" and not season.whole_months) or cut.sum() > allowed_cuts:
         raise InputError(_inexact(season, record.steps))
 
     sums = sum_over(record, windows)
@@ -138,12 +141,12 @@ def _seasonal(record: Record, season: Season, years: Years | None, allowed: int,
         totals = filled if fill else totals
     elif fill and left_out and not allowed:
         notes.append(caution("nothing_filled", "No day was filled, as none may be missing; allow some missing days."))
-    return Totals(totals[kept], labels[kept], "year", season, None, tuple(left_out), tuple(notes), step != "month")
+    return Totals(totals[kept], labels[kept], "year", season, None, tuple(left_out), tuple(notes), from_days)
 
 
 def _inexact(season: Season, steps: Windows) -> Note:
     days = int(np.median(steps.days))
-    steps_are = "months" if days >= 28 else "dekads" if days == 10 else f"runs of {days} days"
+    steps_are = "months" if days >= 28 else {10: "dekads", 5: "pentads"}.get(days, f"runs of {days} days")
     return problem(
         "window_not_filled",
         f"The series holds totals of whole {steps_are}, which do not fill {season} exactly; choose dates on which they "
