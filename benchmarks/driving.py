@@ -23,9 +23,7 @@ _QUIET_FLAGS = [
     "--disable-component-update",
     "--disable-sync",
 ]
-_IDLE = """() => document.querySelector('[data-testid=stApp]')?.dataset.testScriptState === 'notRunning'
-    && document.querySelector('[data-testid=stMain] [data-testid=stElementContainer]')
-    && !document.querySelector('[data-testid=stSkeleton], [data-stale=true]')"""
+_SETTLED = Path(__file__).with_name("settled.js").read_text("utf-8")
 
 
 class Server(NamedTuple):
@@ -74,17 +72,16 @@ def _wait_until_healthy(address: str, process: subprocess.Popen[bytes]) -> None:
     raise RuntimeError("The dashboard did not start.")
 
 
-def launch_chromium(playwright: Playwright) -> Browser | None:
-    names = (os.environ.get("ROBUSTGAMMA_CHROMIUM", "chromium"), "chromium-browser", "google-chrome")
-    path = next(filter(None, map(shutil.which, names)), None)
-    return playwright.chromium.launch(executable_path=path, args=_QUIET_FLAGS) if path else None
+def launch_chromium(playwright: Playwright, *flags: str, light: bool = False) -> Browser | None:
+    """`light` prefers the headless shell: the same engine without the windows, which cost seconds to open."""
+    usual = ["chromium-headless-shell"] * light + ["chromium", "chromium-browser", "google-chrome"]
+    path = next(filter(None, map(shutil.which, [os.environ.get("ROBUSTGAMMA_CHROMIUM", ""), *usual])), None)
+    return playwright.chromium.launch(executable_path=path, args=[*_QUIET_FLAGS, *flags]) if path else None
 
 
 def settle(page: Page) -> None:
-    """Wait until Streamlit has finished its run and is not about to start another."""
-    for _ in range(2):
-        page.wait_for_timeout(200)
-        page.wait_for_function(_IDLE)
+    """Wait until Streamlit has finished every run that the page asked for, and is not about to start another."""
+    page.wait_for_function(_SETTLED, arg=time.monotonic(), polling=50)
 
 
 def select(page: Page, label: str, option: str) -> None:

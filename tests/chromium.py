@@ -11,13 +11,32 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.driving import launch_chromium, running_server, settle
 
-expect.set_options(timeout=30_000)
+# Only a failing test waits this long.
+PATIENCE_MS = 60_000
+expect.set_options(timeout=PATIENCE_MS)
+
+FLAGS = [
+    "--no-proxy-server",
+    # Playwright's own way to block requests would turn the browser's cache off.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    # Compiling Streamlit and Plotly is half of a visit's cost. With these, tabs share the compiled code, and
+    # little is spent on optimising or tidying a page that lives for seconds.
+    "--process-per-site",
+    "--js-flags=--no-flush-bytecode --no-script-streaming --no-turbofan --single-threaded-gc"
+    " --min-semi-space-size=64 --initial-old-space-size=1024",
+]
+# With no graphics card, every frame of a spinner or a fade is painted by the processor.
+NO_ANIMATION = """if (window === top) {
+    const still = new CSSStyleSheet();
+    still.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important }");
+    document.adoptedStyleSheets.push(still);
+}"""
 
 
 @pytest.fixture(scope="session")
 def chromium():
     with sync_playwright() as playwright:
-        browser = launch_chromium(playwright)
+        browser = launch_chromium(playwright, *FLAGS, light=True)
         if browser is None:
             pytest.skip("needs Chromium or Chrome on PATH, or its path in ROBUSTGAMMA_CHROMIUM")
         yield browser
@@ -25,10 +44,15 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
-def server(tmp_path_factory):
-    """The address of a dashboard that has no IMD tables."""
+def running(tmp_path_factory):
     with running_server(tmp_path_factory.mktemp("no-tables")) as running:
-        yield running.address
+        yield running
+
+
+@pytest.fixture(scope="session")
+def server(running):
+    """The address of a dashboard that has no IMD tables."""
+    return running.address
 
 
 @pytest.fixture(scope="session")
@@ -38,33 +62,84 @@ def india_server(outside):
         yield running.address
 
 
+class Profile:
+    """A browser profile that notes what goes wrong in its pages."""
+
+    def __init__(self, browser, **options):
+        self.context, self.faults, self.pages = browser.new_context(**options), [], []
+        self.context.set_default_timeout(PATIENCE_MS)
+        self.context.add_init_script(NO_ANIMATION)
+        self.context.on("request", self.check)
+
+    def check(self, request):
+        if urlsplit(request.url).scheme in ("http", "https") and urlsplit(request.url).hostname != "127.0.0.1":
+            self.faults.append(f"request to {request.url}")
+
+    def new_page(self):
+        self.pages.append(page := self.context.new_page())
+        page.on("pageerror", lambda error: self.faults.append(f"script error: {error}"))
+        page.on("dialog", lambda dialog: (self.faults.append(f"dialog: {dialog.message}"), dialog.dismiss()))
+        return page
+
+    def close_pages(self):
+        """Gives what went wrong in them."""
+        while self.pages:
+            if not (page := self.pages.pop()).is_closed():
+                self.faults += page.get_by_test_id("stException").all_inner_texts()
+                page.close()
+        faults, self.faults = self.faults, []
+        return faults
+
+
+class WarmProfile(Profile):
+    """The profile that tests share. It keeps nothing from one to the next but its caches."""
+
+    def __init__(self, browser):
+        super().__init__(browser)
+        # An idle tab keeps the site's process, and so its compiled scripts, alive.
+        self.anchor = self.context.new_page()
+
+    def turn_to(self, address):
+        health = f"http://{urlsplit(address).netloc}/_stcore/health"
+        if self.anchor.url != health:
+            self.anchor.goto(health)
+        self.anchor.evaluate("localStorage.clear()")
+        return self
+
+    def forget(self):
+        self.context.clear_cookies()
+        self.context.clear_permissions()
+        self.context.set_offline(False)
+        self.context.unroute_all()
+
+
+@pytest.fixture(scope="session")
+def warm_profile(chromium):
+    return WarmProfile(chromium)
+
+
 @pytest.fixture
-def visit(chromium):
-    contexts, faults = [], []
+def visit(chromium, warm_profile):
+    """Each call opens a tab, and so a new session. `options`, of Playwright's `new_context`, cost a new profile."""
+    own = []
 
-    def block(route):
-        faults.append(f"request to {route.request.url}")
-        route.abort()
-
-    def leaves_loopback(url):
-        return urlsplit(url).scheme in ("http", "https") and urlsplit(url).hostname != "127.0.0.1"
-
-    def open_page(address, path="", *, size=(1280, 720), **options):
-        context = chromium.new_context(viewport={"width": size[0], "height": size[1]}, **options)
-        contexts.append(context)
-        context.set_default_timeout(60_000)
-        context.route(leaves_loopback, block)
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(f"script error: {error}"))
-        page.on("dialog", lambda dialog: (faults.append(f"dialog: {dialog.message}"), dialog.dismiss()))
+    def open_page(address, path="", *, size=(1280, 720), color_scheme="light", **options):
+        served = address.startswith("http")
+        if options or not served:
+            own.append(profile := Profile(chromium, **options))
+        else:
+            profile = warm_profile.turn_to(address)
+        page = profile.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.emulate_media(color_scheme=color_scheme)
         page.goto(address + path)
-        if address.startswith("http"):
+        if served:
             settle(page)
         return page
 
     yield open_page
-    for context in contexts:
-        for page in context.pages:
-            faults += page.get_by_test_id("stException").all_inner_texts()
-        context.close()
+    faults = [fault for profile in (warm_profile, *own) for fault in profile.close_pages()]
+    warm_profile.forget()
+    for profile in own:
+        profile.context.close()
     assert not faults

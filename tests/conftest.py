@@ -5,13 +5,17 @@ from pathlib import Path
 import pytest
 from hypothesis import settings
 
+# Before NumPy loads. The tests run a process on each core, which more threads would only hinder.
+for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
+    os.environ.setdefault(threads, "1")
+
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
 
 pytest_plugins = ["tests.chromium", "tests.command_line"]
 
 REFERENCE = Path(__file__).parent / "reference"
-SLOW_FIXTURES = {"chromium", "server", "india_server", "cluster"}
+SLOW_FIXTURES = {"chromium", "running", "india_server", "cluster"}
 SLOW_FOLDERS = [Path(__file__).parent / name for name in ("dashboard", "deployment")]
 SLOW_IMPORTS = {"AppTest", "running_server", "LocalCluster"}
 
@@ -25,6 +29,8 @@ def pytest_collection_modifyitems(items):
             or any(map(item.path.is_relative_to, SLOW_FOLDERS))
         ):
             item.add_marker(pytest.mark.slow)
+    # Workers take each other's tests from the end. So one keeps its browser warm, and no long test starts last.
+    items.sort(key=lambda item: "chromium" not in item.fixturenames)
 
 
 @pytest.fixture(scope="session")
@@ -32,7 +38,7 @@ def outside():
     """The folder of other people's files (data/, uploads/, grids/, reference/), which are never committed."""
     folder = os.environ.get("ROBUSTGAMMA_TEST_FILES")
     if not folder or not Path(folder).is_dir():
-        pytest.skip("needs outside data files: set ROBUSTGAMMA_TEST_FILES (see docs/development.md)")
+        pytest.skip("needs outside data files: set ROBUSTGAMMA_TEST_FILES (see docs/testing.md)")
     return Path(folder).resolve()
 
 

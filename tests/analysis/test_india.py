@@ -46,6 +46,7 @@ def test_the_two_trends_that_the_paper_finds(india):
     assert trending[0].startswith("NAGALAND")
 
 
+@pytest.mark.slow
 def test_all_432_months_fit_at_every_alpha_or_say_why_not(india):
     results = [result for month in MONTHS for result in rg.analyse_all(india, rg.Settings(season=month))]
     assert len(results) == 432

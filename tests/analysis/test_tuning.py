@@ -22,6 +22,7 @@ def test_gross_outliers_call_for_warwick_jones_and_are_named():
     assert "1991, 1992, 1993, 1994 and 6 more" in advice(tuning)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("outlier", [9.233, 14.237])
 def test_the_rule_advised_is_the_more_accurate_one_on_the_whole(outlier):
     rng, truth, errors = np.random.default_rng(1), stats.gamma.isf(0.3, 2), []

@@ -11,6 +11,7 @@ from playwright.sync_api import expect
 from benchmarks.driving import select, settle
 from robustgamma_core.cli import main
 from robustgamma_core.export import load_analysis
+from tests.dashboard.listener import ROUTES
 from tests.export.made_up import HOSTILE, Report, assert_same_numbers, sheets_of, table_from, table_of, yearly_csv
 
 PNG = b"\x89PNG"
@@ -30,7 +31,6 @@ def go_to(page, name):
 
 def upload(page, path):
     page.locator("input[type=file]").first.set_input_files(path)
-    page.wait_for_timeout(500)
     settle(page)
 
 
@@ -166,9 +166,10 @@ def test_hostile_names_appear_as_typed_on_every_page(visit, server, folder):
     assert not urlsplit(page.url).query
 
 
-@pytest.mark.parametrize("path", ["/data", "/", "/?check=Goodness+of+fit", "/tune", "/map", "/simulate", "/theory"])
+@pytest.mark.parametrize("path", [*(f"/{route}" for route in ROUTES), "/?check=Goodness+of+fit"])
 def test_every_chart_in_view_saves_as_an_image(visit, server, path):
     page = visit(server, path)
+    expect(page).to_have_title(ROUTES[urlsplit(path).path[1:]])
     charts = page.locator(".js-plotly-plot:visible:not(.st-key-plotly_loader *)")
     expect(charts.first).to_be_visible()
     assert all(save_as_image(page, chart).endswith(".png") for chart in charts.all())

@@ -4,19 +4,26 @@ import subprocess
 import sys
 import sysconfig
 import venv
+from contextlib import closing
 from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect
 
 from benchmarks.driving import ROOT, running_server
+from tests.dashboard.listener import ROUTES, Listener
 
-PAGES = ("map", "data", "", "tune", "simulate", "theory")
 # `running_server` ends its command with --port, which Streamlit spells otherwise.
 STREAMLIT_RUN = (
     "import sys; from streamlit.web.cli import main; "
     "main(['run', 'app.py', '--server.address', '127.0.0.1', '--server.port', sys.argv[-1]])"
 )
+
+
+@pytest.fixture(autouse=True)
+def no_other_copy(monkeypatch):
+    """PYTHONPATH would come before the copy that is installed."""
+    monkeypatch.delenv("PYTHONPATH", raising=False)
 
 
 def install(requirement, folder):
@@ -33,29 +40,37 @@ def install(requirement, folder):
     return [str(scripts / "robustgamma")]
 
 
-@pytest.mark.parametrize("way", ["wheel", "git", "streamlit run"])
-def test_every_page_is_served(way, visit, tmp_path):
-    folder = tmp_path
-    if way == "wheel":
-        # By way of the source distribution, so that a file missing from either shows.
-        subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True)
-        command = install(next(tmp_path.glob("*.whl")), tmp_path / "env")
-    elif way == "git":
+def assert_serves_every_page(address):
+    with closing(Listener(address)) as listener:
+        for route in reversed(ROUTES):
+            listener.assert_whole_page(route)
+            # Both are set only by the packaged config.toml.
+            config = listener.sent("new_session")[0].config
+            assert (config.gather_usage_stats, config.toolbar_mode) == (False, config.VIEWER)
+
+
+def test_the_wheel_draws_a_cold_link_and_serves_every_page(visit, tmp_path):
+    # By way of the source distribution, so that a file missing from either shows.
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True)
+    command = install(next(tmp_path.glob("*.whl")), tmp_path / "env")
+    with running_server(tmp_path / "no-tables", command=command, folder=tmp_path) as server:
+        page = visit(server.address, "/map")
+        expect(page.frame_locator("iframe").locator("path.leaflet-interactive").first).to_be_attached()
+        expect(page.get_by_test_id("stSidebar")).to_contain_text("Data set")
+        expect(page.get_by_role("link", name="Tune")).to_be_visible()
+        expect(page.locator(".js-plotly-plot:visible").first).to_be_visible()
+        expect(page.get_by_test_id("stAppDeployButton")).to_have_count(0)
+        assert_serves_every_page(server.address)
+
+
+@pytest.mark.parametrize("way", ["git", "streamlit run"])
+def test_every_page_is_served(way, tmp_path):
+    if way == "git":
         if not (ROOT / ".git").exists():
             pytest.skip("needs a git checkout")
-        command = install(f"git+{ROOT.as_uri()}", tmp_path / "env")
+        command, folder = install(f"git+{ROOT.as_uri()}", tmp_path / "env"), tmp_path
     else:
         command, folder = [sys.executable, "-c", STREAMLIT_RUN], ROOT
 
     with running_server(tmp_path / "no-tables", command=command, folder=folder) as server:
-        for name in PAGES:
-            page = visit(server.address, f"/{name}")
-            expect(page).to_have_title(f"{name.title() or 'Fit'} · robustgamma")
-            if name == "map":
-                expect(page.frame_locator("iframe").locator("path.leaflet-interactive").first).to_be_attached()
-            else:
-                expect(page.locator(".js-plotly-plot:visible").first).to_be_visible()
-            expect(page.get_by_test_id("stException")).to_have_count(0)
-            # Hidden only by the packaged config.toml, which also turns off Streamlit's usage statistics.
-            expect(page.get_by_test_id("stAppDeployButton")).to_have_count(0)
-            page.close()
+        assert_serves_every_page(server.address)

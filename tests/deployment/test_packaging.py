@@ -1,4 +1,4 @@
-"""The Dockerfile and its build context. tests/browser/test_installed.py serves the wheel itself."""
+"""The Dockerfile and its build context. test_installed.py serves the wheel itself."""
 
 import shutil
 import subprocess

@@ -86,6 +86,6 @@ def test_the_map_an_upload_and_a_download_work_under_the_sub_path(visit, proxy):
     assert [url for url in requested if "upload_file" in url]
     assert not [url for url in requested if url.startswith("http") and not url.startswith(proxy)]
 
-
-def test_the_address_works_without_its_last_slash(visit, proxy):
-    expect(visit(proxy, http_credentials=LOGIN)).to_have_title("Fit · robustgamma")
+    # The address also works without its last slash.
+    page.goto(proxy)
+    expect(page).to_have_title("Fit · robustgamma")

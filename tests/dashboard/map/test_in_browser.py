@@ -90,8 +90,9 @@ def test_the_view_outlasts_changes_of_quantity_estimator_season_and_series(visit
     frame = drawn(page)
     body = frame.locator("body")
     whole = body.evaluate(VIEW)
+    body.evaluate("() => { window.map.once('zoomend', () => document.body.dataset.zoomed = 'yes') }")
     frame.locator(".leaflet-control-zoom-in").first.click()
-    page.wait_for_timeout(600)
+    expect(body).to_have_attribute("data-zoomed", "yes")
     zoomed, colour = body.evaluate(VIEW), place(frame, "Odisha").get_attribute("fill")
     assert zoomed[0] == pytest.approx(whole[0] + 1)
 

@@ -1,4 +1,5 @@
 import re
+from contextlib import closing
 
 import pytest
 from playwright.sync_api import expect
@@ -7,6 +8,7 @@ import robustgamma_core as rg
 from benchmarks.driving import ROOT, settle
 from robustgamma_core.figures.simulation import headline
 from tests.dashboard.gauges import go
+from tests.dashboard.listener import Listener
 
 
 def run(page, **fields):
@@ -66,11 +68,12 @@ def test_theory_follows_its_controls(visit, server):
 @pytest.mark.parametrize(
     "link", re.findall(r"\]\(http://localhost:8501(.*?)\)", (ROOT / "docs/lesson.md").read_text("utf-8"))
 )
-def test_the_lessons_links_open_without_a_warning(visit, server, link):
-    page = visit(server, link)
-    expect(page.locator(".js-plotly-plot").first).to_be_visible()
-    expect(page.get_by_text("The link's")).to_have_count(0)
-    expect(page.get_by_test_id("stAlertContentError")).to_have_count(0)
+def test_the_lessons_links_open_without_a_warning(server, link):
+    with closing(Listener(server)) as listener:
+        listener.follow(link)
+    assert listener.find("plotly_chart")
+    assert not listener.was_sent("The link")
+    assert not listener.faults
 
 
 def test_the_back_button_returns_to_ones_own_simulation(visit, server):

@@ -1,0 +1,40 @@
+"""Check what a server sends, at a fraction of a browser's cost."""
+
+from benchmarks.visitor import Visitor
+from robustgamma_core.dashboard.navigation import LANDING, PAGES
+
+ROUTES = {"" if name == LANDING else name: f"{page.title} · robustgamma" for name, page in PAGES.items()}
+PICTURES = ("plotly_chart", "bidi_component", "component_instance")
+
+
+class Listener(Visitor):
+    """`messages` has all that the server sent for the last page opened."""
+
+    def open(self, page):
+        self.messages = []
+        super().open(page)
+
+    def follow(self, link):
+        route, _, self.query = link.removeprefix("/").partition("?")
+        self.open(route)
+
+    def was_sent(self, words):
+        """Anywhere in the page's elements, drawn or not, and however `widgets.literal` escaped them."""
+        sent = b"".join(element.SerializeToString() for element in self.elements.values())
+        return words.encode() in sent.replace(b"\\", b"").replace("\u2060".encode(), b"")
+
+    def _receive(self):
+        self.messages.append(message := super()._receive())
+        return message
+
+    def sent(self, kind):
+        return [getattr(message, kind) for message in self.messages if message.HasField(kind)]
+
+    def assert_whole_page(self, route):
+        self.open(route)
+        assert not self.faults
+        assert ROUTES[route] in [config.title for config in self.sent("page_config_changed")]
+        navigation = self.sent("navigation")[-1]
+        assert {page.page_name for page in navigation.app_pages} == {page.title for page in PAGES.values()}
+        assert self.find("selectbox", "Data set") or "data" in PAGES[route or LANDING].ignores
+        assert any(map(self.find, PICTURES))
