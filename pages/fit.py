@@ -1,26 +1,35 @@
-"""Fit: the answer for the chosen series, and the slider that shows what α does to it."""
+"""Fit: the answer for the chosen series, the slider that shows what α does to it, and how the record bears it out."""
 
 import streamlit as st
 
 from robustgamma_core.dashboard.fit.live import live_fit
+from robustgamma_core.dashboard.fit.record import show_against_record
 from robustgamma_core.dashboard.fit.tabs import show_diagnostics
 from robustgamma_core.dashboard.fit.what_if import planted_amounts
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.take_away import show_downloads
-from robustgamma_core.dashboard.widgets import choice_line, show_notes, show_problem
+from robustgamma_core.dashboard.widgets import MOST_OPEN, choice_line, page_link, show_notes, show_problem
+from robustgamma_core.notes import Level
 
 result = current_result()
 
 with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
     choice_line(result)
-    what_if = result.mle is not None and st.toggle("What if a value were wrong?", key="what_if")
+    what_if = result.mle is not None and st.toggle("What if a value were wrong? **Plant one**", key="what_if")
 
 if result.mle is None:
     show_problem(result)
 else:
     with st.container(key="what_if_controls"):
         planted = planted_amounts(result) if what_if else ()
-    live_fit(result, planted)
-    show_notes(result.notes)
+    # The answer itself names the year that it describes.
+    notes = [note for note in result.notes if note.code != "described_year"]
+    cautions = [] if planted else [note for note in notes if note.level != Level.INFO][:MOST_OPEN]
+    live_fit(result, planted, cautions)
+    with st.container(key="more_notes"):
+        show_notes([note for note in notes if note not in cautions], most_open=0 if cautions else 1)
+    with st.container():
+        show_against_record(result)
     show_diagnostics(result)
 show_downloads(result)
+page_link("tune", "Next: see how α was chosen, and whether another suits this record")

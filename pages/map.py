@@ -5,7 +5,7 @@ import streamlit as st
 from robustgamma_core.dashboard.map.matching import offer_places, show_placing, warn_of_doubts
 from robustgamma_core.dashboard.map.subject import current_subject, explain_saved, offer_india
 from robustgamma_core.dashboard.map.table import show_table
-from robustgamma_core.dashboard.map.view import STYLES, choose_quantity, draw_map, show_selected
+from robustgamma_core.dashboard.map.view import STYLES, choose_quantity, draw_map, show_cautions, show_selected
 from robustgamma_core.dashboard.widgets import chart, literal
 from robustgamma_core.figures.comparison import comparison_chart
 
@@ -39,6 +39,8 @@ with picture:
 with side, st.container(key="map_card"):
     show_selected(subject)
 
+with st.container(key="more_notes"):
+    show_cautions(shown, subject)
 if placement and not subject.saved:
     show_placing(placement)
 

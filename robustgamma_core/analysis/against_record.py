@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from scipy import special
@@ -40,6 +40,7 @@ class _Counted:
     reached_lately: int = 0
     of_lately: int = 0
     lately: str = ""  # such as "the last 30 years"
+    doubt: str = ""  # where the record disagrees, such as "reached in only 13 of the last 30 years"
     notes: tuple[Note, ...] = ()
 
     @property
@@ -65,29 +66,31 @@ def hold_amounts(results: Sequence["Result"], chances: Sequence[float]) -> list[
     mles = [_amounts(results, [result.mle for result in results], chance) for chance in chances]
     found = []
     for row, result in enumerate(results):
-        record, held = _Record(result), {}
+        record, held = Yardstick(result), {}
         for chance, amounts, by_mle in zip(chances, robust, mles, strict=True):
             amount, mle = amounts[row], by_mle[row]
-            counts, notes = record.counts(amount.value), []
-            if amount.value > 0:
-                dry_end = list(_dry_end(result, chance, amount, mle))
-                notes = [*record.disagreement(chance, amount.value, amount.se, by_alpha=bool(dry_end)), *dry_end]
+            counts, notes = record.counts(chance, amount.value), list(_dry_end(result, chance, amount, mle))
+            if counts.get("doubt"):
+                what = f"{amount_name(chance)}, {rounded(amount.value, amount.se)} mm,"
+                notes.insert(0, record.disagreement(what, chance, amount.value, by_alpha=bool(notes)))
             held[chance] = Held(chance=chance, amount=amount, mle=mle, notes=tuple(notes), **counts)
         found.append(held)
     return found
 
 
 def hold_chance(result: "Result", amount: float) -> HeldChance:
-    amount, record = float(check_amounts(amount)), _Record(result)
+    amount, record = float(check_amounts(amount)), Yardstick(result)
     without_fit = Amount(float(amount == 0), np.nan, np.nan, np.nan) if result.always_dry else _UNKNOWN
     chance, mle = (fit.chance(amount) if fit else without_fit for fit in (result.fit, result.mle))
-    notes = record.disagreement(chance.value, amount, asked=True) if result.fit and amount > result.fit.floor else ()
-    return HeldChance(amount=amount, chance=chance, mle=mle, notes=tuple(notes), **record.counts(amount))
+    counts = record.counts(chance.value if result.fit and amount > result.fit.floor else np.nan, amount)
+    what = f"{amount:,g} mm, with a chance of {percent(chance.value)},"
+    notes = (record.disagreement(what, chance.value, amount),) if counts["doubt"] else ()
+    return HeldChance(amount=amount, chance=chance, mle=mle, notes=notes, **counts)
 
 
 def disagrees(reached: int, of: int, chance: float) -> bool:
     """By the two-sided binomial test."""
-    if not of or abs(reached / of - chance) < _LEAST_GAP:
+    if not (of and abs(reached / of - chance) >= _LEAST_GAP):
         return False
     tail = special.bdtr(reached, of, chance) if reached < of * chance else special.bdtrc(reached - 1, of, chance)
     return bool(2 * tail < LEVEL)
@@ -136,7 +139,7 @@ def _dry_end(result: "Result", chance: float, amount: Amount, mle: Amount) -> It
         )
 
 
-class _Record:
+class Yardstick:
     """The values that an answer is held against."""
 
     def __init__(self, result: "Result") -> None:
@@ -155,42 +158,44 @@ class _Record:
             )
             self.lately = f"the last {LATELY} years" if start == last else f"the {LATELY} years from {self.span[0]}"
 
-    def counts(self, amount: float) -> dict:
+    def counts(self, chance: float, amount: float) -> dict[str, Any]:
+        """The fields that `Held` and `HeldChance` share."""
         if np.isnan(amount):
-            return {}
+            return {"lately": self.lately}
         return {
             "reached": _reaching(self.recorded, amount),
             "of": len(self.recorded),
             "reached_lately": _reaching(self.late, amount),
             "of_lately": len(self.late),
             "lately": self.lately,
+            "doubt": ""
+            if (values := self._disagreeing(chance, amount)) is None
+            else self._doubt(values, chance, amount),
         }
 
-    def disagreement(
-        self, chance: float, amount: float, se: float = np.nan, *, asked: bool = False, by_alpha: bool = False
-    ) -> Iterator[Note]:
-        """`asked` says that the amount was given, and the chance found. `by_alpha`, that droughts were discounted."""
+    def disagreement(self, what: str, chance: float, amount: float, *, by_alpha: bool = False) -> Note:
+        """For an answer in doubt. `by_alpha` says that droughts were discounted."""
+        values = self._disagreeing(chance, amount)
+        assert values is not None
+        if by_alpha and _reaching(values, amount) < chance * len(values) and self._plain_fit_holds(chance, values):
+            cause, *remedies = self._alpha_is_the_cause(chance)
+        else:
+            cause, *remedies = self._why_not_lately() if values is self.late else self._why_not_ever(chance, amount)
+        text = f"{what} was {self._doubt(values, chance, amount)}, where {chance * len(values):,.0f} would be expected."
+        return caution("disagrees_with_record", f"{text} {cause}", *remedies)
+
+    def _disagreeing(self, chance: float, amount: float) -> Floats | None:
         # Amounts moved to another year are not meant to hold for the whole record as it was recorded.
-        whole = self.fitted if self.moved else self.recorded
-        for values in (self.late, whole):
-            if not disagrees(reached := _reaching(values, amount), len(values), chance):
-                continue
-            late, noun = values is self.late, self.result.totals.noun
-            period = self.lately if late else f"{len(values):,} {'detrended ' * self.moved}{noun}s"
-            if by_alpha and reached < chance * len(values) and self._plain_fit_holds(chance, values):
-                cause, *remedies = self._alpha_is_the_cause(chance)
-            else:
-                cause, *remedies = self._why_not_lately() if late else self._why_not_ever(chance, amount)
-            what = f"{amount_name(chance)}, {rounded(amount, se)} mm,"
-            if asked:
-                what = f"{amount:,g} mm, with a chance of {percent(chance)},"
-            yield caution(
-                "disagrees_with_record",
-                f"{what} was reached in {'only ' * (reached < chance * len(values))}{reached:,} of {period}, where "
-                f"{chance * len(values):,.0f} would be expected. {cause}",
-                *remedies,
-            )
-            return
+        for values in (self.late, self.fitted if self.moved else self.recorded):
+            if amount > 0 and disagrees(_reaching(values, amount), len(values), chance):
+                return values
+        return None
+
+    def _doubt(self, values: Floats, chance: float, amount: float) -> str:
+        whole = f"{len(values):,} {'detrended ' * self.moved}{self.result.totals.noun}s"
+        reached = _reaching(values, amount)
+        only = "only " * (reached < chance * len(values))
+        return f"reached in {only}{reached:,} of {self.lately if values is self.late else whole}"
 
     def _plain_amount(self, chance: float) -> Amount:
         return self.result.plain.rainfall(chance) if self.result.plain and 0 < chance < 1 else _UNKNOWN

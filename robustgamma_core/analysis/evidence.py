@@ -1,6 +1,6 @@
 """A result in, the evidence about it out: amounts, discounted values, rival fits and the test of fit.
 
-Amounts are in millimetres, as fitted: with a trend removed, they are those of the middle of the record.
+Amounts are in millimetres, as fitted: with a trend removed, they are those of the reference year.
 """
 
 import re
@@ -17,56 +17,58 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation import goodness_of_fit as testing
 from robustgamma_core.estimation.amounts import exceeded_amount
 from robustgamma_core.estimation.bootstrap import Bootstrap
-from robustgamma_core.estimation.checks import check_probability
 from robustgamma_core.estimation.fitted import Fit
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.estimation.resampling import Progress
-from robustgamma_core.estimation.rivals import Rival, likelihood_without_each, rivals
+from robustgamma_core.estimation.rivals import Rival, likelihood_without_each, rivals_of
+from robustgamma_core.notes import joined
 
-PROBABILITIES = (0.9, 0.8, 0.7, 0.5, 0.3, 0.2, 0.1)
+PROBABILITIES = (0.9, 0.8, 0.75, 0.7, 0.5, 0.3, 0.2, 0.1)
 _MOST_ASKED = 30
 _WALD = special.ndtri([0.025, 0.975])
 _PARTS = {"amount": "value", "se": "se", "low": "low", "high": "high"}
+_AMOUNT_COLUMNS = [
+    "probability", "return_period", *_PARTS, *(f"mle_{part}" for part in _PARTS), "note",
+    "reached", "of", "reached_lately", "of_lately",
+]  # fmt: skip
 _MOVES = [f"moves_mle_{name}" for name in ("shape", "rate", *AMOUNTS)]
 
 
 def amounts_table(result: Result, probabilities: Iterable[float] = PROBABILITIES) -> pd.DataFrame:
     """The amount exceeded with each probability and its 95% interval, by both fits. `note` explains any NaN.
 
-    `return_period` is 1/probability, counted in the result's years, wet days or values.
+    `return_period` is 1/probability, counted in the result's years, wet days or values. The last columns say how many
+    of the recorded values reached the robust amount, over the whole record and lately.
     """
-    columns = ["probability", "return_period", *_PARTS, *(f"mle_{part}" for part in _PARTS), "note"]
     rows = []
-    for given in probabilities:
-        probability = check_probability(given, "exceedance probability")
-        row: dict[str, Any] = {"probability": probability, "return_period": 1 / probability}
-        notes = [result.problem]
-        for prefix, fit in (("", result.fit), ("mle_", result.mle)):
-            if fit:
-                amount = fit.rainfall(probability)
-                row |= {prefix + part: getattr(amount, field) for part, field in _PARTS.items()}
-                notes.append(amount.note)
-            elif result.always_dry:
-                row[f"{prefix}amount"] = 0.0
-        rows.append(row | {"note": " ".join(dict.fromkeys(filter(None, notes)))})
-    return pd.DataFrame(rows, columns=columns)
+    for held in map(result.hold, probabilities):
+        row: dict[str, Any] = {"probability": held.chance, "return_period": 1 / held.chance}
+        for prefix, amount in (("", held.amount), ("mle_", held.mle)):
+            row |= {prefix + part: getattr(amount, field) for part, field in _PARTS.items()}
+        row["note"] = joined([result.problem, *held.notes, held.amount.note, held.mle.note])
+        row |= {"reached": held.reached, "of": held.of} if held.of else {}
+        rows.append(
+            row | ({"reached_lately": held.reached_lately, "of_lately": held.of_lately} if held.of_lately else {})
+        )
+    return pd.DataFrame(rows, columns=_AMOUNT_COLUMNS)
 
 
 def discounted_table(result: Result) -> pd.DataFrame:
-    """The discounted values, least weight first; empty without a robust fit.
+    """The values set aside or discounted, least weight first; empty without a robust fit.
 
     Each `moves_mle_` column is the MLE of the whole record less the MLE without that one value: NaN if the
-    other wet values are all equal.
+    other wet values are all equal. The index is each value's position in the result.
     """
     fit, mle = result.fit, result.mle
     if fit is None or mle is None:
-        return pd.DataFrame(columns=["period", "recorded", "fitted", "side", "weight", *_MOVES])
-    rows = np.flatnonzero(fit.discounted)
-    rows = rows[np.argsort(fit.weights[rows], kind="stable")]
-    shape, rate = likelihood_without_each(mle.wet_values, (np.cumsum(mle.values > 0) - 1)[rows])
+        return pd.DataFrame(columns=["period", "recorded", "fitted", "side", "weight", *_MOVES, "set_aside"])
+    rows = np.flatnonzero(fit.discounted | fit.set_aside)
+    rows = rows[np.lexsort((~fit.set_aside[rows], fit.weights[rows]))]
+    shape, rate = likelihood_without_each(mle.wet_values - mle.offset, (np.cumsum(mle.values > 0) - 1)[rows])
     dry = (mle.n - mle.n_wet) / (mle.n - 1)
     moves = [mle.shape - shape, mle.rate - rate]
-    moves += [mle.rainfall(chance).value - exceeded_amount(chance, shape, rate, dry) for chance in AMOUNTS.values()]
+    for chance in AMOUNTS.values():
+        moves.append(mle.rainfall(chance).value - exceeded_amount(chance, shape, rate, dry, mle.offset, mle.floor))
     return pd.DataFrame(
         {
             "period": np.array(result.totals.labels)[rows],
@@ -75,12 +77,14 @@ def discounted_table(result: Result) -> pd.DataFrame:
             "side": np.where(result.values[rows] > np.median(fit.wet_values), "high", "low"),
             "weight": fit.weights[rows],
             **dict(zip(_MOVES, moves, strict=True)),
-        }
+            "set_aside": fit.set_aside[rows],
+        },
+        rows,
     )
 
 
 def rivals_table(result: Result) -> pd.DataFrame:
-    """The robust fit, then the six classical ones; empty if the values cannot be fitted at all."""
+    """The robust fit, then the six classical ones on the same values; empty if they cannot be fitted at all."""
 
     def row(method: str, name: str, fit: Fit | Rival | None, note: str) -> list[Any]:
         if fit is None:
@@ -90,7 +94,8 @@ def rivals_table(result: Result) -> pd.DataFrame:
     rows = []
     if result.mle:
         rows.append(row("MDPDE", "Robust (MDPDE)", result.fit, result.problem))
-        rows += [row(method, rival.name, rival, rival.note) for method, rival in rivals(result.values).items()]
+        others = rivals_of(result.fit or result.mle)
+        rows += [row(method, rival.name, rival, rival.note) for method, rival in others.items()]
     return pd.DataFrame(rows, columns=["method", "name", "shape", "rate", *AMOUNTS, "note"])
 
 

@@ -28,6 +28,8 @@ def notes_on(result: "Result") -> Iterator[Note]:
     if not any(count_in_full(result) in note.remedies for note in disagreement):
         yield from _against_record(result, "dry_end", 0.9)
     yield from (note for note in (result.fit.notes if result.fit else ()) if note.code not in _NOT_PASSED_ON)
+    if result.edited.any():
+        yield info("edited", f"Edited: {with_amounts(result, result.edited)}.")
     yield from result.met
     yield from result.totals.notes
     if result.always_dry and len(result.values) < SHORT_RECORD:

@@ -48,10 +48,12 @@ class Result:
     leverage: float = 0.0  # of the reference year on the trend line
     met: tuple[Note, ...] = field(default=(), repr=False)  # notes from the stages before the fit
     proper_name: str = ""
+    edited: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool), repr=False)  # changed by the user's edits
 
     def __post_init__(self) -> None:
-        if len(self.gross_errors) != len(self.values):
-            object.__setattr__(self, "gross_errors", np.zeros(len(self.values), dtype=bool))
+        for name in ("gross_errors", "edited"):
+            if len(getattr(self, name)) != len(self.values):
+                object.__setattr__(self, name, np.zeros(len(self.values), dtype=bool))
 
     @property
     def title(self) -> str:

@@ -58,7 +58,7 @@ def analyse_all(
     remaining = each_series(series)
     while group := list(islice(remaining, _SERIES_AT_ONCE)):
         found = analyse_totals([(one.name, _totals(one, settings)) for one in group], settings)
-        results += [replace(result, proper_name=one.proper_name) for result, one in zip(found, group, strict=True)]
+        results += [_of_series(result, one) for result, one in zip(found, group, strict=True)]
         if progress:
             progress(len(group))
     return results
@@ -75,7 +75,10 @@ def analyse_totals(named: Sequence[tuple[str, Totals | InputError]], settings: S
 
 
 def refits(result: Result, alphas: Sequence[float], planted: Sequence[float] = ()) -> list[Fit | InputError]:
-    """The result's values fitted at each of these α, with any planted amounts added to a copy of them."""
+    """The result's values fitted at each of these α, with any planted amounts added to a copy of them.
+
+    Gross errors are set aside if the result's settings say so.
+    """
     values, flags = np.concatenate([result.values, planted]), result.gross_errors
     # A planted amount cannot lie below where the distribution starts.
     values[(values > 0) & (values <= result.offset)] = 0
@@ -99,6 +102,16 @@ def _totals(series: Series, settings: Settings) -> Totals | InputError:
     except InputError as error:
         return error
     return replace(totals, notes=(*totals.notes, *noise)) if (noise := noise_notes(series)) else totals
+
+
+def _of_series(result: Result, series: Series) -> Result:
+    """With its title, and which of its values the user's edits changed."""
+    result = replace(result, proper_name=series.proper_name)
+    if series.original is None or isinstance(before := _totals(series.original, result.settings), InputError):
+        return result
+    was, totals = dict(zip(before.labels, before.values.tolist(), strict=True)), result.totals
+    changed = [was.get(label) != value for label, value in zip(totals.labels, totals.values.tolist(), strict=True)]
+    return replace(result, edited=np.array(changed, dtype=bool))
 
 
 def _settle(name: str, totals: Totals | InputError, settings: Settings) -> Result:

@@ -63,10 +63,13 @@ def write_file(path: Path, opened: Opened, results: Sequence[Result] = (), topic
 
 
 def print_answer(exact: Callable[[], pd.DataFrame], readable: Callable[[], Table]) -> None:
-    if not sys.stdout.isatty():
+    if sys.stdout.isatty():
+        print_table(readable())
+    else:
         sys.stdout.write(csv_text(exact()))
-        return
-    table = readable()
+
+
+def print_table(table: Table) -> None:
     rows = [list(map(_printable, row)) for row in (table.headings, *table.rows)]
     whole = [row for row in rows if len(row) == len(table.headings)]
     widths = [max(map(len, column)) for column in zip(*whole, strict=True)]
@@ -80,6 +83,10 @@ def print_answer(exact: Callable[[], pd.DataFrame], readable: Callable[[], Table
         print("  ".join(cells).rstrip())
     sys.stdout.flush()
     tell(table.notes)
+
+
+def say(*lines: str) -> None:
+    print(*map(_printable, lines), sep="\n")
 
 
 def tell(notes: Iterable[str]) -> None:

@@ -2,14 +2,26 @@
 
 import argparse
 import sys
+from collections.abc import Sequence
 
-from robustgamma_core.analysis import results_table
-from robustgamma_core.commands.answering import add_output_flags, check_output_flag, fitted, tell, write_file
+from robustgamma_core.analysis import Result, results_table
+from robustgamma_core.commands.answering import (
+    add_output_flags,
+    check_output_flag,
+    fitted,
+    print_table,
+    say,
+    tell,
+    write_file,
+)
 from robustgamma_core.commands.flags import Commands, add_file_flags, add_settings_flags
 from robustgamma_core.commands.opening import open_input
 from robustgamma_core.errors import InputError
+from robustgamma_core.export import tables
 from robustgamma_core.export.csv import csv_text
-from robustgamma_core.notes import one_line_each
+from robustgamma_core.figures.phrases import alpha_phrase, headline, subject, with_error
+from robustgamma_core.notes import Note, one_line_each
+from robustgamma_core.settings import flags_for
 
 
 def add_to(commands: Commands) -> None:
@@ -17,7 +29,9 @@ def add_to(commands: Commands) -> None:
         "A series that cannot be fitted has the reason in its note, and does not stop the others. FILE may be a saved "
         "analysis (.json), whose settings hold unless flags change them."
     )
-    parser = commands.add_parser("fit", help="fit every series and print a CSV row for each", description=details)
+    parser = commands.add_parser(
+        "fit", help="fit every series: a table on a terminal, CSV down a pipe", description=details
+    )
     add_output_flags(parser)
     add_file_flags(parser)
     add_settings_flags(parser)
@@ -28,14 +42,40 @@ def run(given: argparse.Namespace) -> None:
     check_output_flag(given)
     opened = open_input(given)
     results = fitted(opened)
-    failed = [result for result in results if result.problem and not result.always_dry]
+    failed = [result for result in results if result.problem and not result.mostly_dry]
     if len(failed) == len(results):
         first = failed[0]
         raise InputError(
             first.problem if len(results) == 1 else f"No series could be fitted. {first.name}: {first.problem}"
         )
+    if not given.output and sys.stdout.isatty():
+        return _print_readably(results)
     tell(one_line_each({result.name: [result.problem] for result in failed}))
     if given.output:
         write_file(given.output, opened, results)
     else:
         sys.stdout.write(csv_text(results_table(results)))
+
+
+def _print_readably(results: Sequence[Result]) -> None:
+    result = results[0]
+    if len(results) == 1:
+        say(f"{result.title}: {subject(result)}", headline(result))
+        if result.fit:
+            say(f"Shape {with_error(result.fit.shape, result.fit.se_shape)}; {alpha_phrase(result.fit)}")
+        for table in (tables.amounts(result, result.asked), tables.chances_of_amounts(result)):
+            if table.rows:
+                say("")
+                print_table(table)
+        notes = result.notes
+    else:
+        print_table(tables.overview(results))
+        notes = one_line_each({one.title: one.notes[bool(one.problem) :] for one in results})
+    say("")
+    tell([*map(_with_flags, notes), "For every column and digit, pipe this or add --output results.csv."])
+
+
+def _with_flags(note: Note) -> str:
+    """A remedy is a button on a page, and flags here."""
+    flags = [" ".join(flags_for(changes)) for _, changes in note.remedies]
+    return f"{note} Try {', or '.join(filter(None, flags))}." if any(flags) else note

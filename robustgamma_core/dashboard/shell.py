@@ -8,7 +8,7 @@ from robustgamma_core.dashboard import links
 from robustgamma_core.dashboard.map import india as map_india
 from robustgamma_core.dashboard.navigation import LANDING, PAGES
 from robustgamma_core.dashboard.sidebar import show_sidebar
-from robustgamma_core.dashboard.widgets import literal, warn_of_doubtful_unit
+from robustgamma_core.dashboard.widgets import follow_lead, literal, warn_of_doubtful_unit
 from robustgamma_core.errors import InputError
 
 ASSETS = Path(__file__).with_name("assets")
@@ -27,16 +27,17 @@ with st.container(key="scripts"):
     scripts = ((ASSETS / name).read_text("utf-8") for name in ("keep_history.js", "hold_downloads.js"))
     st.html(f"<script>{''.join(scripts)}</script>", unsafe_allow_javascript=True)
 
+follow_lead()
 link_problems = links.follow_link()
 saved_india = page.url_path == "map" and map_india.only_as_saved()
 with st.sidebar:
-    show_sidebar(saved_india=saved_india)
+    show_sidebar(PAGES[page.url_path or LANDING], saved_india=saved_india)
 links.show_in_address(saved_india=saved_india)
 # A container of its own keeps the page in place, and its charts mounted, when the warnings go.
 with st.container(key="warnings"):
     for problem in link_problems:
         st.warning(literal(problem))
-    if page.url_path in ("", "tune", "map") and not saved_india:
+    if page.url_path not in ("data", "simulate", "theory") and not saved_india:
         warn_of_doubtful_unit()
 try:
     page.run()

@@ -1,55 +1,77 @@
 """The controls of the shared choice."""
 
+from collections.abc import Iterable
 from dataclasses import replace
+from functools import partial
+from typing import Any
 
 import streamlit as st
 
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.map import india as map_india
+from robustgamma_core.dashboard.navigation import Page
 from robustgamma_core.dashboard.results import current_result, remembered
 from robustgamma_core.dashboard.widgets import literal, mirroring, mirroring_setting
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.batch import RULE_NAMES
+from robustgamma_core.export.reproduce import changed_fields
 from robustgamma_core.figures.phrases import alpha_text
-from robustgamma_core.rainfall.seasons import MONTHS, Season
+from robustgamma_core.rainfall.seasons import MONTH_DAYS, MONTHS, Season
+from robustgamma_core.settings import DECLARED
 from robustgamma_core.sources import catalog
 
 _OWN = "own"
 _SAVED_INDIA = "saved"
 _BY_HAND = "fixed"
+_IN_SIGHT = ("season", "years", "detrend", "reference_year", "alpha", "set_aside")
+_SET_ON_PAGES = ("alpha_max", "chances", "amounts")
 
 
-def show_sidebar(*, saved_india: bool) -> None:
+def show_sidebar(page: Page, *, saved_india: bool) -> None:
     """Beside India's saved estimates, which no setting can change, only the data set is on offer."""
     _data_set(saved_india)
     if saved_india:
         st.caption("These estimates are fixed. Choose other data here, or get the IMD's table to refit them.")
         return
     choice = state.current()
-    st.selectbox("Series", choice.dataset.names, **mirroring("series", choice.series_name, state.pick_series))
-    step = choice.series.step
-    if step not in ("year", "undated"):
-        _season(Season.parse(choice.settings.season))
-    if step != "undated":
-        _years(choice)
-        st.toggle(
-            "Remove the trend",
-            help="Scales each year to the middle of the record.",
-            **mirroring_setting("detrend"),
-        )
-    _alpha(choice)
-    with st.expander("Dry values and gaps" if step in ("hour", "day") else "Dry values", _dry_options_used(choice)):
-        if step in ("hour", "day"):
-            _daily_options(choice)
-        st.number_input("Count as dry up to (mm)", 0.0, 1e6, step=0.5, **mirroring_setting("dry_threshold"))
+    titles = {series.name: series.title for series in choice.dataset}
+    chosen = mirroring("series", choice.series_name, state.pick_series)
+    st.selectbox("Series", list(titles), format_func=lambda name: titles.get(name, name), **chosen)
+    settings, step = choice.settings, choice.series.step
+    followed = [name for name, one in DECLARED.items() if step in one.steps and name not in page.ignores]
+    wet_days = settings.wet_days_above is not None and "wet_days_above" in followed
+    needless = {
+        "reference_year": not settings.detrend,
+        "allowed_missing_days": wet_days,
+        "fill_missing": wet_days or not (settings.allowed_missing_days or settings.fill_missing),
+    }
+    names = [name for name in followed if name not in _SET_ON_PAGES and not needless.get(name)]
+    for name in _IN_SIGHT:
+        if name in names:
+            _control(name, choice)
+    if folded := [name for name in names if name not in _IN_SIGHT]:
+        with st.expander("Dry values and gaps" if step in ("hour", "day") else "Dry values", _ever_used(folded)):
+            for name in folded:
+                _control(name, choice)
 
 
-def _dry_options_used(choice: state.Choice) -> bool:
+def _control(name: str, choice: state.Choice) -> None:
+    """A setting that has no control of its own gets the one that its kind calls for."""
+    declared = DECLARED[name]
+    if name in _OWN_CONTROLS:
+        _OWN_CONTROLS[name](choice)
+    elif declared.kind.spinner:
+        least, most, step = declared.kind.spinner
+        st.number_input(declared.label, least, most, step=step, help=declared.help, **mirroring_setting(name))
+    else:
+        st.toggle(declared.label, help=declared.help, **mirroring_setting(name))
+
+
+def _ever_used(names: Iterable[str]) -> bool:
     """At any time in this visit: were it only now, switching one off would fold the box under the user's hand."""
-    settings = choice.settings
-    if settings.wet_days_above is not None or settings.dry_threshold or settings.allowed_missing_days:
-        st.session_state.dry_options_used = True
-    return "dry_options_used" in st.session_state
+    if not changed_fields(state.current().settings).keys().isdisjoint(names):
+        st.session_state.folded_settings_used = True
+    return "folded_settings_used" in st.session_state
 
 
 def _data_set(saved_india: bool) -> None:
@@ -80,14 +102,30 @@ def _data_set(saved_india: bool) -> None:
         st.error(literal(problem))
 
 
-def _season(season: Season) -> None:
+def _season(choice: state.Choice) -> None:
+    season = Season.parse(choice.settings.season)
+    by_dates = choice.series.step != "month" or choice.series.parts is not None or not season.whole_months
+
+    def change(field: str, value: int) -> None:
+        now = replace(Season.parse(state.current().settings.season), **{field: value})
+        state.choose(season=str(replace(now, first_day=min(now.first_day, MONTH_DAYS[now.first - 1]))))
+
     for column, label, end in zip(st.columns(2), ("From", "To"), ("first", "last"), strict=True):
+        month, day = getattr(season, end), f"{end}_day"
+        chosen = mirroring(f"season_{end}", month, partial(change, end))
+        column.selectbox(label, range(1, 13), format_func=lambda month: MONTHS[month - 1], **chosen)
+        if by_dates:
+            days = range(1, MONTH_DAYS[month - 1] + 1)
+            chosen = mirroring(f"season_{day}_{month}", min(getattr(season, day), days[-1]), partial(change, day))
+            column.selectbox(
+                f"{end.title()} day", days, format_func="day {}".format, label_visibility="collapsed", **chosen
+            )
 
-        def change(month: str, end: str = end) -> None:
-            now = Season.parse(state.current().settings.season)
-            state.choose(season=str(replace(now, **{end: MONTHS.index(month) + 1})))
 
-        column.selectbox(label, MONTHS, **mirroring(f"season_{end}", MONTHS[getattr(season, end) - 1], change))
+def _reference_year(choice: state.Choice) -> None:
+    declared = DECLARED["reference_year"]
+    look: dict[str, Any] = {"value": None, "placeholder": declared.unset, "help": declared.help}
+    st.number_input(declared.label, 0, 9999, **look, **mirroring_setting("reference_year"))
 
 
 def _years(choice: state.Choice) -> None:
@@ -129,11 +167,18 @@ def _alpha(choice: state.Choice) -> None:
         st.caption(f"α = {alpha_text(fit.alpha)} for this series, searched from 0 to {fit.alpha_max:g}")
 
 
-def _daily_options(choice: state.Choice) -> None:
+def _wet_days(choice: state.Choice) -> None:
     wet_days = choice.settings.wet_days_above is not None
     switch = mirroring("wet_days", wet_days, lambda on: state.choose(wet_days_above=0.0 if on else None))
     st.toggle("Fit wet days, not totals", help="For records too short for yearly totals.", **switch)
     if wet_days:
-        st.number_input("A wet day has more than (mm)", 0.0, 1e6, step=0.5, **mirroring_setting("wet_days_above"))
-    else:
-        st.number_input("Missing days allowed in a total", 0, 365, **mirroring_setting("allowed_missing_days"))
+        st.number_input(DECLARED["wet_days_above"].label, 0.0, 1e6, step=0.5, **mirroring_setting("wet_days_above"))
+
+
+_OWN_CONTROLS = {
+    "season": _season,
+    "years": _years,
+    "reference_year": _reference_year,
+    "alpha": _alpha,
+    "wet_days_above": _wet_days,
+}

@@ -81,7 +81,11 @@ def choose(*, series: str | None = None, **settings: Any) -> None:
     """Change the series or any fields of Settings. After an InputError nothing has changed."""
     choice = current()
     name = choice.series_name if series is None else series
-    _keep(replace(choice, series_name=name, settings=choice.settings.changed(**settings)))
+    now = choice.settings.changed(**settings)
+    # An amount asked of one season means nothing for another.
+    if (now.season, now.wet_days_above) != (choice.settings.season, choice.settings.wet_days_above):
+        now = now.changed(amounts=settings.get("amounts", ()))
+    _keep(replace(choice, series_name=name, settings=now))
 
 
 def pick_series(name: str) -> None:

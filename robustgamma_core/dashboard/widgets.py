@@ -8,16 +8,17 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from robustgamma_core.analysis import Result
+from robustgamma_core.analysis.columns import amount_name
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.navigation import PAGES
-from robustgamma_core.figures.phrases import subject
+from robustgamma_core.figures.phrases import headline, subject
 from robustgamma_core.figures.style import CHART_CONFIG
-from robustgamma_core.notes import Level, Note, counted, gravest_first
+from robustgamma_core.notes import Level, Note, counted, gravest_first, listed
 
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
 _REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.)|@(?=\w)", re.IGNORECASE)
 _DOUBTFUL_UNIT = re.compile(r"a mean of \S+ mm a year")
-_MOST_OPEN = 2
+MOST_OPEN = 2
 _ALERTS = {Level.PROBLEM: st.error, Level.CAUTION: st.warning, Level.INFO: st.info}
 _WORD_JOINER = "\u2060"
 
@@ -36,13 +37,13 @@ def chart(figure: go.Figure, *, key: str | None = None, file_name: str = "robust
 
 def choice_line(result: Result) -> None:
     """Says what the page is about, also on a phone, where the sidebar is folded away."""
-    st.markdown(f"**{literal(result.name.strip())}** :gray[· {literal(subject(result))}]")
+    st.markdown(f"**{literal(result.title.strip())}** :gray[· {literal(subject(result))}]")
 
 
-def show_notes(notes: Iterable[str], key: str = "notes") -> None:
+def show_notes(notes: Iterable[str], key: str = "notes", *, most_open: int = MOST_OPEN) -> None:
     """The gravest first, each with the buttons that settle it. Mere information is folded away under a graver note."""
     ordered = gravest_first(notes)
-    shown = [note for note in ordered if note.level != Level.INFO][:_MOST_OPEN] or ordered[:1]
+    shown = ([note for note in ordered if note.level != Level.INFO] or ordered[:1])[:most_open]
     for position, note in enumerate(shown):
         _ALERTS[note.level](literal(note))
         offer_remedies(note, f"{key}_{position}")
@@ -64,6 +65,16 @@ def page_link(name: str, label: str) -> None:
     st.page_link(PAGES[name].path, label=f"{label} →")
 
 
+def lead_to(name: str) -> None:
+    """For a callback, which may not switch pages itself."""
+    st.session_state.lead_to = name
+
+
+def follow_lead() -> None:
+    if name := st.session_state.pop("lead_to", None):
+        st.switch_page(PAGES[name].path)
+
+
 def warn_of_doubtful_unit() -> None:
     """Beside every result, since a wrong unit makes them all wrong. Saved analyses keep the doubt only as a note."""
     for note in state.current().dataset.notes:
@@ -73,7 +84,13 @@ def warn_of_doubtful_unit() -> None:
 
 def show_problem(result: Result) -> None:
     """Why even maximum likelihood has no fit."""
-    (st.info if result.always_dry else st.error)(literal(result.problem))
+    if result.mostly_dry:
+        st.subheader(headline(result), anchor=False)
+        dry = [amount_name(chance) for chance in result.asked if result.hold(chance).amount.value == 0]
+        st.info(literal(f"{listed(dry)} {'is' if len(dry) == 1 else 'are'} 0 mm. {result.problem}"))
+    else:
+        st.error(literal(result.problem))
+        offer_remedies(result.problem, "problem")
     show_notes(result.notes[1:])
 
 

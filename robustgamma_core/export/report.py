@@ -14,7 +14,8 @@ from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.parts import Chart
-from robustgamma_core.export.report_sections import cautions, edits_listed, overview, section
+from robustgamma_core.export.report_sections import cautions, edits_listed, section
+from robustgamma_core.export.tables import overview
 from robustgamma_core.figures.comparison import comparison_chart
 from robustgamma_core.figures.maps.estimates import Estimates
 from robustgamma_core.figures.maps.painting import BOTH, show
@@ -44,7 +45,7 @@ def report_bytes(contents: Contents, progress: Progress) -> bytes:
         progress(len(sections) / len(detailed))
     page = _TEMPLATES.get_template("report.html").render(
         contents=contents,
-        title=results[0].name if single else contents.dataset.name,
+        title=results[0].title if single else contents.dataset.name,
         answer="" if single else _range_in_words(results),
         overview=None if single else overview(results),
         comparison=None if single else _comparison(results),
@@ -65,7 +66,7 @@ def _range_in_words(results: Sequence[Result]) -> str:
     if not fitted:
         return f"None of the {len(results):,} series has a fit"
     ends = [pick(fitted, key=lambda pair: pair[0].value) for pick in (min, max)]
-    least, most = (f"{rounded(amount.value, amount.se)} mm ({result.name})" for amount, result in ends)
+    least, most = (f"{rounded(amount.value, amount.se)} mm ({result.title})" for amount, result in ends)
     nouns = {result.totals.noun for _, result in fitted}
     start = f"The amount reached 7 {nouns.pop() if len(nouns) == 1 else 'time'}s in 10"
     return f"{start} is {least}" if least == most else f"{start} runs from {least} to {most}"
@@ -86,5 +87,5 @@ def _series_by_caution(results: Sequence[Result], tests: Mapping[str, GoodnessOf
     for result in results:
         for caution in cautions(result, tests.get(result.name)):
             if caution != result.problem:
-                names[caution].append(result.name)
+                names[caution].append(result.title)
     return {text: "every series" if len(some) == len(results) else "; ".join(some) for text, some in names.items()}

@@ -1,15 +1,16 @@
 """What the report says, as plain text, tables and figures. The template escapes all of it."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-import numpy as np
 import plotly.graph_objects as go
 
 from robustgamma_core.analysis import AMOUNTS, Result, evidence
-from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, UPPER_TAIL_NOTE, Amount, Fit
+from robustgamma_core.digits import signed
+from robustgamma_core.estimation.fitted import Fit
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
+from robustgamma_core.export import tables
 from robustgamma_core.export.contents import PROBABILITIES
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.parts import Chart, Table
@@ -18,6 +19,7 @@ from robustgamma_core.figures.fit_charts import FitCharts
 from robustgamma_core.figures.phrases import rounded, with_error
 from robustgamma_core.figures.probability_plots import exceedance_figure, pp_figure, qq_figure
 from robustgamma_core.figures.record import record_figure
+from robustgamma_core.notes import Note, caution, gravest_first, listed
 from robustgamma_core.rainfall.series import Edit
 
 _MOST_LISTED = 20
@@ -36,9 +38,11 @@ class Section:
     cautions: Sequence[str] = ()
     charts: list[Chart] = field(default_factory=list)
     amounts: Table | None = None
+    chances: Table | None = None
     parameters: Table | None = None
     noun: str = "year"
     discounted: Table | None = None
+    any_set_aside: bool = False
     checks: list[tuple[str, str]] = field(default_factory=list)
     time_charts: list[Chart] = field(default_factory=list)
     check_charts: list[Chart] = field(default_factory=list)
@@ -48,29 +52,30 @@ class Section:
 def section(result: Result, test: GoodnessOfFit, *, full: bool) -> Section:
     """Unless `full`, it keeps to about a page: fewer charts and amounts, and no rival estimators."""
     fit, mle, noun = result.fit, result.mle, result.totals.noun
-    answer = phrases.answer(fit, noun) if fit else "Always dry" if result.always_dry else "No robust fit"
-    made = Section(result.name, phrases.subject(result), answer, cautions=cautions(result, test), noun=noun)
+    made = Section(result.title, phrases.subject(result), phrases.headline(result), noun=noun)
+    made.cautions = cautions(result, test)
 
     def chart(caption: str, kind: str, figure: go.Figure) -> Chart:
         return Chart(caption, file_stem(kind, result.name), figure)
 
     if len(result.values):
         made.checks = _record_checks(result)
-        if full or mle is None:
-            # The checks name the flagged values; on paper, their labels would collide.
-            made.time_charts.append(chart("The record", "record", record_figure(result).update_layout(height=250)))
+        surest = next((held for held in map(result.hold, phrases.SUREST_FIRST) if held.amount.value > 0), None)
+        if full or mle is None or (surest and surest.doubt):
+            record = record_figure(result, surest).update_layout(height=250)
+            made.time_charts.append(chart("The record", "record", record))
     elif result.totals.left_out:
         made.checks = [_left_out(result)]
     if mle is None:
         return made
-    made.amounts, made.parameters = (
-        _amounts(result, PROBABILITIES if full else _FEW_PROBABILITIES),
-        _parameters(fit, mle),
-    )
+    chances = [*(PROBABILITIES if full else _FEW_PROBABILITIES), *result.settings.chances]
+    made.amounts, made.chances = tables.amounts(result, chances, with_periods=True), tables.chances_of_amounts(result)
+    made.parameters = _parameters(fit, mle)
     made.charts.append(chart("How often each amount is exceeded", "exceedance", exceedance_figure(result)))
     if fit:
         charts = FitCharts(result.totals, mle)
         made.detail, made.discounted = _detail(result, fit), _discounted(result)
+        made.any_set_aside = bool(fit.set_aside.any())
         made.checks.insert(0, ("Does a gamma fit?", f"{test.verdict} {test.method if full else ''}".strip()))
         made.charts.insert(0, chart("The fits over the histogram", "density", charts.density_figure(fit)))
         if full:
@@ -86,28 +91,14 @@ def section(result: Result, test: GoodnessOfFit, *, full: bool) -> Section:
     return made
 
 
-def cautions(result: Result, test: GoodnessOfFit | None = None) -> list[str]:
+def cautions(result: Result, test: GoodnessOfFit | None = None) -> tuple[Note, ...]:
     """Those of the `note` column, one by one, and a failed test of fit."""
-    fits = filter(None, (result.fit, result.mle))
-    notes: list[str] = [*result.notes, *(fit.rainfall(chance).note for fit in fits for chance in AMOUNTS.values())]
+    held = [result.hold(chance) for chance in AMOUNTS.values()]
+    notes = [*result.notes, *(amount.note for one in held for amount in (one.amount, one.mle))]
     if test and test.rejected:
-        notes.append("The test of fit rejects a gamma distribution for the record as a whole; see Checks.")
-    return _distinct(notes)
-
-
-def overview(results: Sequence[Result]) -> Table:
-    rows = []
-    for result in results:
-        row = [result.name, f"{len(result.values):,}"]
-        if fit := result.fit:
-            row.append(phrases.alpha_text(fit.alpha))
-            row += [_amount(fit.rainfall(chance)) for chance in _SUREST_FIRST.values()]
-            row += [with_error(fit.shape, fit.se_shape), f"{np.count_nonzero(fit.discounted):,}"]
-        else:
-            row.append(result.problem)
-        rows.append(row)
-    headings = ["Series", "Values", "α", *(f"{name} (mm)" for name in _SUREST_FIRST), "Shape", "Discounted"]
-    return Table(headings, rows)
+        text = "The test of fit rejects a gamma distribution for the record as a whole; see Checks."
+        notes.append(caution("not_gamma", text))
+    return gravest_first(notes)
 
 
 def edits_listed(edits: Sequence[Edit]) -> Table:
@@ -125,34 +116,7 @@ def _detail(result: Result, fit: Fit) -> str:
     sentences.append(f"The fit uses {phrases.alpha_phrase(fit)}.")
     if fit.dry_probability:
         sentences.append(f"{fit.n - fit.n_wet:,} of the {fit.n:,} values are dry, and the amounts allow for that.")
-    if result.settings.detrend and math.isfinite(result.slope):
-        sentences.append("With the trend removed, all amounts are those of the middle of the record.")
     return " ".join(sentences)
-
-
-def _amounts(result: Result, probabilities: Sequence[float]) -> Table:
-    table, rows = evidence.amounts_table(result, probabilities), []
-    robust = bool(result.fit and result.fit.alpha > 0 and min(probabilities) < UPPER_TAIL_BELOW)
-    for row in table.itertuples():
-        mark = " †" if robust and row.probability < UPPER_TAIL_BELOW else ""
-        cells = [f"{row.probability:.0%}{mark}", f"{row.return_period:.3g}"]
-        for amount in (
-            Amount(row.amount, row.se, row.low, row.high),
-            Amount(row.mle_amount, row.mle_se, row.mle_low, row.mle_high),
-        ):
-            cells += [_amount(amount), phrases.interval(amount).removesuffix(" mm")]
-        rows.append(cells)
-    said = " ".join(cautions(result))
-    notes = [note for text in table["note"] if (note := text.replace(UPPER_TAIL_NOTE, "").strip()) not in said]
-    headings = [
-        "Chance",
-        f"Return period ({result.totals.noun}s)",
-        "Robust (mm)",
-        "95% interval",
-        "MLE (mm)",
-        "95% interval",
-    ]
-    return Table(headings, rows, _distinct([*notes, f"† {UPPER_TAIL_NOTE}" if robust else ""]))
 
 
 def _parameters(fit: Fit | None, mle: Fit) -> Table:
@@ -177,10 +141,10 @@ def _discounted(result: Result) -> Table:
             row.period,
             row.side,
             _recorded(row.recorded),
-            f"{row.weight:.2f}",
-            *map(_signed, (row.moves_mle_R70, row.moves_mle_R30)),
+            "set aside" if row.set_aside else f"{row.weight:.2f}",
+            *map(signed, (row.moves_mle_R70, row.moves_mle_R30)),
         ]
-        for row in table.head(_MOST_LISTED).itertuples()
+        for row in table.head(max(_MOST_LISTED, int(result.set_aside.sum()))).itertuples()
     ]
     meaning = f"A move is the MLE of the whole record less the MLE without that one {noun}."
     notes = [meaning if rows else f"No {noun} counts less than half as much as the median one."]
@@ -199,7 +163,7 @@ def _record_checks(result: Result) -> list[tuple[str, str]]:
 
 def _left_out(result: Result) -> tuple[str, str]:
     periods = [f"{entry.period} ({entry.reason})" for entry in result.totals.left_out]
-    return "Left out", f"{_listed(periods)}." if periods else "Nothing was left out as incomplete."
+    return "Left out", f"{listed(periods, _MOST_LISTED)}." if periods else "Nothing was left out as incomplete."
 
 
 def _rivals(result: Result) -> Table:
@@ -215,22 +179,5 @@ def _rivals(result: Result) -> Table:
     return Table(["Estimator", "Shape", "Rate (per mm)", *(f"{name} (mm)" for name in _SUREST_FIRST)], rows, notes)
 
 
-def _amount(amount: Amount) -> str:
-    return with_error(amount.value, amount.se)
-
-
 def _recorded(value: float) -> str:
     return f"{value:,.1f}" if value >= 1 else rounded(value)
-
-
-def _signed(change: float) -> str:
-    return f"{'+' if change > 0 else ''}{rounded(change, abs(change))}".replace("-", "−", change < 0)
-
-
-def _listed(words: Sequence[str]) -> str:
-    more = f" and {len(words) - _MOST_LISTED:,} more" if len(words) > _MOST_LISTED else ""
-    return ", ".join(words[:_MOST_LISTED]) + more
-
-
-def _distinct(notes: Iterable[str]) -> list[str]:
-    return list(dict.fromkeys(filter(None, notes)))

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 from robustgamma_core.export.parts import Topic
-from robustgamma_core.settings import DECLARED, Settings, flag_of
+from robustgamma_core.settings import Settings, flags_for
 from robustgamma_core.sources.reading import ReadOptions
 from robustgamma_core.sources.reading.flags import flags_from_options
 
@@ -47,9 +47,7 @@ class Recipe:
             arguments += [f"--series={name}"] if name.startswith("-") else ["--series", name]
         if self.saved:
             arguments.append("--ignore-saved-settings")
-        for name, value in changed_fields(self.settings).items():
-            arguments += [flag_of(name)] if value is True else [flag_of(name), DECLARED[name].to_text(value)]
-        return arguments
+        return arguments + flags_for(changed_fields(self.settings))
 
     @property
     def command(self) -> str:
@@ -74,7 +72,10 @@ class Recipe:
             lines.append(f"data = rg.apply_edits(data, {self.edits!r})")
         lines.append(f"settings = rg.Settings({', '.join(_keywords(self.settings))})")
         if self.topic:
-            lines += [f"data = data.only({list(self.series)!r})"] if self.series else []
+            if self.topic.takes_series:
+                lines.append(f"series = {list(self.series) or None!r}")
+            elif self.series:
+                lines.append(f"data = data.only({list(self.series)!r})")
             return "\n".join([*lines, f"table = {self.topic.call}", "print(table)"])
         if len(self.series) == 1:
             lines += [f"result = rg.analyse(data[{self.series[0]!r}], settings)", "table = rg.results_table([result])"]

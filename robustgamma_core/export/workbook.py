@@ -32,7 +32,7 @@ _FORMATS = {"mm": MILLIMETRES, "per mm": "0.000000", "per year": "0.00000", "sha
 _SHEETS = {
     "Amounts": {
         **_SERIES,
-        "probability": Column("The chance that the amount is exceeded", "0%"),
+        "probability": Column("The chance that the amount is exceeded", "0.0%"),
         "return_period": Column("1 / probability, in years, or in wet days or values if those were fitted", "0.0#"),
         **_paired(
             {
@@ -43,6 +43,10 @@ _SHEETS = {
             }
         ),
         **_NOTE,
+        "reached": Column("How many of the recorded values reached the robust amount"),
+        "of": Column("How many recorded values there are, less any set aside"),
+        "reached_lately": Column("How many of the last 30 years reached it, or of the 30 nearest the reference year"),
+        "of_lately": Column("30, or blank in a record of under 45 years"),
     },
     "Series": {
         **_SERIES,
@@ -51,7 +55,9 @@ _SHEETS = {
         "fitted_mm": Column("As fitted: dry values set to 0, and the trend removed if that was asked", MILLIMETRES),
         "weight": Column("Its weight in the robust fit, where 1 is full; blank if there is no fit", "0.000"),
         "discounted": Column("Whether it counts less than half as much as the median wet value"),
-        "flagged": Column("Whether it is outside the adjusted boxplot's fences; it is fitted all the same"),
+        "flagged": Column("Whether it is outside the adjusted boxplot's fences; that alone changes no fit"),
+        "set_aside": Column("Whether it is left out of the robust fit as a gross error"),
+        "edited": Column("Whether one of the user's edits changed it"),
     },
     "Left out": {**_SERIES, **_PERIOD, "reason": Column("Why the period is incomplete", width=60)},
 }
@@ -140,7 +146,7 @@ def _fitting_a_sheet(results: Sequence[Result], counts: Sequence[int]) -> Sequen
 
 def _amount_rows(result: Result) -> Iterator[list[Any]]:
     columns = list(_SHEETS["Amounts"])[1:]
-    for row in amounts_table(result, PROBABILITIES).to_dict("records"):
+    for row in amounts_table(result, dict.fromkeys((*PROBABILITIES, *result.settings.chances))).to_dict("records"):
         yield [result.name, *(row[column] for column in columns)]
 
 
@@ -153,6 +159,8 @@ def _value_rows(result: Result) -> Iterator[tuple[Any, ...]]:
         fit.weights.tolist() if fit else blank,
         fit.discounted.tolist() if fit else blank,
         result.flagged.tolist() if result.fences else blank,
+        result.set_aside.tolist(),
+        result.edited.tolist(),
     )
     return ((result.name, *row) for row in zip(*columns, strict=True))
 

@@ -26,7 +26,7 @@ def comparison_chart(shown: Shown) -> go.Figure:
     figure.update_layout(margin_b=48)
     ranks = np.arange(1, len(ranked) + 1)
     lines = shown.lines()
-    hover = ["<br>".join(map(style.plain, [name, *lines[name][:3]])) for name in ranked.index]
+    hover = ["<br>".join(map(style.plain, [shown.title_of(name), *lines[name][:4]])) for name in ranked.index]
     for order, column in enumerate(shown.drawn):
         colour, symbol = _MARKERS.get(column, (style.SECOND_RULE, "circle"))
         dots = go.Scatter(
@@ -54,7 +54,7 @@ def comparison_chart(shown: Shown) -> go.Figure:
     figure.update_xaxes(zeroline=True, zerolinecolor=style.OBSERVED, showgrid=True)
     figure.update_yaxes(autorange="reversed")
     if named:
-        labels = [style.plain(_shortened(name)) for name in ranked.index]
+        labels = [style.plain(_shortened(shown.title_of(name))) for name in ranked.index]
         figure.update_yaxes(tickvals=ranks, ticktext=labels, autorange=False, range=[len(ranked) + 0.7, 0.3])
     return figure
 

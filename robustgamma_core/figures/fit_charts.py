@@ -9,11 +9,11 @@ import numpy as np
 import plotly.graph_objects as go
 
 from robustgamma_core.estimation import amounts, asymptotics
-from robustgamma_core.estimation.arrays import Flags, Floats, Integers
+from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.estimation.fitted import Fit
 from robustgamma_core.figures.phrases import rounded
 from robustgamma_core.figures.record import thinned, time_title, times_of
-from robustgamma_core.figures.style import FLAGGED, MLE, OBSERVED, OBSERVED_FILL, PLANTED, ROBUST, new_figure
+from robustgamma_core.figures.style import MARKERS, MLE, OBSERVED, OBSERVED_FILL, PLANTED, ROBUST, new_figure
 from robustgamma_core.rainfall.totals import Totals
 
 _MOST_WEIGHTS = 400
@@ -39,13 +39,13 @@ class FitCharts:
         lower, upper = np.quantile(wet, [0.25, 0.75])
         top = min(float(wet.max()), max(3.5 * upper, upper + 8 * (upper - lower)))
         margin = 0.15 * (top - wet.min())
-        return max(0.0, float(wet.min() - margin)), float(top + margin)
+        return max(self.mle.floor, float(wet.min() - margin)), float(top + margin)
 
     @cached_property
     def grid(self) -> Floats:
         """Even across the axis, and denser where the values are."""
         low, high = self.span
-        even = np.linspace(max(low, high / 400), high, 80)
+        even = np.linspace(max(low, self.mle.floor + (high - self.mle.floor) / 400), high, 80)
         first, last = np.quantile(self.mle.wet_values, [0.02, 0.85])
         dense = np.linspace(first, last, 50)
         return np.union1d(even, dense[(dense > even[0]) & (dense < high)])
@@ -55,21 +55,27 @@ class FitCharts:
         """The values whose weights are drawn: in a long series the least likely ones, and a spread of the rest."""
         values = self.mle.values[: len(self.totals.values)]
         wet = np.flatnonzero(values > 0)
-        return wet[thinned(-amounts.log_density(values[wet], self.mle.shape, self.mle.rate), _MOST_WEIGHTS)]
+        unlikely = -amounts.log_density(values[wet] - self.mle.offset, self.mle.shape, self.mle.rate)
+        return wet[thinned(unlikely, _MOST_WEIGHTS)]
 
     def density(self, fit: Fit) -> Floats:
-        return np.exp(amounts.log_density(self.grid, fit.shape, fit.rate))
+        return fit.wet_density(self.grid)
 
     def influence(self, fits: Sequence[Fit]) -> Floats:
         """How far one more value would move the shape and the rate, in percent: (fits, 2, amounts)."""
         table = np.reshape([(fit.shape, fit.rate, fit.alpha) for fit in fits], (-1, 3))
-        moves = asymptotics.influence(self.grid, table[:, 0], table[:, 1], table[:, 2]).swapaxes(1, 2)
+        moves = asymptotics.influence(self.grid - self.mle.offset, table[:, 0], table[:, 1], table[:, 2]).swapaxes(1, 2)
         return 100 * moves / (self.mle.n_wet * table[:, :2, None])
 
-    def weights(self, fit: Fit) -> tuple[Floats, Flags]:
-        """The weights drawn, with any planted ones last, and which are discounted."""
-        rows = np.concatenate([self.weighed, len(self.totals.values) + np.arange(self.planted)])
-        return fit.weights[rows], fit.discounted[rows]
+    def weights(self, fit: Fit) -> list[Floats]:
+        """The weights of the kept, discounted and set-aside values, with NaN for the others; then the planted one's."""
+        weights, discounted, aside = (
+            fit.weights[self.weighed],
+            fit.discounted[self.weighed],
+            fit.set_aside[self.weighed],
+        )
+        traces = [np.where(chosen, weights, np.nan) for chosen in (~discounted & ~aside, discounted, aside)]
+        return traces + [fit.weights[-1:]] * bool(self.planted)
 
     def density_figure(self, fit: Fit) -> go.Figure:
         wet, (low, high) = self.mle.wet_values, self.span
@@ -99,6 +105,12 @@ class FitCharts:
                 x=[min(wet[-1], high)], y=[0], name="Planted", mode="markers", marker=marker, cliponaxis=False,
                 hovertemplate=f"Planted: {rounded(wet[-1])} mm<extra></extra>",
             )  # fmt: skip
+        if len(aside := np.flatnonzero(fit.set_aside[: len(self.totals.values)])):
+            figure.add_scatter(
+                x=np.minimum(fit.values[aside], high), y=np.zeros(len(aside)), name="Set aside", mode="markers",
+                text=[f"{self.totals.labels[row]}: {rounded(fit.values[row])} mm" for row in aside],
+                marker=MARKERS["set aside"], cliponaxis=False, hovertemplate="%{text}<extra></extra>",
+            )  # fmt: skip
         if beyond := np.count_nonzero(wet > high):
             text = f"{beyond} beyond the axis, up to {rounded(wet.max())} mm →"
             figure.add_annotation(text=text, x=1, y=0.15, xref="paper", yref="paper", xanchor="right", showarrow=False)
@@ -108,7 +120,7 @@ class FitCharts:
         )
 
     def weights_figure(self, fit: Fit) -> go.Figure:
-        weights, discounted = self.weights(fit)
+        weights = self.weights(fit)
         times, labels = times_of(self.totals), np.array(self.totals.labels)[self.weighed]
         texts = [f"{label}: {rounded(value)} mm" for label, value in zip(labels, fit.values[self.weighed], strict=True)]
         drawn = len(self.weighed)
@@ -117,20 +129,20 @@ class FitCharts:
             "mode": "markers",
             "hovertemplate": "%{text}, weight %{y:.2f}<extra></extra>",
         }
-        # Two traces with gaps, so that a value changes shape as well as colour when it is discounted.
-        for name, chosen, marker in (
-            ("Kept", ~discounted[:drawn], {"color": OBSERVED, "size": 6 if drawn < 150 else 4}),
-            (
-                "Discounted",
-                discounted[:drawn],
-                {"color": FLAGGED, "size": 9 if drawn < 150 else 6, "symbol": "diamond"},
-            ),
-        ):
-            y = np.where(chosen, weights[:drawn], np.nan)
-            figure.add_scatter(x=times[self.weighed], y=y, text=texts, name=name, marker=marker, **style)
+        # Traces with gaps, so that a value changes shape as well as colour when it is discounted.
+        markers = {
+            "Kept": {"color": OBSERVED, "size": 6 if drawn < 150 else 4},
+            "Discounted": MARKERS["discounted"] | {"size": 9 if drawn < 150 else 6},
+            "Set aside": MARKERS["set aside"],
+        }
+        for (name, marker), y in zip(markers.items(), weights, strict=False):
+            listed = name != "Set aside" or bool(np.isfinite(y).any())
+            figure.add_scatter(
+                x=times[self.weighed], y=y, text=texts, name=name, marker=marker, showlegend=listed, **style
+            )
         if self.planted:
             marker = {"color": PLANTED, "symbol": "star", "size": 16}
-            figure.add_scatter(x=times[-1:], y=weights[-1:], text=["Planted"], marker=marker, showlegend=False, **style)
+            figure.add_scatter(x=times[-1:], y=weights[-1], text=["Planted"], marker=marker, showlegend=False, **style)
         return figure.update_layout(yaxis_range=[-0.08, 1.08])
 
     def influence_figure(self, fit: Fit, parameter: int) -> go.Figure:

@@ -9,12 +9,14 @@ from typing import Any
 import numpy as np
 
 from robustgamma_core.analysis import AMOUNTS, Result
+from robustgamma_core.analysis.against_record import Yardstick
+from robustgamma_core.analysis.road import refits
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.fitted import Amount, Fit, rainfall_of
-from robustgamma_core.estimation.fitting import fit, fit_along
+from robustgamma_core.estimation.fitting import fit_many
 from robustgamma_core.figures.fit_charts import FitCharts
-from robustgamma_core.figures.phrases import SUREST_FIRST, answer_from, interval, with_error
+from robustgamma_core.figures.phrases import SUREST_FIRST, answer_from, at_level, interval, with_error
 
 STEPS = [step / 100 for step in range(101)]
 
@@ -23,10 +25,13 @@ class LiveFrames:
     """For a result that has an MLE. `planted` amounts are added to a copy of its values."""
 
     def __init__(self, result: Result, planted: Sequence[float] = ()) -> None:
-        self.values = np.concatenate([result.values, planted])
-        self.noun = result.totals.noun
-        self.charts = charts = FitCharts(result.totals, fit(self.values, 0), len(planted))
-        fits = fit_along(self.values, STEPS)
+        self.result, self.planted, self.noun = result, planted, result.totals.noun
+        self.record = Yardstick(result)
+        (mle,) = refits(replace(result, settings=replace(result.settings, set_aside=False)), [0], planted)
+        if isinstance(mle, InputError):
+            raise mle
+        self.charts = charts = FitCharts(result.totals, mle, len(planted))
+        fits = refits(result, STEPS, planted)
         # The axes are set for the tallest density likely to be shown.
         firm = next(one for one in fits[50::-1] if isinstance(one, Fit))
         figures = {
@@ -41,6 +46,7 @@ class LiveFrames:
                 "rows": [*(f"{name} (mm)" for name in reversed(AMOUNTS)), "Shape", "Rate (per mm)"],
                 "meanings": [f"Exceeded {10 * share:.0f} {self.noun}s in 10" for share in SUREST_FIRST],
                 "noun": self.noun,
+                "lately": self.record.lately,
                 "mle": _estimates(charts.mle, [charts.mle.rainfall(share) for share in SUREST_FIRST]),
                 "frames": self._frames(fits),
             }
@@ -48,7 +54,15 @@ class LiveFrames:
 
     def frame_at(self, alpha: float) -> dict[str, Any]:
         """For an α between the steps, such as a tuned one."""
-        return self._frames(fit_along(self.values, [alpha]))[0]
+        return self._frames(refits(self.result, [alpha], self.planted))[0]
+
+    def tuned(self, rule: str, alpha_max: float | None) -> float | None:
+        """The α that the rule chooses with the planted amounts among the values, if it can."""
+        (whole,) = refits(self.result, [0], self.planted)
+        if isinstance(whole, InputError):
+            return None
+        (fit,) = fit_many([whole.wet_values - whole.offset], rule, alpha_max=alpha_max, offsets=0)
+        return fit.alpha if isinstance(fit, Fit) else None
 
     def _frames(self, outcomes: Sequence[Fit | InputError]) -> list[dict[str, Any]]:
         fits = [one for one in outcomes if isinstance(one, Fit)]
@@ -62,20 +76,20 @@ class LiveFrames:
     def _frame(self, fit: Fit, amounts: Sequence[Amount], influence: Floats) -> dict[str, Any]:
         # A copy takes the weights, which a fit keeps: those of a long series at every α would fill the memory.
         weighed = replace(fit)
-        weights, discounted = self.charts.weights(weighed)
-        drawn = len(self.charts.weighed)
+        counts = [self.record.counts(*pair) for pair in zip(SUREST_FIRST, (one.value for one in amounts), strict=True)]
         return {
-            "answer": answer_from(amounts, fit.dry_probability, self.noun),
+            "answer": answer_from(amounts, fit.dry_probability, self.noun) + at_level(self.result),
+            "doubt": next((found["doubt"] for found, one in zip(counts, amounts, strict=True) if one.value > 0), ""),
             "detail": self._detail(weighed, amounts),
+            "reached": [
+                [f"{one['reached']:,} of {one['of']:,}", f"{one['reached_lately']} of {one['of_lately']}"]
+                for one in counts
+            ],
             "estimates": _estimates(fit, amounts),
             "density": [_packed(self.charts.density(fit))],
             "shape": [_packed(influence[0])],
             "rate": [_packed(influence[1])],
-            "weights": [
-                _packed(np.where(discounted, np.nan, weights)[:drawn]),
-                _packed(np.where(discounted, weights, np.nan)[:drawn]),
-                *([_packed(weights[-1:])] if self.charts.planted else []),
-            ],
+            "weights": list(map(_packed, self.charts.weights(weighed))),
         }
 
     def _detail(self, fit: Fit, amounts: Sequence[Amount]) -> str:
@@ -84,6 +98,10 @@ class LiveFrames:
             parts.append(f"95% interval: {interval(surest)}" if surest.se > 0 else "No interval exists at this α")
         count = np.count_nonzero(fit.discounted)
         parts.append(f"{count or 'no'} {self.noun}{'' if count == 1 else 's'} discounted")
+        if aside := np.count_nonzero(fit.set_aside):
+            parts.append(f"{aside:,} set aside")
+        if self.result.described_year is not None and not at_level(self.result):
+            parts.append(f"describes {self.result.described_year}, the middle of the record")
         if fit.dry_probability:
             parts.append(f"{fit.dry_probability:.0%} dry")
         return " · ".join(parts)

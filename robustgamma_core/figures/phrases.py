@@ -6,10 +6,12 @@ from collections.abc import Iterable
 import numpy as np
 
 from robustgamma_core.analysis import AMOUNTS, Result
+from robustgamma_core.analysis.against_record import Held, HeldChance
 from robustgamma_core.digits import rounded
 from robustgamma_core.estimation.arrays import Flags
 from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.estimation.fitted import Amount, Fit
+from robustgamma_core.notes import listed
 
 SUREST_FIRST = sorted(AMOUNTS.values(), reverse=True)
 
@@ -39,6 +41,35 @@ def answer(fit: Fit, noun: str) -> str:
     return answer_from(map(fit.rainfall, SUREST_FIRST), fit.dry_probability, noun)
 
 
+def headline(result: Result) -> str:
+    """The answer, with the year that it describes if that was chosen, and any doubt that the record casts on it."""
+    held = [result.hold(chance) for chance in SUREST_FIRST]
+    if not (result.fit or result.mostly_dry):
+        return "No robust fit"
+    if result.always_dry:
+        return "Always dry"
+    words = answer_from((one.amount for one in held), float(np.mean(result.values == 0)), result.totals.noun)
+    doubt = next((one.doubt for one in held if one.amount.value > 0), "")
+    return words + at_level(result) + f" ({doubt})" * bool(doubt)
+
+
+def at_level(result: Result) -> str:
+    year = result.described_year
+    return "" if year is None or result.settings.reference_year is None else f" at the level of {year}"
+
+
+def reached(held: Held | HeldChance) -> tuple[str, str]:
+    """Such as "80 of 117" and "13 of 30"."""
+    whole = f"{held.reached:,} of {held.of:,}" if held.of else "–"
+    return whole, f"{held.reached_lately} of {held.of_lately}" if held.of_lately else ""
+
+
+def reached_phrase(held: Held | HeldChance, noun: str) -> str:
+    return f"{held.reached:,} of {held.of:,} {noun}s" + f", and {held.reached_lately} of {held.lately}" * bool(
+        held.of_lately
+    )
+
+
 def answer_from(amounts: Iterable[Amount], dry_probability: float, noun: str) -> str:
     """`amounts` are those for SUREST_FIRST."""
     for probability, amount in zip(SUREST_FIRST, amounts, strict=True):
@@ -62,9 +93,11 @@ def subject(result: Result) -> str:
         first, last = (totals.season.label(int(year)) for year in totals.years[[0, -1]])
         parts.append(first if first == last else f"{first} to {last}")
     if settings.detrend:
-        parts.append("detrended")
+        parts.append("detrended" if result.described_year is None else f"detrended to {result.described_year}")
     if settings.dry_threshold:
         parts.append(f"dry up to {settings.dry_threshold:g} mm")
+    if aside := np.count_nonzero(result.set_aside):
+        count += f", {aside:,} set aside"
     return ", ".join([*parts, count] if len(totals.values) else parts)
 
 
@@ -82,12 +115,10 @@ def trend_phrase(result: Result) -> str:
 
 def named(result: Result, chosen: Flags, most: int) -> str:
     """The years or dates of the chosen values, such as "1956, 1961 and 6 more"."""
-    rows = np.flatnonzero(chosen)
-    more = f" and {len(rows) - most:,} more" if len(rows) > most else ""
-    return ", ".join(result.totals.labels[row] for row in rows[:most]) + more
+    return listed([result.totals.labels[row] for row in np.flatnonzero(chosen)], most)
 
 
 def flagged_phrase(result: Result) -> str:
     if not result.flagged.any():
         return "The adjusted boxplot flags no value."
-    return f"The adjusted boxplot flags {named(result, result.flagged, 20)}. Flagged values are fitted all the same."
+    return f"The adjusted boxplot flags {named(result, result.flagged, 20)}. That alone changes no fit."

@@ -12,15 +12,13 @@ from scipy import special
 
 from robustgamma_core.analysis import Result
 from robustgamma_core.errors import InputError
-from robustgamma_core.estimation import amounts
 from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.estimation.fitted import UPPER_TAIL_BELOW, Fit
 from robustgamma_core.figures.phrases import rounded
-from robustgamma_core.figures.style import FLAGGED, MLE, OBSERVED, OBSERVED_FILL, ROBUST, ROBUST_BAND, new_figure
+from robustgamma_core.figures.style import MARKERS, MLE, OBSERVED, OBSERVED_FILL, ROBUST, ROBUST_BAND, new_figure
 
 _MOST_POINTS = 600
 _TICKS = np.array([0.001, 0.01, 0.1, 1, 10, 30, 50, 70, 90, 99, 99.9, 99.99, 99.999])
-_Z = float(special.ndtri(0.975))
 _MLE_LINE = {"color": MLE, "width": 2, "dash": "dash"}
 
 
@@ -37,16 +35,16 @@ def exceedance_figure(result: Result) -> go.Figure:
     chances = special.ndtr(-across)
     figure = new_figure("Chance of at least this much (%)", _amount_title(result), height=380)
 
-    curve = amounts.exceeded_amount(chances, fit.shape, fit.rate, fit.dry_probability)
-    margin = _Z * amounts.amount_error(chances, fit.shape, fit.rate, fit.log_covariance, fit.dry_probability, fit.n)
-    if (known := np.isfinite(margin)).any():
+    amount = fit.rainfall(chances)
+    curve = amount.value
+    if (known := np.isfinite(amount.se)).any():
         figure.add_scatter(
             x=np.append(across[known], across[known][::-1]),
-            y=np.append((curve + margin)[known], np.maximum(curve - margin, 0)[known][::-1]),
+            y=np.append(amount.high[known], amount.low[known][::-1]),
             name="95% band", mode="lines", fill="toself", line_width=0, hoverinfo="skip",
             fillcolor=ROBUST_BAND if result.fit else OBSERVED_FILL,
         )  # fmt: skip
-    likeliest = amounts.exceeded_amount(chances, mle.shape, mle.rate, mle.dry_probability)
+    likeliest = mle.rainfall(chances).value
     hover = "%{customdata[0]:.3~r}% chance of at least<br>"
     hover += "robust: %{customdata[1]:,.4~r} mm<br>" if result.fit else ""
     lines: dict[str, Any] = {
@@ -60,7 +58,7 @@ def exceedance_figure(result: Result) -> go.Figure:
         figure.add_scatter(y=curve, name="Robust", line={"color": ROBUST, "width": 3}, **lines)
     _add_observations(figure, result, rows, -special.ndtri(observed), result.values[rows])
 
-    if fit.alpha > 0:
+    if fit.alpha > 0 or fit.set_aside.any():
         edge = float(-special.ndtri(UPPER_TAIL_BELOW))
         figure.add_shape(
             type="rect", x0=edge, x1=reach + 0.1, y0=0, y1=1, yref="paper", fillcolor=OBSERVED, opacity=0.12,
@@ -79,7 +77,7 @@ def qq_figure(result: Result) -> go.Figure:
     """The wet values against the amounts that the fit expects at their ranks."""
     fit, mle = _fits(result)
     rows, ranks = _ranked(result)
-    expected, by_mle = (special.gammaincinv(one.shape, ranks / (one.n_wet + 1)) / one.rate for one in (fit, mle))
+    expected, by_mle = (one.wet_quantile(ranks / (fit.n_wet + 1)) for one in (fit, mle))
     figure = new_figure(f"Expected by the {_fit_name(result)} (mm)", f"Observed{_as_fitted(result)} (mm)")
     _add_references(figure, result, expected, by_mle)
     _add_observations(figure, result, rows, expected, result.values[rows])
@@ -91,7 +89,7 @@ def pp_figure(result: Result) -> go.Figure:
     """The share of wet values up to each one, against the share that the fit expects."""
     fit, mle = _fits(result)
     rows, ranks = _ranked(result)
-    expected, by_mle = (100 * special.gammainc(one.shape, result.values[rows] * one.rate) for one in (fit, mle))
+    expected, by_mle = (100 * one.wet_below(result.values[rows]) for one in (fit, mle))
     figure = new_figure(f"Share below, by the {_fit_name(result)} (%)", "Share below, observed (%)")
     _add_references(figure, result, expected, by_mle)
     _add_observations(figure, result, rows, expected, 100 * ranks / (fit.n_wet + 1))
@@ -104,14 +102,22 @@ def _fits(result: Result) -> tuple[Fit, Fit]:
     return result.fit or result.mle, result.mle
 
 
-def _ranked(result: Result) -> tuple[Integers, Integers]:
-    """The wet values' positions in rising order, and their ranks from 1. A long series keeps both tails whole."""
-    wet = np.flatnonzero(result.values > 0)
+def _ranked(result: Result) -> tuple[Integers, Floats]:
+    """The wet values' positions in rising order, and their ranks from 1. A long series keeps both tails whole.
+
+    Values set aside take no rank from the others: they stand just beyond the ends.
+    """
+    fit = _fits(result)[0]
+    wet, aside = np.flatnonzero(fit.wet), np.flatnonzero(fit.set_aside)
     rising, kept = wet[np.argsort(result.values[wet], kind="stable")], np.arange(len(wet))
     if len(wet) > _MOST_POINTS:
         even = np.linspace(1, -1, _MOST_POINTS) * special.ndtri(0.5 / len(wet))
         kept = np.unique((special.ndtr(even) * len(wet)).astype(np.intp))
-    return rising[kept], kept + 1
+    high = result.values[aside] > np.median(fit.wet_values)
+    ranks = np.concatenate(
+        [np.full(np.count_nonzero(~high), 0.75), kept + 1, np.full(np.count_nonzero(high), len(wet) + 0.25)]
+    )
+    return np.concatenate([aside[~high], rising[kept], aside[high]]), ranks
 
 
 def _spare_the_bulk(figure: go.Figure, result: Result, highest_expected: float) -> None:
@@ -143,11 +149,13 @@ def _add_observations(figure: go.Figure, result: Result, rows: Integers, x: Floa
 
 def _groups(result: Result, rows: Integers) -> Iterator[tuple[str, np.ndarray, dict[str, Any]]]:
     fit, size = _fits(result)[0], 6 if len(rows) < 150 else 4
-    discounted = fit.discounted[rows]
-    name = "Observed" if len(rows) == fit.n_wet else f"Observed ({len(rows)} of {fit.n_wet:,} drawn)"
-    yield name, ~discounted, {"color": OBSERVED, "size": size}
+    discounted, aside = fit.discounted[rows], fit.set_aside[rows]
+    name = "Observed" if len(rows) >= fit.n_wet else f"Observed ({len(rows)} of {fit.n_wet:,} drawn)"
+    yield name, ~discounted & ~aside, {"color": OBSERVED, "size": size}
     if discounted.any():
-        yield "Discounted", discounted, {"color": FLAGGED, "size": size + 3, "symbol": "diamond"}
+        yield "Discounted", discounted, MARKERS["discounted"] | {"size": size + 3}
+    if aside.any():
+        yield "Set aside", aside, MARKERS["set aside"]
 
 
 def _fit_name(result: Result) -> str:
@@ -155,7 +163,7 @@ def _fit_name(result: Result) -> str:
 
 
 def _as_fitted(result: Result) -> str:
-    return ", detrended" if result.settings.detrend else ""
+    return "" if result.described_year is None else f", detrended to {result.described_year}"
 
 
 def _amount_title(result: Result) -> str:

@@ -1,4 +1,4 @@
-"""The record in time, with its trend and flagged values."""
+"""The record in time, with its trend, the values that count less, and an amount drawn across it."""
 
 from typing import Any
 
@@ -6,12 +6,16 @@ import numpy as np
 import plotly.graph_objects as go
 
 from robustgamma_core.analysis import Result
+from robustgamma_core.analysis.against_record import Held
+from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.digits import as_recorded, rounded
 from robustgamma_core.estimation.arrays import Floats, Integers
-from robustgamma_core.figures.style import FLAGGED, OBSERVED, ROBUST, new_figure
+from robustgamma_core.figures.style import MARKERS, OBSERVED, ROBUST, new_figure
 from robustgamma_core.rainfall.totals import Totals
 from robustgamma_core.rainfall.trend import trend_factor
 
 _MOST_POINTS = 4000
+_MOST_LABELLED = 4
 
 
 def time_title(totals: Totals) -> str:
@@ -32,30 +36,55 @@ def thinned(importance: Floats, most: int) -> Integers:
     return np.union1d(spread, np.argsort(importance)[-(most // 2) :])
 
 
-def record_figure(result: Result) -> go.Figure:
-    """The totals as recorded. Values are flagged as fitted, so after detrending if that is on."""
+def record_figure(result: Result, held: Held | None = None) -> go.Figure:
+    """The totals as recorded. With an amount, those that fell short of it are hollow."""
     totals = result.totals
     figure = new_figure(time_title(totals), "Rainfall (mm)")
-    times, labels, flagged = times_of(totals), np.array(totals.labels), result.flagged
-    shown = thinned(np.where(flagged, np.inf, totals.values), _MOST_POINTS)
+    times, labels = times_of(totals), np.array(totals.labels)
+    discounted = result.fit.discounted if result.fit else np.zeros(len(times), dtype=bool)
+    marked = {"discounted": discounted, "set aside": result.set_aside, "edited": result.edited}
+    shown = thinned(np.where(np.any(list(marked.values()), axis=0), np.inf, totals.values), _MOST_POINTS)
+    top = _top_of_axis(result)
 
-    def points(rows: Integers, name: str, **style: Any) -> None:
-        hover = "%{text}: %{y:,.1f} mm<extra></extra>"
+    def points(rows: Integers, name: str, marker: dict[str, Any]) -> None:
+        if len(rows):
+            figure.add_scatter(
+                x=times[rows], y=np.minimum(totals.values[rows], top), text=labels[rows], name=name, mode="markers",
+                customdata=totals.values[rows], hovertemplate="%{text}: %{customdata:,.1f} mm<extra></extra>",
+                marker=marker, cliponaxis=False,
+            )  # fmt: skip
+
+    dot = {"color": OBSERVED, "size": 7 if len(shown) < 300 else 4}
+    drawn = "" if len(shown) == len(times) else f" ({len(shown):,} of {len(times):,} drawn)"
+    if held and held.amount.value > 0:
+        enough = totals.values[shown] >= held.amount.value
+        points(shown[enough], f"Reached it{drawn}", dot)
+        points(shown[~enough], "Fell short", dot | {"symbol": "circle-open", "line": {"width": 1.5}})
+        name = f"{amount_name(held.chance)}: {rounded(held.amount.value, held.amount.se)} mm"
+        line = {"color": ROBUST, "width": 3}
         figure.add_scatter(
-            x=times[rows], y=totals.values[rows], text=labels[rows], name=name, hovertemplate=hover, **style
+            x=times[[0, -1]], y=[held.amount.value] * 2, name=name, mode="lines", line=line, hoverinfo="skip"
         )
-
-    name = "Recorded" if len(shown) == len(times) else f"Recorded ({len(shown):,} of {len(times):,} drawn)"
-    points(shown, name, mode="markers", marker={"color": OBSERVED, "size": 7 if len(shown) < 300 else 4})
+    else:
+        points(shown, f"Recorded{drawn}", dot)
     if np.isfinite(result.slope):
         factor, wet = trend_factor(totals.years, result.slope), totals.values > 0
         level = np.exp(np.median(np.log(totals.values[wet] / factor[wet])))
         rows = np.unique(totals.years, return_index=True)[1]
-        line = {"color": ROBUST, "dash": "dot"}
+        line = {"color": OBSERVED, "dash": "dot"}
         figure.add_scatter(
             x=times[rows], y=level * factor[rows], name="Trend", mode="lines", line=line, hoverinfo="skip"
         )
-    if flagged.any():
-        ring = {"color": FLAGGED, "symbol": "diamond", "size": 11}
-        points(shown[flagged[shown]], "Flagged as unusual", mode="markers", marker=ring, cliponaxis=False)
+    for word, flags in marked.items():
+        points(shown[flags[shown]], word.capitalize(), MARKERS[word])
+    for row in np.flatnonzero(totals.values > top)[:_MOST_LABELLED]:
+        text = f"↑ {as_recorded(totals.values[row])} mm"
+        figure.add_annotation(x=times[row], y=top, text=text, showarrow=False, yshift=-16, font_size=11)
     return figure.update_layout(showlegend=True, yaxis_rangemode="tozero")
+
+
+def _top_of_axis(result: Result) -> float:
+    """A gross error is drawn at the top, with its amount, or it would flatten the rest."""
+    values = result.totals.values
+    sound = values[~result.gross_errors]
+    return 1.5 * float(sound.max()) if len(sound) and values.max() > 2.5 * sound.max() > 0 else np.inf

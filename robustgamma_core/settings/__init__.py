@@ -3,6 +3,7 @@
 Flags, link parameters, saved files, reports, the "reproduce this" code and grid attributes all follow from DECLARED.
 """
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
@@ -11,7 +12,7 @@ from robustgamma_core.rainfall.series import Step
 from robustgamma_core.settings import kinds
 from robustgamma_core.settings.kinds import Declaration, Kind, parse_alpha, parse_years
 
-__all__ = ["DECLARED", "Settings", "flag_of", "parse_alpha", "parse_years"]
+__all__ = ["DECLARED", "Settings", "flag_of", "flags_for", "parse_alpha", "parse_years"]
 
 _DAILY: tuple[Step, ...] = ("hour", "day")
 _DATED: tuple[Step, ...] = (*_DAILY, "month", "year")
@@ -118,6 +119,10 @@ class Settings:
             changes.setdefault("alpha_max", None)
         return replace(self, **changes)
 
+    def without_questions(self) -> "Settings":
+        """Only what decides the fit."""
+        return replace(self, chances=(), amounts=())
+
     def suited_to(self, step: Step) -> "Settings":
         """Without what a record of this time step rules out."""
         return replace(self, **{name: getattr(_PLAIN, name) for name, one in DECLARED.items() if step not in one.steps})
@@ -134,3 +139,12 @@ _PLAIN = Settings()
 
 def flag_of(name: str) -> str:
     return "--" + name.replace("_", "-")
+
+
+def flags_for(values: Mapping[str, Any]) -> list[str]:
+    """Switching a setting off takes no flag."""
+    flags = []
+    for name, value in values.items():
+        if value is not None and value is not False:
+            flags += [flag_of(name)] if value is True else [flag_of(name), DECLARED[name].to_text(value)]
+    return flags

@@ -21,6 +21,7 @@ class Kind(NamedTuple):
     parse: Callable[[str], Any] = str
     write: Callable[[Any], str] = str
     metavar: str | None = None
+    spinner: tuple[float, float, float] | None = None  # the least, the most and the step, for a number on a page
 
 
 class Declaration(NamedTuple):
@@ -68,7 +69,7 @@ def whole(most: int, metavar: str) -> Kind:
             raise InputError(f"The {name} must be a whole number from 0 to {most}, not {value!r}.")
         return int(value)
 
-    return Kind(check, int, metavar=metavar)
+    return Kind(check, int, metavar=metavar, spinner=(0, most, 1))
 
 
 def _several(check_one: Callable[[Any, str], float], per_unit: float, metavar: str) -> Kind:
@@ -127,7 +128,7 @@ def _check_alpha_max(end: Any, name: str) -> float:
 
 
 SWITCH = Kind(_check_switch, lambda text: ("0", "1").index(text) == 1, lambda on: str(int(on)))
-MILLIMETRES = Kind(check_threshold, float, metavar="MM")
+MILLIMETRES = Kind(check_threshold, float, metavar="MM", spinner=(0.0, 1e6, 0.5))
 YEARS = Kind(_check_years, parse_years, lambda years: f"{years[0]}-{years[1]}", "FIRST-LAST")
 SEASON = Kind(lambda text, name: str(Season.parse(text)))
 ALPHA = Kind(lambda alpha, name: check_alpha(alpha), parse_alpha)

@@ -1,6 +1,6 @@
 """India's 36 meteorological subdivisions, and the other names that IMD has used for them."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 
 from robustgamma_core.rainfall.series import Dataset
@@ -70,11 +70,15 @@ def indian_spellings(series: Sequence[str]) -> dict[str, tuple[str, ...]]:
     return spellings
 
 
+def proper_names(names: Sequence[str]) -> Mapping[str, str]:
+    """Today's names for a table of the subdivisions, and none for any other data."""
+    if not _FEWEST_TO_RECOGNISE <= len(names) <= 2 * len(NAMES):
+        return {}
+    proper = match_names(names, indian_spellings(names)).placed
+    return proper if len(proper) >= _FEWEST_TO_RECOGNISE else {}
+
+
 def with_proper_names(dataset: Dataset) -> Dataset:
-    """A table of the subdivisions gets today's names as its titles. Any other data is returned as it is."""
-    if not _FEWEST_TO_RECOGNISE <= len(dataset) <= 2 * len(NAMES):
-        return dataset
-    proper = match_names(dataset.names, indian_spellings(dataset.names)).placed
-    if len(proper) < _FEWEST_TO_RECOGNISE:
+    if not (proper := proper_names(dataset.names)):
         return dataset
     return replace(dataset, series=tuple(replace(one, proper_name=proper.get(one.name, "")) for one in dataset))

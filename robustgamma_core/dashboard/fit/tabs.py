@@ -10,18 +10,22 @@ import streamlit as st
 from robustgamma_core.analysis import AMOUNTS, Result, evidence
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.fit.amounts import show_amounts, show_table
+from robustgamma_core.dashboard.fit.leads import offer_checks
 from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.dashboard.turns import once_in_turn
 from robustgamma_core.dashboard.widgets import chart, literal
+from robustgamma_core.digits import as_recorded, rounded, signed
 from robustgamma_core.estimation.bootstrap import bootstrap
 from robustgamma_core.estimation.goodness_of_fit import LEVEL
 from robustgamma_core.estimation.resampling import Progress
-from robustgamma_core.figures.phrases import rounded
+from robustgamma_core.figures.phrases import flagged_phrase
 from robustgamma_core.figures.probability_plots import pp_figure, qq_figure
+from robustgamma_core.notes import counted
 
 T = TypeVar("T")
 
 _MOST_LISTED = 15
+_MOST_FOLLOWED = 8
 
 
 def show_diagnostics(result: Result) -> None:
@@ -48,21 +52,30 @@ def _discounted(result: Result) -> None:
     if table.empty:
         why = f"at α = 0 every {noun} counts fully" if result.fit.alpha == 0 else "none is far from the rest at this α"
         st.markdown(f"**No {noun} is discounted:** {why}.")
+        st.caption(literal(flagged_phrase(result)))
         return
-    st.markdown(
-        f"**{len(table):,} of {result.fit.n:,} {noun}s {'counts' if len(table) == 1 else 'count'} less than half as "
-        "much as a typical one.** That makes them unusual, not wrong: check them against the source."
-    )
+    if aside := int(table["set_aside"].sum()):
+        st.markdown(f"**{counted(aside, noun)} set aside**: out of the robust fit, as far too extreme for the rest.")
+    if count := len(table) - aside:
+        st.markdown(
+            f"**{count:,} of {result.fit.n:,} {noun}s {'counts' if count == 1 else 'count'} less than half as "
+            "much as a typical one.** That makes them unusual, not wrong: check them against the source."
+        )
     listed = table.head(_MOST_LISTED)
-    columns = {noun.capitalize(): listed["period"].map(literal), "Recorded (mm)": listed["recorded"].map(_millimetres)}
+    columns = {noun.capitalize(): listed["period"].map(literal), "Recorded (mm)": listed["recorded"].map(as_recorded)}
     if result.settings.detrend:
-        columns["Detrended (mm)"] = listed["fitted"].map(_millimetres)
-    columns |= {"Unusually": listed["side"], "Weight": listed["weight"].map("{:.2f}".format)}
+        columns["Detrended (mm)"] = listed["fitted"].map(as_recorded)
+    columns |= {
+        "Unusually": listed["side"],
+        "Weight": listed["weight"].map("{:.2f}".format).mask(listed["set_aside"], "set aside"),
+    }
     for name, unit in {"shape": "", "R30": " (mm)", "R70": " (mm)"}.items():
-        columns[f"Moves MLE {name}{unit}"] = listed[f"moves_mle_{name}"].map(_signed)
+        columns[f"Moves MLE {name}{unit}"] = listed[f"moves_mle_{name}"].map(signed)
     show_table(pd.DataFrame(columns), table, "discounted")
     more = f"These are the {_MOST_LISTED} with least weight; the download has all. " if len(table) > len(listed) else ""
     st.caption(f"{more}A move is the MLE of the whole record less the MLE without that one {noun}.")
+    offer_checks(result, listed.index[:_MOST_FOLLOWED])
+    st.caption(literal(flagged_phrase(result)))
 
 
 def _goodness_of_fit(result: Result) -> None:
@@ -95,6 +108,7 @@ def _rivals(result: Result) -> None:
         columns[_heading(name)] = [rounded(value, error) for value in table[name]]
     show_table(pd.DataFrame(columns), table, "estimators")
     notes = [f"{row.name}: {row.note}" for row in table.itertuples() if row.note]
+    notes += ["Every method is given the values that were not set aside."] * bool(fit.set_aside.any())
     advice = "Outliers pull moments and percentiles most, and the two least-squares methods least."
     st.caption(literal(" ".join([advice, *notes])))
 
@@ -123,7 +137,7 @@ def _bootstrap(result: Result) -> None:
 
 def _in_turn(name: str, label: str, compute: Callable[[Progress], T]) -> T:
     choice = state.current()
-    return once_in_turn((name, choice.series.fingerprint, choice.settings), label, compute)
+    return once_in_turn((name, choice.series.fingerprint, choice.settings.without_questions()), label, compute)
 
 
 def _heading(quantity: str) -> str:
@@ -132,11 +146,3 @@ def _heading(quantity: str) -> str:
 
 def _span(low: float, high: float, se: float) -> str:
     return "none" if np.isnan(high) else f"{rounded(low, se)} to {rounded(high, se)}"
-
-
-def _millimetres(amount: float) -> str:
-    return f"{amount:,.1f}" if 1 <= amount < 1e9 else rounded(amount)
-
-
-def _signed(change: float) -> str:
-    return ("+" if change > 0 else "−" if change < 0 else "") + rounded(abs(change), abs(change))

@@ -15,13 +15,13 @@ def planted_amounts(result: Result) -> tuple[float, ...]:
     multiple = size.select_slider(
         f"Planted value, times a typical {noun}",
         _MULTIPLES,
-        3,
+        10,
         format_func="{:g}×".format,
         key="planted_multiple",
     )
     copies = count.number_input("How many", 1, max(1, len(result.values) // 3), key="planted_count")
     warning.warning(
-        f"**What-if:** {copies} made-up {noun}{'' if copies == 1 else 's'} of {rounded(multiple * typical)} mm. "
+        f"**Planted:** {copies} made-up {noun}{'' if copies == 1 else 's'} of {rounded(multiple * typical)} mm. "
         "Your data, the checks and the downloads are untouched."
     )
     return (multiple * typical,) * copies

@@ -23,9 +23,10 @@ _HEADINGS = {
     "dry_probability": "Dry probability",
     "slope": "Slope of log (per year)",
     "cvm": "CVM criterion",
+    "set_aside": "Set aside",
     "note": "Note",
 }
-_PREFIXES = {"difference_": "MDPDE − MLE, ", "mle_": "MLE ", "se_": "s.e. "}
+_PREFIXES = {"difference_": "MDPDE − MLE, ", "mle_": "MLE ", "se_": "s.e. ", "low_": "95% from, ", "high_": "95% to, "}
 
 
 def show_table(shown: Shown, subject: Subject) -> None:
@@ -34,7 +35,9 @@ def show_table(shown: Shown, subject: Subject) -> None:
     order = [column for column in dict.fromkeys([*leading, "n", "alpha", *QUANTITIES, *table]) if column in table]
     columns = {column: _column(table, column) for column in order}
     columns["series"] = st.column_config.TextColumn("Series", width=180, pinned=True)
-    st.dataframe(table[order].reset_index(), hide_index=True, column_config=columns, placeholder="–")
+    st.dataframe(
+        table[order].rename(index=shown.title_of).reset_index(), hide_index=True, column_config=columns, placeholder="–"
+    )
     _downloads(table, shown, subject)
 
 
@@ -45,17 +48,21 @@ def _column(table: pd.DataFrame, column: str) -> Any:
     error = "se_" + column.removeprefix("mle_").removeprefix("se_")
     sizes, digits = (table[error], 2) if error in table else (table[column].abs(), 2 if "diff" in column else 3)
     sizes = sizes[(sizes > 0) & (sizes < math.inf)]
-    decimals = 0 if sizes.empty or column == "n" else digits - 1 - math.floor(math.log10(sizes.median()))
+    decimals = 0 if sizes.empty or column in ("n", "set_aside") else digits - 1 - math.floor(math.log10(sizes.median()))
     return st.column_config.NumberColumn(_heading(column), format=f"%,.{min(max(decimals, 0), 9)}f")
 
 
 def _heading(column: str) -> str:
     if column.startswith("rain_mm_"):
         return f"Rainfall, {column.removeprefix('rain_mm_')} (mm)"
+    kind, _, amount = column.partition("_")
+    if kind in ("reached", "chance"):
+        return f"{'Share reaching' if kind == 'reached' else 'Chance of'} {amount}{' mm' * amount[0].isdigit()}"
     for prefix, words in _PREFIXES.items():
         if column.startswith(prefix):
             return words + _heading(column.removeprefix(prefix))
-    return _HEADINGS.get(column) or (f"{column} ({unit})" if (unit := QUANTITIES[column].unit) else column)
+    unit = QUANTITIES[column].unit if column in QUANTITIES else "mm"
+    return _HEADINGS.get(column) or (f"{column} ({unit})" if unit else column)
 
 
 def _downloads(table: pd.DataFrame, shown: Shown, subject: Subject) -> None:

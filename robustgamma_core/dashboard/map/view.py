@@ -10,13 +10,14 @@ from streamlit_folium import st_folium
 from robustgamma_core.analysis import AMOUNTS
 from robustgamma_core.dashboard.map.placement import Placement
 from robustgamma_core.dashboard.map.subject import Subject
+from robustgamma_core.dashboard.navigation import PAGES
 from robustgamma_core.dashboard.widgets import chart, literal, mirroring, show_notes
 from robustgamma_core.figures import phrases
-from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates
+from robustgamma_core.figures.maps.estimates import Estimates
 from robustgamma_core.figures.maps.leaflet import blank_map, paint_layer
 from robustgamma_core.figures.maps.painting import ROBUST, VIEWS, Shown, painting, show
 from robustgamma_core.figures.maps.place_chart import place_chart
-from robustgamma_core.paths import APP_ROOT
+from robustgamma_core.notes import listed
 from robustgamma_core.rainfall.seasons import Season
 
 T = TypeVar("T")
@@ -28,16 +29,16 @@ _HEIGHT = 540
 def choose_quantity(estimates: Estimates) -> Shown:
     view, year = ROBUST, None
     with st.container(horizontal=True, vertical_alignment="center", key="map_controls"):
-        keys = estimates.quantities
+        keys = list(quantities := estimates.quantities)
         key = st.selectbox(
             "Quantity",
             keys,
-            format_func=lambda key: QUANTITIES[key].label,
+            format_func=lambda key: quantities[key].label,
             label_visibility="collapsed",
             width=290,
             **_kept("quantity", keys, "R70"),
         )
-        if QUANTITIES[key].paired:
+        if quantities[key].paired:
             chosen = _kept("view", VIEWS, ROBUST)
             view = st.segmented_control("Estimator", VIEWS, required=True, label_visibility="collapsed", **chosen)
         elif key == "rain_mm":
@@ -82,23 +83,35 @@ def draw_map(shown: Shown, subject: Subject, placement: Placement) -> None:
 def show_selected(subject: Subject) -> None:
     estimates, name = subject.estimates, subject.selected
     chosen = mirroring("map_selected", name, subject.select)
-    st.selectbox("Selected series", estimates.names, label_visibility="collapsed", **chosen)
+    st.selectbox(
+        "Selected series",
+        estimates.names,
+        format_func=lambda one: estimates.titles.get(one, one),
+        label_visibility="collapsed",
+        **chosen,
+    )
     row, result = estimates.table.loc[name], estimates.results.get(name)
     if result is None:
         st.markdown(f"**7 years in 10 bring at least {phrases.rounded(row['R70'], row['se_R70'])} mm**")
-    elif result.fit:
-        st.markdown(f"**{phrases.answer(result.fit, result.totals.noun)}**")
-    if fitted := result is None or result.fit is not None:
+    elif result.fit or result.mostly_dry:
+        st.markdown(f"**{phrases.headline(result)}**")
+    if result is None or result.fit:
         chart(place_chart(row, result), key="map_place_chart", file_name="fit")
         st.markdown(_amounts(row))
-    else:
-        show_notes([row["note"]])
     if subject.saved:
         st.caption("The Fit page needs this subdivision's record: download or upload the table.")
     elif st.button("Open on the Fit page"):
-        st.switch_page(APP_ROOT / "pages" / "fit.py")
-    if fitted and row["note"]:
+        st.switch_page(PAGES["fit"].path)
+    if result is None and row["note"]:
         st.caption(literal(row["note"]))
+
+
+def show_cautions(shown: Shown, subject: Subject) -> None:
+    """The selected series' notes, and the others whose records disagree with what is shown."""
+    if result := subject.estimates.results.get(subject.selected):
+        show_notes([note for note in result.notes if note.code != "described_year"], "map")
+    if names := [f"“{shown.title_of(name)}”" for name in shown.doubts if name != subject.selected]:
+        st.warning(literal(f"The record does not bear this figure out in {listed(names, 4)}. Select one to see why."))
 
 
 def _amounts(row: Any) -> str:

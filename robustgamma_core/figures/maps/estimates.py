@@ -8,9 +8,11 @@ import numpy as np
 import pandas as pd
 
 from robustgamma_core.analysis import AMOUNTS, Result, results_table
+from robustgamma_core.analysis.columns import amount_name, chance_name, further_chances
 from robustgamma_core.estimation.asymptotics import efficiency
 from robustgamma_core.paths import DATA_FOLDER
 from robustgamma_core.settings import Settings
+from robustgamma_core.sources.subdivisions import proper_names
 
 SAVED_SETTINGS = Settings(season="Jun-Sep", years=(1951, 2014), detrend=True)
 
@@ -30,6 +32,7 @@ QUANTITIES = {
         name: Quantity(f"{name}: exceeded {round(10 * probability)} times in 10", "mm", paired=True)
         for name, probability in AMOUNTS.items()
     },
+    **{f"reached_{name}": Quantity(f"Share of the record that reached {name}") for name in AMOUNTS},
     "shape": Quantity("Shape", paired=True),
     "rate": Quantity("Rate", "per mm", paired=True),
     **{f"se_{name}": Quantity(f"Standard error of {name}", "mm", paired=True) for name in AMOUNTS},
@@ -39,6 +42,7 @@ QUANTITIES = {
     "efficiency_percent": Quantity("Efficiency of the shape estimate", "%"),
     "trend_percent_per_decade": Quantity("Trend", "% per decade", centred=True),
     "outlier_percent": Quantity("Share of outliers", "%"),
+    "set_aside": Quantity("Values set aside"),
     "rain_mm": Quantity("One year's rainfall", "mm"),
 }
 
@@ -78,10 +82,35 @@ class Estimates:
         yearly = [result.totals for result in self.results.values() if result.totals.noun == "year"]
         return sorted({year for totals in yearly for year in totals.years.tolist()})
 
-    @property
-    def quantities(self) -> list[str]:
+    @cached_property
+    def quantities(self) -> dict[str, Quantity]:
         """Those that these estimates hold: the outliers and single years need the records themselves."""
-        return [key for key in QUANTITIES if key in self.table or (key == "rain_mm" and self.years)]
+        asked = {
+            amount_name(chance): Quantity(f"{amount_name(chance)}: exceeded {100 * chance:g} times in 100", "mm", True)
+            for chance in further_chances(self.settings)
+        }
+        for amount in self.settings.amounts:
+            asked[chance_name(amount)] = Quantity(f"Chance of at least {amount:,g} mm", paired=True)
+        held = dict.fromkeys(self.table, True) | {"rain_mm": bool(self.years), "set_aside": self.settings.set_aside}
+        return asked | {key: quantity for key, quantity in QUANTITIES.items() if held.get(key)}
+
+    @cached_property
+    def titles(self) -> dict[str, str]:
+        titles = {name: result.title for name, result in self.results.items()} or proper_names(self.names)
+        return {name: titles.get(name, name) for name in self.names}
+
+    def doubts(self, key: str) -> dict[str, str]:
+        """By series, where the record does not bear this quantity out."""
+        chances = {amount_name(chance): chance for chance in (*AMOUNTS.values(), *self.settings.chances)}
+        amounts = {chance_name(amount): amount for amount in self.settings.amounts}
+        key = key.removeprefix("reached_")
+        if key not in chances and key not in amounts:
+            return {}
+        found = {
+            name: (result.hold(chances[key]) if key in chances else result.chance(amounts[key])).doubt
+            for name, result in self.results.items()
+        }
+        return {name: doubt for name, doubt in found.items() if doubt}
 
     def rainfall_in(self, year: int) -> pd.Series:
         """The totals as recorded, never detrended."""

@@ -11,8 +11,9 @@ import pandas as pd
 from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.estimation.fitting import SHORT_RECORD
 from robustgamma_core.figures.maps.colours import Scale
-from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates, Quantity
+from robustgamma_core.figures.maps.estimates import Estimates, Quantity
 from robustgamma_core.figures.phrases import alpha_text, rounded, with_error
+from robustgamma_core.notes import counted
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.sources.name_matching import comparable
 from robustgamma_core.sources.places import Places
@@ -38,6 +39,11 @@ class Shown:
     drawn: tuple[str, ...]
     reasons: pd.Series
     counts: Mapping[str, int] = field(default_factory=dict)
+    titles: Mapping[str, str] = field(default_factory=dict)
+    doubts: Mapping[str, str] = field(default_factory=dict)  # where the record does not bear the robust value out
+
+    def title_of(self, name: str) -> str:
+        return self.titles.get(name, name)
 
     def lines(self) -> dict[str, list[str]]:
         """Each series' values in words, with the reason for any that is missing."""
@@ -52,6 +58,8 @@ class Shown:
             ]
             if any(map(math.isnan, values)) and reason:
                 lines[name].append(reason[:_LONGEST_REASON] + "…" * (len(reason) > _LONGEST_REASON))
+            elif name in self.doubts:
+                lines[name].append(f"Caution: {self.doubts[name]}")
             elif self.counts.get(name, SHORT_RECORD) < SHORT_RECORD:
                 lines[name].append(f"Caution: only {self.counts[name]} values")
         return lines
@@ -72,7 +80,7 @@ class Shown:
 
         def end(name: str) -> str:
             tied = int(np.isclose(values, values[name], rtol=1e-9, atol=0).sum())
-            where = name if tied == 1 else f"{tied:,} series"
+            where = self.title_of(name) if tied == 1 else f"{tied:,} series"
             return f"{self._in_words(column, values[name], errors[name], rounded)} in {where}"
 
         low, high = end(values.idxmin()), end(values.idxmax())
@@ -81,7 +89,7 @@ class Shown:
 
 def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = None) -> Shown:
     """`view` matters only to a paired quantity, and `year` only to one year's rainfall."""
-    table, quantity, settings = estimates.table, QUANTITIES[key], estimates.settings
+    table, quantity, settings = estimates.table, estimates.quantities[key], estimates.settings
     unit = f" ({quantity.unit})" if quantity.unit else ""
     title, reasons, errors = quantity.label + unit, table["note"], pd.DataFrame(index=table.index)
     caption = caption_of(estimates, fitted=key != "trend_percent_per_decade")
@@ -91,10 +99,12 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
         reasons = pd.Series(f"There is no complete total for {period}.", table.index)
         values = estimates.rainfall_in(year).to_frame("")
         title = f"Rainfall in {period}{unit}"
-        return Shown(f"rain_mm_{year}", quantity, title, "As recorded", values, errors, ("",), reasons)
-    counts = table["n"].to_dict()
+        return Shown(
+            f"rain_mm_{year}", quantity, title, "As recorded", values, errors, ("",), reasons, {}, estimates.titles
+        )
+    about = table["n"].to_dict(), estimates.titles, estimates.doubts(key)
     if not quantity.paired:
-        return Shown(key, quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons, counts)
+        return Shown(key, quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons, *about)
 
     values = pd.DataFrame({ROBUST: table[key], MLE: table[f"mle_{key}"]})
     difference = values[ROBUST] - values[MLE]
@@ -103,7 +113,7 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
     if f"se_{key}" in table:
         errors = pd.DataFrame({ROBUST: table[f"se_{key}"], MLE: table[f"mle_se_{key}"]})
     return Shown(
-        key, quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons, counts
+        key, quantity, title, caption, values, errors, (ROBUST, MLE) if view == BOTH else (view,), reasons, *about
     )
 
 
@@ -119,9 +129,11 @@ def caption_of(estimates: Estimates, *, fitted: bool = True) -> str:
     if years:
         parts.append(f"{years[0]}-{years[1]}")
     if wet is None and (missing := settings.allowed_missing_days):
-        parts.append(f"up to {missing} missing day{'' if missing == 1 else 's'}")
+        parts.append(f"up to {counted(missing, 'missing day')}{' filled' * settings.fill_missing}")
     if fitted:
-        parts += ["detrended"] * settings.detrend
+        if settings.detrend:
+            parts.append(f"detrended to {settings.reference_year or 'the middle of the record'}")
+        parts += ["gross errors set aside"] * settings.set_aside
         parts += [f"dry up to {settings.dry_threshold:g} mm"] * bool(settings.dry_threshold)
         alpha = settings.alpha
         parts.append(f"α by {RULE_NAMES[alpha]}" if isinstance(alpha, str) else f"α = {alpha_text(alpha)}")
@@ -131,13 +143,15 @@ def caption_of(estimates: Estimates, *, fitted: bool = True) -> str:
 
 
 def table_with(shown: Shown, estimates: Estimates) -> pd.DataFrame:
-    """The estimates, and before their note whatever is shown but is not among them."""
+    """The estimates, and before their note whatever is shown but is not among them. Newer columns come last."""
     table = estimates.table.drop(columns="note")
     if shown.drawn == (DIFFERENCE,):
         table[f"difference_{shown.column}"] = shown.values[DIFFERENCE]
     elif shown.column not in table:
         table[shown.column] = shown.values[""]
-    return table.assign(note=estimates.table["note"])
+    printed = list(estimates.printed)
+    newer = printed[printed.index("note") :]
+    return table.drop(columns=newer[1:]).join(estimates.table[newer])
 
 
 def painting(shown: Shown, places: Places, placed: Mapping[str, str], selected: str = "") -> dict[str, Any]:
@@ -163,7 +177,7 @@ def painting(shown: Shown, places: Places, placed: Mapping[str, str], selected: 
             for column in shown.drawn
         ],
         "tips": [
-            [place, "No series here"] if name is None else [*_heading(name, place), *lines[name]]
+            [place, "No series here"] if name is None else [*_heading(shown.title_of(name), place), *lines[name]]
             for name, place in zip(series, places.names, strict=True)
         ],
         "vacant": [number for number, name in enumerate(series) if name is None],

@@ -8,34 +8,41 @@ import streamlit as st
 
 from robustgamma_core.analysis import Result
 from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.fit.leads import actions_for
 from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.figures.live_frames import LiveFrames
 from robustgamma_core.figures.phrases import alpha_text
 from robustgamma_core.figures.style import CHART_CONFIG, MLE, ROBUST
+from robustgamma_core.notes import Note
 
 _KEY = "live_fit"
 _SOURCES = {kind: (Path(__file__).parent / f"live.{kind}").read_text("utf-8") for kind in ("html", "css", "js")}
 
 
-def live_fit(result: Result, planted: Sequence[float] = ()) -> None:
+def live_fit(result: Result, planted: Sequence[float] = (), cautions: Sequence[Note] = ()) -> None:
     """For a result that has an MLE. On release, the slider's α becomes the shared choice."""
 
     def prepare() -> LiveFrames:
         with st.spinner("Fitting at every α…"):
             return LiveFrames(result, planted)
 
-    frames = for_series(("live", *planted), prepare, replace(result.settings, alpha=0, alpha_max=None))
+    frames = for_series(("live", *planted), prepare, replace(result.settings.without_questions(), alpha=0))
     setting = result.settings.alpha
     alpha = result.fit.alpha if result.fit else 0.0 if isinstance(setting, str) else setting
     rule = result.fit.rule if result.fit else None
-    origin = "" if not rule else "tuned before planting" if planted else f"tuned ({RULE_NAMES[rule]})"
+    if rule and planted:
+        tuned = for_series(("planted α", *planted), lambda: frames.tuned(str(setting), result.settings.alpha_max))
+        alpha, rule = (alpha, None) if tuned is None else (tuned, rule)
+    origin = "" if not rule else "tuned after planting" if planted else f"tuned ({RULE_NAMES[rule]})"
+    actions = [actions_for(note, result) for note in cautions]
     data = {
         "scene": frames.scene,
         "alpha": alpha,
         "alphaText": alpha_text(alpha),
         "origin": origin,
         "frame": for_series(("live frame", *planted), lambda: frames.frame_at(alpha)),
+        "cautions": [{"text": note, "actions": list(its)} for note, its in zip(cautions, actions, strict=True)],
         "config": CHART_CONFIG,
         "colours": {"robust": ROBUST, "mle": MLE},
     }
@@ -43,7 +50,13 @@ def live_fit(result: Result, planted: Sequence[float] = ()) -> None:
     component = st.components.v2.component(
         _KEY, html=_SOURCES["html"], css=_SOURCES["css"], js=_SOURCES["js"], isolate_styles=False
     )
-    component(key=_KEY, data=data, on_released_change=_adopt)
+
+    def act() -> None:
+        for offered in actions:
+            if action := offered.get(st.session_state[_KEY].get("acted")):
+                return action()
+
+    component(key=_KEY, data=data, on_released_change=_adopt, on_acted_change=act)
     # A hidden chart makes Streamlit load its copy of plotly.js, which spares the browser a second one of 5 MB.
     with st.container(key="plotly_loader"):
         st.plotly_chart({"data": [{"type": "scatter"}], "layout": {"template": {}}}, theme=None)

@@ -1,7 +1,7 @@
 // Draws the frames that figures/live_frames.py worked out. No statistics are done here.
 
 // The traces of each chart that change with α.
-const MOVING = { density: [2], weights: [0, 1, 2], shape: [1], rate: [1] };
+const MOVING = { density: [2], weights: [0, 1, 2, 3], shape: [1], rate: [1] };
 // An animation of no length moves the traces and leaves the axes and legends alone.
 const AT_ONCE = { mode: "immediate", transition: { duration: 0 }, frame: { duration: 0, redraw: false } };
 const KEYBOARD_PAUSE_MS = 400;
@@ -70,11 +70,26 @@ class View {
     if (newScene || !this.moving) {
       this.slider.value = data.alpha;
       this.show(data.frame, data.alphaText, data.origin);
+      this.showCautions(data.cautions);
+    }
+  }
+
+  // They stand under the slider, so that it stays where it is when they come and go.
+  showCautions(cautions) {
+    const box = this.root.querySelector(".live-cautions");
+    box.classList.remove("live-stale");
+    if (this.cautions === (this.cautions = JSON.stringify(cautions))) return;
+    const made = (tag, properties) => Object.assign(document.createElement(tag), properties);
+    box.replaceChildren();
+    for (const { text, actions } of cautions) {
+      const buttons = actions.map((action) => made("button", { textContent: action, onclick: () => this.report("acted", action) }));
+      box.appendChild(made("div", { className: "live-caution", role: "alert" })).append(made("span", { textContent: text }), ...buttons);
     }
   }
 
   buildTable() {
     this.text(".live-weights-title", `How much each ${this.scene.noun} counts`);
+    this.text(".live-lately", this.scene.lately.replace("the ", ""));
     const body = this.root.querySelector("tbody");
     body.replaceChildren();
     this.scene.rows.forEach((label, index) => {
@@ -83,6 +98,7 @@ class View {
       heading.appendChild(document.createElement("small")).textContent = this.scene.meanings[index] ?? "";
       row.insertCell();
       row.insertCell().textContent = this.scene.mle[index];
+      row.insertCell().append(document.createElement("span"), document.createElement("small"));
     });
   }
 
@@ -142,17 +158,22 @@ class View {
   show(frame, alphaText, origin) {
     this.frame = frame;
     this.text(".live-answer", frame.answer);
+    this.text(".live-doubt", frame.doubt ? `but ${frame.doubt}` : "");
     this.text(".live-detail", frame.detail);
     this.text(".live-alpha", alphaText);
     this.text(".live-origin", origin || "drag to change");
     this.root.querySelectorAll("tbody tr").forEach((row, index) => {
       row.cells[1].textContent = frame.estimates?.[index] ?? "–";
+      const [whole, lately] = frame.reached?.[index] ?? [];
+      row.cells[3].firstChild.textContent = whole ?? "";
+      row.cells[3].lastChild.textContent = (this.scene.lately && lately) || "";
     });
     this.draw();
   }
 
   follow() {
     this.moving = true;
+    this.root.querySelector(".live-cautions").classList.add("live-stale");
     clearTimeout(this.pause);
     this.waiting ??= requestAnimationFrame(() => {
       this.waiting = undefined;

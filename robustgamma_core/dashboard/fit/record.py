@@ -1,0 +1,30 @@
+"""An amount drawn across the years, so that the user can see whether the record bears it out."""
+
+import streamlit as st
+
+from robustgamma_core.analysis import Result
+from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.analysis.road import DROUGHT_CHANCE
+from robustgamma_core.dashboard.widgets import chart
+from robustgamma_core.digits import rounded
+from robustgamma_core.figures.phrases import reached_phrase
+from robustgamma_core.figures.record import record_figure
+
+
+@st.fragment
+def show_against_record(result: Result) -> None:
+    """It opens on an amount in doubt, if there is one."""
+    chances = [one for one in dict.fromkeys((0.7, DROUGHT_CHANCE, *result.asked)) if result.hold(one).amount.value > 0]
+    if not chances:
+        return
+    opening = next((chance for chance in chances if result.hold(chance).doubt), chances[0])
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        words = st.empty()
+        chance = st.segmented_control(
+            "Amount to draw", sorted(chances, reverse=True), default=opening, required=True, format_func=amount_name,
+            label_visibility="collapsed",
+        )  # fmt: skip
+    held = result.hold(chance)
+    amount = rounded(held.amount.value, held.amount.se)
+    words.markdown(f"**Against the record:** {amount} mm was reached in {reached_phrase(held, result.totals.noun)}.")
+    chart(record_figure(result, held).update_layout(height=280), key="against_record", file_name="robustgamma-record")
