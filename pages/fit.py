@@ -13,9 +13,10 @@ from robustgamma_core.notes import Level
 
 result = current_result()
 
-with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+about, demonstration = st.columns([2, 1], vertical_alignment="center")
+with about:
     choice_line(result)
-    what_if = result.mle is not None and st.toggle("What if a value were wrong? **Plant one**", key="what_if")
+what_if = result.mle is not None and demonstration.toggle("What if a value were wrong? **Plant one**", key="what_if")
 
 if result.mle is None:
     show_problem(result)

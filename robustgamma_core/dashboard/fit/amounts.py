@@ -7,6 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from robustgamma_core.analysis import Result, evidence
+from robustgamma_core.analysis.against_record import Held, disagrees
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.downloads import download
 from robustgamma_core.dashboard.widgets import chart, literal, mirroring, show_notes
@@ -22,7 +23,7 @@ _MISTYPED = "mistyped_chances"
 
 
 def show_amounts(result: Result) -> None:
-    left, right = st.columns([5, 6], gap="medium")
+    left, right = st.columns([2, 3], gap="medium")
     with left:
         chart(exceedance_figure(result), key="exceedance", file_name="robustgamma-exceedance")
         _how_likely(result)
@@ -67,7 +68,7 @@ def _amounts(result: Result) -> None:
     }
     if result.fit:
         columns["MLE (mm)"] = list(map(rounded, table["mle_amount"], table["mle_se"]))
-        counts = [[f":orange[**{text}**]" if one.doubt and text else text for text in reached(one)] for one in held]
+        counts = list(map(_counts, held))
         columns["Reached in"] = [whole for whole, _ in counts]
         if held[0].of_lately:
             columns[held[0].lately.removeprefix("the ").capitalize()] = [lately for _, lately in counts]
@@ -83,6 +84,15 @@ def _amounts(result: Result) -> None:
     if (rarest := fit.rainfall(min(chances))).value > 0:
         notes.append(rarest.note)
     show_notes(notes, "amounts")
+
+
+def _counts(held: Held) -> list[str]:
+    """Over the whole record and lately, with any count that is out of line in orange."""
+    pairs = ((held.reached, held.of), (held.reached_lately, held.of_lately))
+    return [
+        f":orange[**{text}**]" if held.doubt and disagrees(*pair, held.chance) else text
+        for text, pair in zip(reached(held), pairs, strict=True)
+    ]
 
 
 def _ask(text: str) -> None:

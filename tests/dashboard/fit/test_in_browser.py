@@ -61,11 +61,11 @@ def test_a_planted_outlier_moves_the_mle_and_leaves_no_trace(visit, server):
     shape = page.locator(".live-table tr", has_text="Shape").locator("td")
 
     def shapes():
-        return [float(text.split()[0]) for text in shape.all_inner_texts()]
+        return [float(text.split()[0]) for text in shape.all_inner_texts()[:2]]
 
     robust, mle = shapes()
     page.get_by_text("What if a value were wrong?").click()
-    expect(page.get_by_text("1 made-up year")).to_be_visible()
+    expect(page.get_by_text("Planted: 1 made-up year")).to_be_visible()
     settle(page)
     planted_robust, planted_mle = shapes()
     assert abs(planted_robust - robust) < (mle - planted_mle) / 5
@@ -90,10 +90,11 @@ def test_tuning_widens_its_range_and_is_adopted_with_a_click(visit, server):
 
 def test_the_address_reopens_the_same_view(visit, india_server):
     page = visit(india_server, "/")
-    select(page, "Series", "KERALA")
+    select(page, "Series", "Kerala & Mahe")
     select(page, "To", "Aug")
+    assert "series=KERALA" in page.url
     again = visit(page.url)
-    expect(again.get_by_test_id("stMain")).to_contain_text("KERALA · Jun-Aug totals")
+    expect(again.get_by_test_id("stMain")).to_contain_text("Kerala & Mahe · Jun-Aug totals")
     expect(again.locator(".live-answer")).to_have_text(page.locator(".live-answer").inner_text())
 
 
@@ -124,10 +125,17 @@ def test_the_curve_goes_where_there_is_no_fit_and_comes_back(visit, server):
     expect(page.locator("[data-chart=density] .barlayer .point").first).to_be_attached()
 
 
-def test_a_tuned_alpha_does_not_claim_to_know_of_a_planted_outlier(visit, server):
+def test_one_click_from_the_landing_page_shows_the_mle_fooled_and_the_tuned_fit_not(visit, server):
     page = drawn_fit_page(visit, server)
+    cells = page.locator(".live-table tr", has_text="R70").locator("td")
+
+    def amounts():
+        return [float(text.split()[0].replace(",", "")) for text in cells.all_inner_texts()[:2]]
+
+    robust, mle = amounts()
     page.get_by_text("What if a value were wrong?").click()
-    expect(page.locator(".live-origin")).to_have_text("tuned before planting")
+    expect(page.locator(".live-origin")).to_have_text("tuned after planting")
+    assert abs(amounts()[0] - robust) < abs(amounts()[1] - mle) / 3
 
 
 def test_switching_wet_days_off_leaves_the_switch_in_sight(visit, server):
