@@ -3,7 +3,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from hypothesis import settings
+from hypothesis import is_hypothesis_test, settings
 
 # Before NumPy loads. The tests run a process on each core, which more threads would only hinder.
 for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -15,7 +15,7 @@ settings.load_profile("seeded")
 pytest_plugins = ["tests.chromium", "tests.command_line"]
 
 REFERENCE = Path(__file__).parent / "reference"
-SLOW_FIXTURES = {"chromium", "running", "india_server", "cluster"}
+SLOW_FIXTURES = {"chromium", "running", "cluster", "outside"}
 SLOW_FOLDERS = [Path(__file__).parent / name for name in ("dashboard", "deployment")]
 SLOW_IMPORTS = {"AppTest", "running_server", "LocalCluster"}
 
@@ -26,6 +26,7 @@ def pytest_collection_modifyitems(items):
         if (
             SLOW_FIXTURES.intersection(item.fixturenames)
             or SLOW_IMPORTS.intersection(vars(item.module))
+            or is_hypothesis_test(item.obj)
             or any(map(item.path.is_relative_to, SLOW_FOLDERS))
         ):
             item.add_marker(pytest.mark.slow)

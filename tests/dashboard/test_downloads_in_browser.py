@@ -156,13 +156,15 @@ def test_a_report_of_hostile_names_draws_offline_and_prints(visit, server, folde
 
 
 def test_hostile_names_appear_as_typed_on_every_page(visit, server, folder):
+    # All in one name, since each redrawing of a page takes a second or two.
+    name = " ".join(HOSTILE)
+    (folder / "gauges.csv").write_bytes(yearly_csv(["Plain", name]))
     page = visit(server, "/data")
     upload(page, folder / "gauges.csv")
-    for name in ("Data", "Fit", "Tune"):
-        go_to(page, name)
-        for series in HOSTILE:
-            select(page, "Series", series)
-            assert series in page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+    select(page, "Series", name)
+    for title in ("Data", "Fit", "Tune"):
+        go_to(page, title)
+        assert name in page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
     assert not urlsplit(page.url).query
 
 

@@ -46,9 +46,11 @@ def test_a_long_run_leaves_room_for_others_and_can_be_stopped(visit, server):
     expect(first.get_by_role("progressbar")).to_have_count(0)
 
 
-def test_a_preset_can_imitate_the_chosen_series(visit, server):
-    page = visit(server, "/simulate?data=australia&outliers=Like my series")
-    expect(page.get_by_text(re.compile("samples of 122 values"))).to_be_visible()
+def test_a_preset_can_imitate_the_chosen_series(server):
+    with closing(Listener(server)) as listener:
+        listener.follow("/simulate?data=australia&outliers=Like+my+series")
+    assert listener.was_sent("samples of 122 values")
+    assert not listener.faults
 
 
 def test_theory_follows_its_controls(visit, server):
