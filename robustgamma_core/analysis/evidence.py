@@ -27,10 +27,8 @@ PROBABILITIES = (0.9, 0.8, 0.75, 0.7, 0.5, 0.3, 0.2, 0.1)
 _MOST_ASKED = 30
 _WALD = special.ndtri([0.025, 0.975])
 _PARTS = {"amount": "value", "se": "se", "low": "low", "high": "high"}
-_AMOUNT_COLUMNS = [
-    "probability", "return_period", *_PARTS, *(f"mle_{part}" for part in _PARTS), "note",
-    "reached", "of", "reached_lately", "of_lately",
-]  # fmt: skip
+_COUNTS = ("reached", "of", "reached_lately", "of_lately")
+_AMOUNT_COLUMNS = ["probability", "return_period", *_PARTS, *(f"mle_{part}" for part in _PARTS), "note", *_COUNTS]
 _MOVES = [f"moves_mle_{name}" for name in ("shape", "rate", *AMOUNTS)]
 
 
@@ -46,10 +44,7 @@ def amounts_table(result: Result, probabilities: Iterable[float] = PROBABILITIES
         for prefix, amount in (("", held.amount), ("mle_", held.mle)):
             row |= {prefix + part: getattr(amount, field) for part, field in _PARTS.items()}
         row["note"] = joined([result.problem, *held.notes, held.amount.note, held.mle.note])
-        row |= {"reached": held.reached, "of": held.of} if held.of else {}
-        rows.append(
-            row | ({"reached_lately": held.reached_lately, "of_lately": held.of_lately} if held.of_lately else {})
-        )
+        rows.append(row | {name: getattr(held, name) for name in _COUNTS})
     return pd.DataFrame(rows, columns=_AMOUNT_COLUMNS)
 
 

@@ -86,6 +86,6 @@ def _series_by_caution(results: Sequence[Result], tests: Mapping[str, GoodnessOf
     names = defaultdict(list)
     for result in results:
         for caution in cautions(result, tests.get(result.name)):
-            if caution != result.problem:
+            if caution != result.problem or result.mostly_dry:
                 names[caution].append(result.title)
     return {text: "every series" if len(some) == len(results) else "; ".join(some) for text, some in names.items()}

@@ -44,9 +44,9 @@ _SHEETS = {
         ),
         **_NOTE,
         "reached": Column("How many of the recorded values reached the robust amount"),
-        "of": Column("How many recorded values there are, less any set aside"),
+        "of": Column("How many recorded values there are, less any set aside; 0 if there is no amount"),
         "reached_lately": Column("How many of the last 30 years reached it, or of the 30 nearest the reference year"),
-        "of_lately": Column("30, or blank in a record of under 45 years"),
+        "of_lately": Column("30, or 0 in a record of under 45 years"),
     },
     "Series": {
         **_SERIES,

@@ -92,7 +92,7 @@ def test_the_exceedance_curve_and_its_points_count_the_dry_years(spoilt):
     amount = spoilt.fit.rainfall(stats.norm.sf(curve.x[60]))
     assert (curve.y[60], band.y[60], band.y[-61]) == pytest.approx((amount.value, amount.high, amount.low))
     assert stats.norm.sf(discounted.x[[0, -1]]) == pytest.approx([48 / 51, 1 / 51])
-    assert figure.layout.yaxis.title.text == "Rainfall, detrended (mm, log scale)"
+    assert figure.layout.yaxis.title.text == "Rainfall, detrended to 1975 (mm, log scale)"
     assert "flood design" in figure.layout.annotations[0].text
 
 

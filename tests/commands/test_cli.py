@@ -47,6 +47,28 @@ def test_a_refusal_is_a_sentence_and_status_2(gauges, capsys, flags, words):
     assert words in printed.err.splitlines()[-1]
 
 
+def test_on_a_terminal_the_table_is_short_and_rounded(gauges, capsys, monkeypatch):
+    monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
+    amount = rg.fit(RAIN, 0).rainfall(0.75)
+    assert main(["fit", gauges, "--alpha", "0", "--chances", "75,90"]) == 0
+    headings, hill, flat = capsys.readouterr().out.strip().splitlines()
+    assert "R75 (mm)" in headings and len(headings) < 80
+    assert f"{amount.value:.0f} ± {amount.se:.0f}" in hill and "Every wet value is 500" in flat
+
+    assert main(["fit", gauges, "--series", "Hill", "--alpha", "0", "--chances", "75", "--amounts", "700"]) == 0
+    lines = {line.split("  ")[0]: line for line in capsys.readouterr().out.splitlines()}
+    assert f"{amount.low:.0f} to {amount.high:.0f}" in lines["75%"]
+    assert f"{np.count_nonzero(RAIN >= 700)} of 40" in lines["700 mm"]
+
+
+def test_a_mostly_dry_record_gives_zeros_and_no_refusal(tmp_path, capsys):
+    pd.DataFrame({"year": range(1961, 2011), "rain_mm": [0] * 47 + [4, 9, 30]}).to_csv(
+        tmp_path / "dry.csv", index=False
+    )
+    assert main(["fit", str(tmp_path / "dry.csv")]) == 0
+    assert pd.read_csv(io.StringIO(capsys.readouterr().out)).loc[0, ["R30", "R50", "R70"]].tolist() == [0, 0, 0]
+
+
 def test_a_file_that_is_not_there(tmp_path, capsys):
     assert main(["fit", str(tmp_path / "absent.csv")]) == 2
     assert "absent.csv" in capsys.readouterr().err

@@ -83,7 +83,8 @@ def test_the_report_of_one_series(mixed):
     report = Report(render(replace(mixed, results=[hill]), ".html"))
     assert f"7 years in 10 bring at least {hill.fit.rainfall(0.7).value:,.0f} mm" in report.text
     assert report.row("1985")[:3] == ["high", "4,200.0", "0.00"]
-    robust, _, likeliest, _ = report.row("1% †")[1:]
+    robust, _, likeliest, _, reached = report.row("1% †")[1:]
+    assert reached == f"{np.count_nonzero(hill.values >= hill.fit.rainfall(0.01).value)} of 40"
     for shown, fit in ((robust, hill.fit), (likeliest, hill.mle)):
         assert float(shown.split(" ±")[0].replace(",", "")) == pytest.approx(fit.rainfall(0.01).value, abs=5)
     for words in (
@@ -96,11 +97,25 @@ def test_the_report_of_one_series(mixed):
     assert all(address.startswith(("#", "data:")) for address in report.addresses)
 
 
+def test_a_value_set_aside_is_listed_and_drawn_in_every_export(mixed):
+    settings = rg.Settings(set_aside=True, chances=(0.85,), amounts=(700,))
+    contents = replace(mixed, results=rg.analyse_all(mixed.dataset, settings)[:1])
+    report, sheets = Report(render(contents, ".html")), sheets_of(render(contents, ".xlsx"))
+    assert report.row("1985")[:3] == ["high", "4,200.0", "set aside"]
+    assert report.row("85%") and report.row("700 mm") and "Gross errors are set aside first" in report.text
+    # All but the two influence functions show the values.
+    assert sum('"name": "Set aside"' in script for script in report.scripts[:8]) == 6
+    assert sheets["Series"].query("set_aside")["period"].tolist() == [1985]
+    assert sheets["Estimates"].loc[0, "set_aside"] == 1 and {"R85", "chance_700"} <= set(sheets["Estimates"])
+
+
 def test_the_report_gives_every_reason_and_caution(mixed):
     report = Report(render(mixed, ".html"))
     for result in mixed.results:
         assert all(note in report.text for note in result.notes)
-        if result.problem:
+        if result.always_dry:
+            assert report.row(result.name)[2:5] == ["0", "0", "0"]
+        elif result.problem and not result.mostly_dry:
             assert report.row(result.name)[-1] == result.problem
     assert sum(bool(result.problem) for result in mixed.results) == 4
     assert "R70 is 0 and has no standard error" in report.text

@@ -41,7 +41,7 @@ def estimates():
     return estimates_of(Settings(alpha=0.3))
 
 
-@pytest.mark.parametrize("key", QUANTITIES)
+@pytest.mark.parametrize("key", [key for key in QUANTITIES if key != "set_aside"])
 def test_every_quantity_draws_in_every_view_and_explains_its_gaps(estimates, key):
     for view in VIEWS:
         shown = show(estimates, key, view)
@@ -54,10 +54,22 @@ def test_every_quantity_draws_in_every_view_and_explains_its_gaps(estimates, key
         assert ("no complete total" if key == "rain_mm" else "at least 8") in painted["tips"][2][-1]
 
 
+def test_what_was_asked_can_be_mapped_and_an_amount_that_its_record_belies_is_cautioned():
+    years, rng = pd.date_range("1931", periods=90, freq="YS"), np.random.default_rng(1)
+    records = {"steady": rng.gamma(30, 30, 90), "rising": rng.gamma(30, 30, 90) * np.repeat([1, 1.6], [60, 30])}
+    series = [Series(name, "year", pd.Series(values, years)) for name, values in records.items()]
+    estimates = Estimates.of(analyse_all(series, Settings(set_aside=True, chances=(0.75,), amounts=(900,))))
+    for key in ("R70", "R75", "chance_900", "reached_R50"):
+        steady, rising = painting(show(estimates, key), PLACES, PLACED)["tips"][:2]
+        assert "Caution" not in steady[-1] and rising[-1].endswith("of the last 30 years"), key
+    assert show(estimates, "set_aside").values[""].tolist() == [0, 0]
+
+
 def test_the_caption_names_every_setting_that_decides_the_numbers():
     settings = Settings(years=(1975, 2005), detrend=True, alpha_max=1, dry_threshold=2, allowed_missing_days=3)
     assert caption_of(estimates_of(settings)) == (
-        "Annual totals, 1975-2005, up to 3 missing days, detrended, dry up to 2 mm, α by Cramér-von Mises up to 1"
+        "Annual totals, 1975-2005, up to 3 missing days, detrended to the middle of the record, dry up to 2 mm, "
+        "α by Cramér-von Mises up to 1"
     )
 
 
