@@ -23,8 +23,8 @@ from robustgamma_core.sources import catalog
 _OWN = "own"
 _SAVED_INDIA = "saved"
 _BY_HAND = "fixed"
-_IN_SIGHT = ("season", "years", "detrend", "reference_year", "alpha", "set_aside")
-_SET_ON_PAGES = ("alpha_max", "chances", "amounts")
+_FOLDED = ("wet_days_above", "allowed_missing_days", "fill_missing", "dry_threshold")
+_SET_ELSEWHERE = ("reference_year", "alpha_max", "chances", "amounts")
 
 
 def show_sidebar(page: Page, *, saved_india: bool) -> None:
@@ -41,22 +41,21 @@ def show_sidebar(page: Page, *, saved_india: bool) -> None:
     followed = [name for name, one in DECLARED.items() if step in one.steps and name not in page.ignores]
     wet_days = settings.wet_days_above is not None and "wet_days_above" in followed
     needless = {
-        "reference_year": not settings.detrend,
         "allowed_missing_days": wet_days,
         "fill_missing": wet_days or not (settings.allowed_missing_days or settings.fill_missing),
     }
-    names = [name for name in followed if name not in _SET_ON_PAGES and not needless.get(name)]
-    for name in _IN_SIGHT:
-        if name in names:
+    names = [name for name in followed if name not in _SET_ELSEWHERE and not needless.get(name)]
+    for name in names:
+        if name not in _FOLDED:
             _control(name, choice)
-    if folded := [name for name in names if name not in _IN_SIGHT]:
+    if folded := [name for name in _FOLDED if name in names]:
         with st.expander("Dry values and gaps" if step in ("hour", "day") else "Dry values", _ever_used(folded)):
             for name in folded:
                 _control(name, choice)
 
 
 def _control(name: str, choice: state.Choice) -> None:
-    """A setting that has no control of its own gets the one that its kind calls for."""
+    """A number or a switch needs no control of its own."""
     declared = DECLARED[name]
     if name in _OWN_CONTROLS:
         _OWN_CONTROLS[name](choice)
@@ -122,10 +121,11 @@ def _season(choice: state.Choice) -> None:
             )
 
 
-def _reference_year(choice: state.Choice) -> None:
-    declared = DECLARED["reference_year"]
-    look: dict[str, Any] = {"value": None, "placeholder": declared.unset, "help": declared.help}
-    st.number_input(declared.label, 0, 9999, **look, **mirroring_setting("reference_year"))
+def _trend(choice: state.Choice) -> None:
+    switch, year = DECLARED["detrend"], DECLARED["reference_year"]
+    if st.toggle(switch.label, help=switch.help, **mirroring_setting("detrend")) or choice.settings.reference_year:
+        look: dict[str, Any] = {"value": None, "placeholder": year.unset, "help": year.help}
+        st.number_input(year.label, 0, 9999, **look, **mirroring_setting("reference_year"))
 
 
 def _years(choice: state.Choice) -> None:
@@ -178,7 +178,7 @@ def _wet_days(choice: state.Choice) -> None:
 _OWN_CONTROLS = {
     "season": _season,
     "years": _years,
-    "reference_year": _reference_year,
+    "detrend": _trend,
     "alpha": _alpha,
     "wet_days_above": _wet_days,
 }

@@ -60,7 +60,7 @@ def test_what_was_asked_can_be_mapped_and_an_amount_that_its_record_belies_is_ca
     series = [Series(name, "year", pd.Series(values, years)) for name, values in records.items()]
     estimates = Estimates.of(analyse_all(series, Settings(set_aside=True, chances=(0.75,), amounts=(900,))))
     for key in ("R70", "R75", "chance_900", "reached_R50"):
-        steady, rising = painting(show(estimates, key), PLACES, PLACED)["tips"][:2]
+        steady, rising = painting(show(estimates, key), PLACES, {name: name for name in records})["tips"][:2]
         assert "Caution" not in steady[-1] and rising[-1].endswith("of the last 30 years"), key
     assert show(estimates, "set_aside").values[""].tolist() == [0, 0]
 
