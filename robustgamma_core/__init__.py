@@ -7,6 +7,7 @@
 """
 
 from robustgamma_core.analysis import Result, analyse, analyse_all, results_table
+from robustgamma_core.analysis.checking import check
 from robustgamma_core.errors import AlwaysDryError, InputError
 from robustgamma_core.estimation.bootstrap import bootstrap
 from robustgamma_core.estimation.fitted import Amount, Fit
@@ -41,6 +42,7 @@ __all__ = [
     "analyse_grid",
     "apply_edits",
     "bootstrap",
+    "check",
     "fit",
     "goodness_of_fit",
     "load_analysis",

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from robustgamma_core.paths import APP_ROOT
+from robustgamma_core.settings import DECLARED
 
 
 class Page(NamedTuple):
@@ -27,6 +28,7 @@ PAGES = {
     page.name: page
     for page in (
         Page("data"),
+        Page("check", ignores=tuple(DECLARED)),
         Page("fit"),
         Page("tune"),
         Page("map"),

@@ -77,6 +77,29 @@ def stretch(first: str, last: str) -> str:
     return first if first == last else f"{first}/{last}"
 
 
+def spelt_out(series: Series, date: str) -> str:
+    """By its first and last steps. A spreadsheet would turn the month 1969-08 of a daily series into its first day."""
+    rows = rows_of(series, date)
+    return stretch(*dates_at(series, [rows.start, rows.stop - 1]))
+
+
+def overlap(series: Series, date: str, other: str) -> bool:
+    first, second = rows_of(series, date), rows_of(series, other)
+    return max(first.start, second.start) < min(first.stop, second.stop)
+
+
+def edits_within(series: Series, date: str) -> list[Edit]:
+    return [edit for edit in series.edits if overlap(series, edit.date, date)]
+
+
+def divided(series: Series, date: str, factor: float, reason: str) -> list[Edit]:
+    """An edit for each wet value of a stretch that is in another unit."""
+    rows, amounts = rows_of(series, date), series.amounts.to_numpy(float)
+    wet = rows.start + np.flatnonzero(amounts[rows] > 0)
+    mended = (amounts[wet] / factor).round(6).tolist()
+    return [Edit(series.name, day, amount, reason) for day, amount in zip(dates_at(series, wet), mended, strict=True)]
+
+
 def _moment(series: Series, date: str) -> Any:
     if series.step == "undated":
         return int(date) if date.isdecimal() and len(date) < 10 else None

@@ -24,13 +24,7 @@ def date_words(date: str, step: Step = "day") -> str:
 
 def against(amount: float, usual: float) -> str:
     """Words that lead up to the usual amount, such as "4.1 times" or "8% of"."""
-    if usual < 1 or amount == 0:
-        return "against"
     ratio = amount / usual
     if ratio >= 1.95:
         return f"{ratio:,.{int(ratio < 9.95)}f} times"
     return f"{ratio - 1:.0%} above" if ratio > 1 else f"{ratio:.0%} of" if ratio >= 0.01 else "under 1% of"
-
-
-def and_list(parts: list[str]) -> str:
-    return " and ".join(filter(None, [", ".join(parts[:-1]), *parts[-1:]]))

@@ -1,0 +1,34 @@
+"""Check: which values to doubt and why, and the place to keep, mend or drop them."""
+
+import streamlit as st
+
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.check.editing import show_editor, show_edits
+from robustgamma_core.dashboard.check.evidence import show_evidence, show_level, show_picture
+from robustgamma_core.dashboard.check.focus import chosen_date
+from robustgamma_core.dashboard.check.overview import current_check, show_findings, show_verdict
+from robustgamma_core.dashboard.results import current_result
+from robustgamma_core.dashboard.take_away import show_downloads
+from robustgamma_core.dashboard.widgets import literal, page_link, show_notes
+from robustgamma_core.export.checking import checking_topic
+
+checked = current_check()
+one = checked.by_name[state.current().series_name]
+date = chosen_date() or one.most_doubtful
+
+show_verdict(checked, date)
+if date is None:
+    st.info(literal(f"{one.series.title} has no values to check."))
+else:
+    show_picture(one, date)
+    evidence, editor = st.columns([5, 3], gap="medium")
+    with evidence:
+        show_evidence(one, date)
+    with editor:
+        show_editor(one, date)
+    show_notes(checked.only([one.series.name]).notes)
+    show_level(one)
+show_findings(checked)
+show_edits()
+show_downloads(current_result(), checking_topic(checked))
+page_link("fit", "See the fit")

@@ -1,0 +1,59 @@
+"""`robustgamma check`: the values to doubt, the extremes to believe, and any change of level."""
+
+import argparse
+from dataclasses import replace
+
+from tqdm import tqdm
+
+from robustgamma_core.analysis.checking import Checked, check_records
+from robustgamma_core.commands.answering import add_output_flags, check_output_flag, print_answer, tell, write_file
+from robustgamma_core.commands.flags import Commands, add_file_flags, add_settings_flags
+from robustgamma_core.commands.opening import open_input
+from robustgamma_core.export.checking import checking_topic
+from robustgamma_core.export.parts import Table
+from robustgamma_core.rainfall.checks.words import date_words
+
+_MOST_ON_A_TERMINAL = 40
+
+
+def add_to(commands: Commands) -> None:
+    details = (
+        "Prints series,date,rain_mm,kind,evidence, where kind is suspect, supported or step. It changes nothing: mend "
+        "values with --edits. With --series, the other series still serve as neighbours. The settings of the analysis "
+        "bear only on the fit that a workbook or a report also holds."
+    )
+    parser = commands.add_parser("check", help="find suspect values and changes of level", description=details)
+    add_output_flags(parser)
+    add_file_flags(parser)
+    add_settings_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(given: argparse.Namespace) -> None:
+    check_output_flag(given)
+    opened = open_input(argparse.Namespace(**vars(given) | {"series": None}))
+    analysis = opened.analysis
+    wanted = analysis.dataset.only(given.series or analysis.dataset.names)
+    with tqdm(total=1, desc="Checking", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False) as bar:
+        checked = check_records(analysis.dataset, progress=lambda done: bar.update(done - bar.n)).only(wanted.names)
+    if not given.output:
+        print_answer(checked.table, lambda: _readable(checked))
+    elif given.series and given.output.suffix.lower() != ".json":
+        recipe = opened.recipe and replace(opened.recipe, series=wanted.names)
+        narrowed = opened._replace(analysis=replace(analysis, dataset=wanted), recipe=recipe)
+        write_file(given.output, narrowed, topic=checking_topic(checked))
+    else:
+        write_file(given.output, opened, topic=checking_topic(checked))
+    tell([f"{checked.verdict}. {checked.detail}".strip(), *checked.notes])
+
+
+def _readable(checked: Checked) -> Table:
+    """The gravest suspects, then the steps. Supported extremes need no action, and are left to the CSV."""
+    findings = [*checked.suspects, *(one.step.finding for one in checked if one.step)]
+    rows = []
+    for finding in findings[:_MOST_ON_A_TERMINAL]:
+        series = checked.by_name[finding.series].series
+        rows.append([f"{series.title}, {date_words(finding.date, series.step)}", finding.kind, finding.evidence])
+    left = sum(len(one.findings) for one in checked) - len(rows)
+    more = [f"Pipe the answer, or use --output, for {left:,} more rows."] if left else []
+    return Table(["Series and date", "Kind", "Evidence"], rows, more)

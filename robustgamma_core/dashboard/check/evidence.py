@@ -1,0 +1,140 @@
+"""The chosen series: its picture, one date beside the neighbours, and its level over the years."""
+
+from collections.abc import Callable
+
+import numpy as np
+import plotly.graph_objects as go
+import streamlit as st
+
+from robustgamma_core.analysis.checking import SeriesCheck
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.check.focus import open_at
+from robustgamma_core.dashboard.navigation import PAGES
+from robustgamma_core.dashboard.widgets import chart, literal, mirroring
+from robustgamma_core.figures import checking as figures
+from robustgamma_core.figures.style import CHART_CONFIG
+from robustgamma_core.notes import counted
+from robustgamma_core.rainfall.checks.beside import beside, rain_within
+from robustgamma_core.rainfall.checks.steps import FEWEST_YEARS, yearly
+from robustgamma_core.rainfall.checks.words import NOUNS, against, date_words, mm
+from robustgamma_core.rainfall.edits import rows_of
+
+_EXAMPLES = {
+    "hour": "1987-07-14T06:00, a day, or a stretch such as 1987-07-14/1987-07-20",
+    "day": "1987-07-14, a month, or a stretch such as 1987-07-14/1987-07-20",
+    "month": "1987-07, a year, or a stretch such as 1987-07/1988-02",
+    "year": "1987, or a stretch such as 1987/1990",
+    "undated": "12, its position in the file",
+}
+
+
+def show_picture(one: SeriesCheck, date: str) -> None:
+    count = counted(len(one.suspects), "suspect") if one.suspects else "no suspects"
+    hint = f"click any {'month' if one.profile.unit == 'M' else 'bar'}, or type a "
+    hint += "date" if one.profile.unit else "position"
+    with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
+        st.markdown(f"**{literal(one.series.title.strip())}** :gray[· {count} · {hint}]")
+        _choose_date(one, date)
+    if problem := st.session_state.pop("date_problem", None):
+        st.error(literal(problem))
+
+    def suspect_or_whole(clicked: str) -> str:
+        return next((found.date for found in one.findings_at(clicked) if found.kind == "suspect"), clicked)
+
+    _clickable(
+        figures.record_picture(one, date),
+        "record_picture",
+        lambda clicked: open_at(one.series.name, suspect_or_whole(clicked)),
+    )
+
+
+def show_evidence(one: SeriesCheck, date: str) -> None:
+    around = beside(one.profile, one.neighbours, date)
+    found, when = one.findings_at(date), date_words(date, one.series.step)
+    same = [finding for finding in found if rows_of(one.series, finding.date) == rows_of(one.series, date)]
+    if same:
+        word = "kept" if same[0] in one.kept else same[0].kind
+        badge, text = f":{'orange' if word == 'suspect' else 'gray'}-badge[{word}]", same[0].evidence
+    else:
+        badge, text = "", _described(one, date)
+    st.markdown(f"**{when[0].upper()}{when[1:]}** {badge} {literal(text)}")
+    for finding in [] if same else found[:2]:
+        label = f"See the {finding.kind} value: {date_words(finding.date, one.series.step)}"
+        st.button(label, on_click=open_at, args=(finding.series, finding.date))
+    _clickable(figures.beside_figure(one, around), "beside", lambda clicked: open_at(one.series.name, clicked))
+    if around.others:
+        parts = []
+        for neighbour, amounts in around.others:
+            facts = [f"r\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{neighbour.correlation:.2f}"] * np.isfinite(
+                neighbour.correlation
+            ).item()
+            facts += [f"{neighbour.km:,.0f} km"] * np.isfinite(neighbour.km).item()
+            rain = mm(np.nansum(amounts[around.within]))
+            parts.append(f"{neighbour.profile.series.title} {rain} ({', '.join(facts)})")
+        st.caption(literal(f"Neighbours then: {'; '.join(parts)}."))
+
+
+def show_level(one: SeriesCheck) -> None:
+    years = yearly(one.profile, one.neighbours)
+    if not one.profile.unit or len(years.years) < 3:
+        return
+    st.subheader(f"The level changes in {one.step.year}" if one.step else "The level over the years", anchor=False)
+    if one.step:
+        st.markdown(literal(one.step.finding.evidence))
+        last = int(one.series.amounts.index[-1].year)
+        if st.button(f"Fit the years since {one.step.year}", "fit_since", help="Sets the years for every series."):
+            state.choose(years=(one.step.year, last))
+            st.switch_page(PAGES["fit"].path)
+    elif len(years.years) < FEWEST_YEARS:
+        st.markdown(
+            f"{len(years.years)} whole years are too few to test for a change of level; it takes {FEWEST_YEARS}."
+        )
+    else:
+        st.markdown(f"No change of level stands out in {len(years.years)} years.")
+    curve = figures.double_mass_figure(years, one.step)
+    columns = st.columns(2 if curve else 1)
+    with columns[0]:
+        chart(figures.level_figure(years, one.step), key="level", file_name="level")
+    if curve:
+        with columns[1]:
+            chart(curve, key="double_mass", file_name="double-mass")
+
+
+def _choose_date(one: SeriesCheck, date: str) -> None:
+    """The way to any value by keyboard."""
+    series = one.series
+
+    def go_to(typed: str) -> None:
+        if np.isnan(rain_within(series.original or series, typed.strip())):
+            st.session_state.date_problem = (
+                f"The series has no value at {typed!r}; write it as {_EXAMPLES[series.step]}."
+            )
+        else:
+            open_at(series.name, typed.strip())
+
+    label = "Position" if series.step == "undated" else "Date"
+    st.text_input(label, label_visibility="collapsed", width=210, **mirroring("check_date", date, go_to))
+
+
+def _described(one: SeriesCheck, date: str) -> str:
+    """For a date that no check has anything to say about."""
+    if np.isnan(amount := rain_within(one.series, date)):
+        return "is missing."
+    text, count = f"had {mm(amount)}", int(one.series.amounts.iloc[rows_of(one.series, date)].count())
+    if count > 1:
+        text += f" in {counted(count, NOUNS[one.series.step])} with values"
+    first, stop = one.profile.moments(date)
+    if stop - first == 1 and date == one.profile.date(first) and (usual := one.profile.usual_at(first)) >= 1:
+        text += f", {against(amount, usual)} {one.profile.usual_words(first)} ({mm(usual)})"
+    return text + ("." if one.findings_at(date) else ". No check doubts it.")
+
+
+def _clickable(figure: go.Figure, key: str, open_date: Callable[[str], None]) -> None:
+    def clicked() -> None:
+        for point in st.session_state[key].selection.points[:1]:
+            if "customdata" in point:
+                open_date(str(point["customdata"]))
+
+    st.plotly_chart(
+        figure, key=key, on_select=clicked, selection_mode="points", config=CHART_CONFIG | {"displayModeBar": False}
+    )

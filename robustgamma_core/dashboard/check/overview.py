@@ -1,0 +1,103 @@
+"""The check of the whole data set: its verdict, the way from one suspect to the next, and the list of findings."""
+
+import time
+
+import pandas as pd
+import streamlit as st
+
+from robustgamma_core.analysis.checking import Checked, check_records
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.check.focus import open_at
+from robustgamma_core.dashboard.results import remembered
+from robustgamma_core.dashboard.widgets import literal, mirroring
+from robustgamma_core.rainfall.checks.words import date_words
+
+_MOST_OFFERED = 500
+_MOST_LISTED = 5000
+_TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo({top: 0, behavior: 'smooth'})"
+_KINDS = {"suspect": "Suspects", "supported": "Supported extremes", "step": "Changes of level"}
+
+
+def current_check() -> Checked:
+    """After an edit, only that series and those that it is a neighbour of are checked again."""
+    dataset = state.current().dataset
+
+    def compute() -> Checked:
+        return check_records(
+            dataset,
+            st.session_state.get("last_check"),
+            lambda share: len(dataset) > 100 and place.progress(share, f"Checking {len(dataset):,} series…"),
+        )
+
+    place = st.empty()
+    with place, st.spinner("Checking the record…"):
+        checked = st.session_state.last_check = remembered(("check", dataset.fingerprint), compute)
+    place.empty()
+    return checked
+
+
+def show_verdict(checked: Checked, date: str | None) -> None:
+    verdict, choosing = st.columns([3, 2], vertical_alignment="center")
+    verdict = verdict.container(gap=None)
+    verdict.subheader(checked.verdict, anchor=False)
+    if checked.detail:
+        verdict.caption(literal(checked.detail))
+    if not checked.suspects:
+        return
+    places = [(finding.series, finding.date) for finding in checked.suspects[:_MOST_OFFERED]]
+    here = (state.current().series_name, date)
+    position = places.index(here) if here in places else None
+
+    def label(place: tuple[str, str]) -> str:
+        series = checked.by_name[place[0]].series
+        return date_words(place[1], series.step) + (f", {series.title}" if len(checked.by_name) > 1 else "")
+
+    with choosing.container(horizontal=True, vertical_alignment="center"):
+        st.selectbox(
+            "Suspect",
+            places,
+            format_func=label,
+            placeholder="Choose a suspect",
+            label_visibility="collapsed",
+            **mirroring("suspect", None if position is None else here, lambda place: place and open_at(*place)),
+        )
+        if position is None or len(places) > 1:
+            following = places[0 if position is None else (position + 1) % len(places)]
+            st.button("Next suspect", "next_suspect", on_click=open_at, args=following)
+
+
+def show_findings(checked: Checked) -> None:
+    groups = {kind: [found for one in checked for found in one.findings if found.kind == kind] for kind in _KINDS}
+    groups = {kind: group for kind, group in (groups | {"suspect": checked.suspects}).items() if group}
+    if not groups:
+        return
+    st.subheader("All findings", anchor=False)
+    for tab, (kind, group) in zip(
+        st.tabs([f"{_KINDS[kind]} ({len(group):,})" for kind, group in groups.items()]), groups.items(), strict=True
+    ):
+        shown, key = group[:_MOST_LISTED], f"findings_{kind}_{state.current().dataset.fingerprint}"
+        table = pd.DataFrame(
+            [(checked.by_name[found.series].series.title, found.date, found.evidence) for found in shown],
+            columns=["Series", "Date", "Evidence"],
+        )
+
+        def open_row(key: str = key, places: tuple = tuple((found.series, found.date) for found in shown)) -> None:
+            for row, _ in st.session_state[key].selection.cells:
+                open_at(*places[row])
+                st.session_state.jump_to_top = True
+
+        tab.dataframe(
+            table,
+            height=min(len(table), 5) * 66 + 38,
+            row_height=66,
+            hide_index=True,
+            column_config={"Evidence": st.column_config.TextColumn(width=520)},
+            key=key,
+            on_select=open_row,
+            selection_mode="single-cell",
+        )
+        cut = f" These are the first {len(shown):,}; the downloads have them all." if len(shown) < len(group) else ""
+        tab.caption(f"Click a row to show it above.{cut}")
+    if st.session_state.pop("jump_to_top", False):
+        # The comment makes it a new script each time, so that it runs again.
+        st.html(f"<script>/* {time.time()} */ {_TO_TOP}</script>", unsafe_allow_javascript=True)

@@ -1,0 +1,172 @@
+"""Unusual totals, held against the neighbours: only other gauges can tell an error from a real extreme."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from robustgamma_core.rainfall.checks.findings import Finding
+from robustgamma_core.rainfall.checks.neighbours import SCORE_LIMIT, Neighbour, first_few
+from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, Profile
+from robustgamma_core.rainfall.checks.repeats import runs_of
+from robustgamma_core.rainfall.checks.slips import likely_slip
+from robustgamma_core.rainfall.checks.words import against, date_words, mm
+
+ALONE = ", and no neighbour can confirm it"
+_STRIKING = 2.5
+_EXTREME = 3.5
+_EXTREME_ALONE = 4.5
+_UNEXPLAINED = 4.0
+_SHARED = 3.0
+_FAR_BEYOND = 4.0
+_NEXT_TO_NOTHING_MM = 5.0
+_LEAST_SPREAD = 0.5
+_MATERIAL_MM = 50.0
+_FEWEST_TO_REGRESS = 20
+_LONG_SILENCE = 6
+
+
+def unusual_total(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
+    """An extreme for its calendar month is suspect if the neighbours do not explain it, and supported if they share it.
+
+    It joins the climatological and spatial outlier checks of GHCN (Durre et al. 2010), on a gamma's normal scores.
+    """
+    material = np.abs(profile.recorded.values - np.resize(profile.usual, len(profile.share))) >= _MATERIAL_MM
+    least = _STRIKING if neighbours else _EXTREME_ALONE
+    for row in np.flatnonzero((np.abs(profile.scores.values) >= least) & material).tolist():
+        moment = profile.recorded.start + row
+        score, heard = profile.scores.at(moment), witnesses(profile, neighbours, moment)
+        if sharing := [one for one in heard if _shares(profile, one.profile, moment)]:
+            if abs(score) >= _EXTREME:
+                text = f"{_how_unusual(profile, moment)}, but it is shared: {_testimony(sharing, moment)}."
+                yield replace(_finding(profile, moment, "unusual_total", text), kind="supported")
+            continue
+        expected, spread = _expected(profile, heard, moment)
+        if np.sign(score) * (score - expected) / spread >= (_UNEXPLAINED if heard else _EXTREME_ALONE):
+            suspect = _suspect(profile, moment, "unusual_total", heard, expected, spread)
+            # Short of an extreme, it takes a slip that would bring the total into line with the neighbours.
+            if abs(score) >= _EXTREME or suspect.factor:
+                yield suspect
+
+
+def rainless_wet_month(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
+    """Zeros through a normally wet month, while the neighbours had rain, or the series never comes near to none.
+
+    After INQC's `drywetlong`, which doubts overlong dry spells.
+    """
+    for row in np.flatnonzero((profile.totals == 0) & (profile.usual >= WET_MONTH_MM)).tolist():
+        moment = profile.recorded.start + row
+        heard, others = witnesses(profile, neighbours, moment), profile.totals[:, row % profile.per_year]
+        wet = [one.profile.recorded.at(moment) >= max(WET_MONTH_MM, one.profile.usual_at(moment) / 2) for one in heard]
+        others = others[others > 0]
+        never_near = len(others) >= 8 and np.quantile(others, 0.05) >= profile.usual_at(moment) / 3
+        if np.mean(wet) >= 0.75 and (len(wet) > 1 or never_near) if heard else never_near:
+            yield _suspect(profile, moment, "rainless_wet_month", heard)
+
+
+def with_silences_joined(profile: Profile, findings: Sequence[Finding]) -> list[Finding]:
+    """Half a year or more of zeros, with suspects at both ends, is one fault."""
+    zeros = {profile.moments(one.date)[0]: one for one in findings if one.kind == "suspect"}
+    zeros = {moment: one for moment, one in zeros.items() if profile.recorded.at(moment) == 0}
+    joined = list(findings)
+    for first, stop in (runs_of(~(profile.recorded.values > 0)) + profile.recorded.start).tolist() if zeros else ():
+        within = sorted(moment for moment in zeros if first <= moment < stop)
+        if within and within[-1] - within[0] + 1 >= _LONG_SILENCE:
+            date = profile.date(within[0], within[-1])
+            silent = [moment for moment in range(within[0], within[-1] + 1) if profile.recorded.at(moment) == 0]
+            usual = float(np.nansum([profile.usual_at(moment) for moment in silent]))
+            text = f"No rain is recorded from {date_words(date)}, against the usual {mm(usual)}; it may be a gap."
+            parts = {zeros[moment].date for moment in within}
+            joined = [one for one in joined if one.date not in parts]
+            joined.append(Finding(profile.series.name, date, "rainless_wet_month", text, usual))
+    return joined
+
+
+def witnesses(profile: Profile, neighbours: Sequence[Neighbour], moment: int) -> list[Neighbour]:
+    """The best neighbours that recorded this total. One with the very same amount may have the very same fault."""
+    amount = profile.recorded.at(moment)
+
+    def able(other: Profile) -> bool:
+        score = other.scores.at(moment)
+        same = other.recorded.at(moment) == amount and (amount >= 5 or score < -_EXTREME_ALONE)
+        return not (np.isnan(score) or same)
+
+    return first_few(one for one in neighbours if able(one.profile))
+
+
+def _shares(profile: Profile, other: Profile, moment: int) -> bool:
+    """Whether another series had an extreme of the same order, or an unusual total of much the same size."""
+    score, amount = profile.scores.at(moment), profile.recorded.at(moment)
+    theirs, their_amount = np.sign(score) * other.scores.at(moment), other.recorded.at(moment)
+    their_usual = other.usual_at(moment)
+    if score < 0:
+        failed_too = their_usual >= 3 * _NEXT_TO_NOTHING_MM and their_amount <= their_usual / 10
+        return theirs >= _SHARED or (failed_too and their_amount <= amount + _NEXT_TO_NOTHING_MM)
+    as_much = their_amount >= min(2 / 3 * amount, amount - _MATERIAL_MM) and their_amount > 2.5 * their_usual + 10
+    # The 50 mm keep the ratios of dry months steady.
+    ratio, their_ratio = amount / (profile.usual_at(moment) + _MATERIAL_MM), their_amount / (their_usual + _MATERIAL_MM)
+    return as_much or (theirs >= _SHARED and ratio < _FAR_BEYOND * their_ratio)
+
+
+def _expected(profile: Profile, heard: Sequence[Neighbour], moment: int) -> tuple[float, float]:
+    """The score that the neighbours suggest, and its spread, by regression over this month and the two beside it."""
+    if not heard:
+        return 0.0, 1.0
+    own = profile.scores
+    table = np.array([own.values, *(one.profile.scores.over(own.start, own.stop) for one in heard)]).T
+    table, apart = table.clip(-SCORE_LIMIT, SCORE_LIMIT), np.arange(own.start, own.stop) - moment
+    now, near = table[moment - own.start, 1:], ((apart + 1) % profile.per_year <= 2) & (apart != 0)
+    rows = table[near & ~np.isnan(table).any(axis=1)]
+    if len(rows) < _FEWEST_TO_REGRESS:
+        return float(now.mean()) / 2, 1.0
+    weights = np.linalg.lstsq(rows[:, 1:], rows[:, 0])[0]
+    spread = 1.4826 * float(np.median(np.abs(rows[:, 0] - rows[:, 1:] @ weights)))
+    return float(now @ weights), max(spread, _LEAST_SPREAD)
+
+
+def _suspect(
+    profile: Profile, moment: int, check: str, heard: Sequence[Neighbour], expected: float = 0, spread: float = 1
+) -> Finding:
+    def fits(amount: float) -> bool:
+        # A total of days has no decimal point of its own.
+        if profile.climate is None or profile.days is not None:
+            return False
+        # In a dry month, a tenth of any real storm looks usual.
+        if profile.usual_at(moment) < WET_MONTH_MM and profile.recorded.at(moment) < 4 * WET_MONTH_MM:
+            return False
+        return abs(float(profile.climate.scores([amount], moment % profile.per_year)[0]) - expected) <= 2 * spread
+
+    ending, factor = likely_slip(profile.recorded.at(moment), fits)
+    text = _how_unusual(profile, moment) + (f", while {_testimony(heard, moment)}" if heard else ALONE) + ending
+    return replace(_finding(profile, moment, check, text), factor=factor)
+
+
+def _finding(profile: Profile, moment: int, check: str, text: str) -> Finding:
+    at_stake = abs(profile.recorded.at(moment) - profile.usual_at(moment))
+    return Finding(profile.series.name, profile.date(moment), check, text, at_stake)
+
+
+def _how_unusual(profile: Profile, moment: int) -> str:
+    amount, usual = profile.recorded.at(moment), profile.usual_at(moment)
+    share = profile.share[moment - profile.recorded.start]
+    subject = ("No rain" if amount == 0 else mm(amount)) + (
+        f" on the {share:.0%} of days recorded" if share < 0.99 else ""
+    )
+    if amount == 0 or usual < 1:
+        return f"{subject} is recorded, against {mm(usual)} in {profile.usual_words(moment)}"
+    return f"{subject} is {against(amount, usual)} {profile.usual_words(moment)} ({mm(usual)})"
+
+
+def _testimony(heard: Sequence[Neighbour], moment: int) -> str:
+    best = heard[0].profile
+    usual = "" if np.isnan(best.usual_at(moment)) else f" (usually {mm(best.usual_at(moment))})"
+    rest = others_had([one.profile.recorded.at(moment) for one in heard[1:]])
+    return f"{best.series.title} had {mm(best.recorded.at(moment))}{usual}{rest}"
+
+
+def others_had(amounts: Sequence[float]) -> str:
+    if not amounts:
+        return ""
+    low, high = mm(min(amounts)), mm(max(amounts))
+    who = "another neighbour" if len(amounts) == 1 else f"{len(amounts)} other neighbours"
+    return f" and {who} {high if low == high else low.removesuffix('mm') + 'to ' + high}"

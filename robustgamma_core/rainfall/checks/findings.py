@@ -1,0 +1,22 @@
+"""What a check says about a value or a stretch of values."""
+
+from dataclasses import dataclass
+from typing import Literal
+
+Kind = Literal["suspect", "supported", "step"]
+
+
+@dataclass(frozen=True)
+class Finding:
+    """`date` is one that an edit may name, so it may be a stretch. `check` names the function that found it.
+
+    `at_stake` is about how many millimetres would be wrong. Dividing by `factor` undoes the likely slip, if any.
+    """
+
+    series: str
+    date: str
+    check: str
+    evidence: str
+    at_stake: float
+    kind: Kind = "suspect"
+    factor: float | None = None

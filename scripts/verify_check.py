@@ -1,0 +1,113 @@
+"""Recompute the tables of docs/verification/check.md: python -m scripts.verify_check IMD_TABLE DAILY_GAUGES
+
+Each round plants one error in every series of a real data set, at random but seeded, and checks it again.
+"""
+
+import argparse
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+import robustgamma_core as rg
+from robustgamma_core.analysis.checking import SeriesCheck, check_records
+from robustgamma_core.rainfall.edits import rows_of
+from scripts.verify import markdown
+
+# Changes the amounts in place, and gives the date that it spoilt.
+Plant = Callable[[pd.Series, np.random.Generator], pd.Timestamp | None]
+
+
+def wet_month(amounts: pd.Series, random: np.random.Generator) -> pd.Timestamp | None:
+    """The first day of a month that had rain, in a calendar month whose median is over 100 mm."""
+    totals = amounts.resample("MS").sum(min_count=1)
+    wet = totals.index[(totals > 0) & (totals.groupby(totals.index.month).transform("median") > 100)]
+    return wet[random.integers(len(wet))] if len(wet) else None
+
+
+def scale_month(factor: float, amounts: pd.Series, random: np.random.Generator) -> pd.Timestamp | None:
+    if month := wet_month(amounts, random):
+        amounts[month : month + pd.offsets.MonthEnd()] *= factor
+    return month
+
+
+def scale_day(least: float, amounts: pd.Series, random: np.random.Generator) -> pd.Timestamp:
+    day = amounts.index[random.choice(np.flatnonzero(amounts >= least))]
+    amounts[day] *= 10
+    return day
+
+
+def scale_years(factor: float, amounts: pd.Series, random: np.random.Generator) -> pd.Timestamp | None:
+    if month := wet_month(amounts, random):
+        amounts[month - pd.DateOffset(years=1) : month + pd.DateOffset(years=1)] *= factor
+    return month
+
+
+def leave_unread(amounts: pd.Series, random: np.random.Generator) -> pd.Timestamp:
+    """Five days with 30 mm or more, most of it before the last, are all booked on the last."""
+    totals = amounts.rolling("5D", min_periods=5).sum()
+    row = int(random.choice(np.flatnonzero((totals >= 30) & (amounts < totals / 2))))
+    amounts.iloc[row - 4 : row], amounts.iloc[row] = np.nan, totals.iloc[row]
+    return amounts.index[row]
+
+
+def found_rate(data: Sequence[rg.Series], plant: Plant, rounds: int, *, alone: bool = False) -> tuple[int, int]:
+    """How many planted errors lie within a suspect, and how many were planted."""
+    random, found = np.random.default_rng(0), []
+    for _ in range(rounds):
+        spoilt = [replace(series, amounts=series.amounts.copy()) for series in data]
+        dates = [plant(series.amounts, random) for series in spoilt]
+        for one, date in zip(_checked(spoilt, alone), dates, strict=True):
+            if date is not None:
+                found.append(_is_doubted(one, date, whole_month=getattr(plant, "func", None) is scale_month))
+    return sum(found), len(found)
+
+
+def _is_doubted(one: SeriesCheck, date: pd.Timestamp, whole_month: bool) -> bool:
+    planted = rows_of(one.series, f"{date:%Y-%m}" if whole_month else f"{date:%Y-%m-%d}")
+    doubted = (rows_of(one.series, suspect.date) for suspect in one.suspects)
+    return any(rows.start < planted.stop and planted.start < rows.stop for rows in doubted)
+
+
+def _checked(data: Sequence[rg.Series], alone: bool) -> list[SeriesCheck]:
+    return [one for series in data for one in check_records([series])] if alone else list(check_records(data))
+
+
+def rates(data: Sequence[rg.Series], plants: dict[str, Plant], rounds: int) -> Iterator[list[str]]:
+    yield ["Planted error", "Planted", "Found with neighbours", "Found in a lone series"]
+    for name, plant in plants.items():
+        (together, planted), (alone, _) = (found_rate(data, plant, rounds, alone=alone) for alone in (False, True))
+        yield [name, str(planted), f"{together / planted:.1%}", f"{alone / planted:.1%}"]
+    years = sum(series.amounts.count() / {"month": 12, "day": 365.25}[series.step] for series in data)
+    counts = [sum(len(one.suspects) for one in _checked(data, alone)) for alone in (False, True)]
+    yield [f"None: suspects in {years:,.0f} years", "", *(f"{n} ({100 * n / years:.1f} a century)" for n in counts)]
+
+
+MONTHS: dict[str, Plant] = {
+    "Wet month ×10": partial(scale_month, 10),
+    "Wet month ÷10": partial(scale_month, 0.1),
+    "Wet month zero": partial(scale_month, 0),
+    "Two years in inches": partial(scale_years, 1 / 25.4),
+    "Two years in tenths of a millimetre": partial(scale_years, 10),
+}
+DAYS: dict[str, Plant] = {
+    "Day of 10 mm or more ×10": partial(scale_day, 10),
+    "Day of 25 mm or more ×10": partial(scale_day, 25),
+    "Five days' rain (30 mm or more) on the last": leave_unread,
+}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("monthly", help="the IMD table of 1901-2017")
+    parser.add_argument("daily", help="a file of neighbouring daily gauges")
+    parser.add_argument("--rounds", type=int, default=15)
+    given = parser.parse_args()
+    for path, plants in ((given.monthly, MONTHS), (given.daily, DAYS | MONTHS)):
+        print("", *markdown(rates(rg.read(path).series, plants, given.rounds)), sep="\n", flush=True)
+
+
+if __name__ == "__main__":
+    main()
