@@ -12,6 +12,7 @@ import pandas as pd
 import robustgamma_core as rg
 from benchmarks import scipy_baseline
 from robustgamma_core.estimation.batch import estimate, estimate_path
+from robustgamma_core.estimation.fitting import fit_many
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.sources import catalog
 
@@ -57,6 +58,19 @@ def baseline() -> None:
     print(f"  α agrees within 0.005 for {np.sum(np.abs(np.array(plain)[:, 0] - ours.alpha) <= 0.005)} of 36")
 
 
+def setting_aside() -> None:
+    """In processor time, with the two sides taking turns, so that other work on the machine slows both alike."""
+    for key in ("india", "india-1901"):
+        results = rg.analyse_all(catalog.load(key), rg.Settings(season="Jun-Sep", detrend=True, alpha=0))
+        samples, times = [result.values for result in results], np.empty((15, 2))
+        for turn, set_aside in np.ndindex(times.shape):
+            start = time.process_time()
+            fit_many(samples, "cvm", set_aside=bool(set_aside))
+            times[turn, set_aside] = time.process_time() - start
+        plain, added = np.median(times[:, 0]), np.median(times[:, 1] / times[:, 0]) - 1
+        print(f"{catalog.BUILT_IN[key].title}: tuning takes {plain:.3f} s, and setting aside adds {added:.0%}")
+
+
 def growth(title: str, sizes: tuple[int, int], prepare: Callable[[int], Callable[[], object]]) -> None:
     measured = []
     for size in sizes:
@@ -85,7 +99,7 @@ def many_series() -> None:
     growth("series of 64 years", (1_000, 10_000), prepare)
 
 
-PARTS = {"baseline": baseline, "long": long_series, "many": many_series}
+PARTS = {"baseline": baseline, "aside": setting_aside, "long": long_series, "many": many_series}
 
 if __name__ == "__main__":
     for part in sys.argv[1:] or PARTS:

@@ -16,7 +16,7 @@ def timed(label: str, work: Callable[[], object]) -> None:
 
 
 def main() -> None:
-    timed("One cell: 1,000 samples of 100, 12 estimators", partial(rg.simulate, outlier=14.237, percent=10))
+    timed("One cell: 1,000 samples of 100, 13 estimators", partial(rg.simulate, outlier=14.237, percent=10))
     random = np.random.default_rng(0)
     for n, shape in ((64, 40), (700, 0.8), (100_000, 0.8)):
         fit = rg.fit(random.gamma(shape, 10, n))

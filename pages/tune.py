@@ -1,18 +1,28 @@
-"""Tune: let the record choose α, by either of two rules."""
+"""Tune: which way of fitting suits this record, and the two rules that choose α."""
 
 import streamlit as st
 
+from robustgamma_core.analysis.advice import advise
 from robustgamma_core.analysis.tuning import Tuning, tune
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.results import current_result, for_series
-from robustgamma_core.dashboard.widgets import chart, choice_line, literal, mirroring, show_notes, show_problem
+from robustgamma_core.dashboard.tune.advice import show_advice
+from robustgamma_core.dashboard.widgets import (
+    chart,
+    choice_line,
+    literal,
+    mirroring,
+    page_link,
+    show_notes,
+    show_problem,
+)
 from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES, Rule
 from robustgamma_core.figures import tuning as figures
 from robustgamma_core.figures.phrases import alpha_text, answer
 
 HOW: dict[Rule, str] = {
     "cvm": "Leaves out each value in turn, and scores how well the fit to the rest places it. The paper's rule.",
-    "wj": "Adds the squared distance from the firmest fit to the variance. Better where outliers are gross.",
+    "wj": "Adds the squared distance from the firmest fit to the variance. Firmer, on droughts too.",
 }
 
 result = current_result()
@@ -58,32 +68,21 @@ def show_rule(rule: Rule) -> None:
             **mirroring(f"search_end_{rule}", ends[rule], lambda end: search_to(rule, end)),
         )
         label = "✓ In use" if in_use else "Use this α"
-        st.button(label, f"adopt_{rule}", on_click=adopt, args=(rule,), type="primary", disabled=in_use or not fit)
+        st.button(label, f"adopt_{rule}", on_click=adopt, args=(rule,), disabled=in_use or not fit)
     if fit:
-        show_notes(figures.curve_notes(tuning, rule))
+        show_notes(figures.curve_notes(tuning, rule), key=f"notes_{rule}")
 
 
 searched = tuple(ends.items())
 tuning = for_series(("tuning", searched), optimise)
-with st.container(key="advice"):
-    if words := figures.advice(tuning):
-        (st.warning if tuning.suited else st.markdown)(literal(words))
+advice = for_series("advice", lambda: advise(result))
+show_advice(advice, result, lambda name: for_series((name, searched), lambda: figures.estimate_figure(tuning, name)))
 for column, rule in zip(st.columns(2, border=True), HOW, strict=True):
     with column:
         show_rule(rule)
 
-estimates, efficiency = st.columns(2)
-with estimates:
-    st.subheader("How the estimates move with α", False)
-    place = st.container()
-    quantity = st.segmented_control(
-        "Estimate", list(figures.QUANTITIES), default="R70", required=True, label_visibility="collapsed"
-    )
-    with place:
-        figure = for_series(("along α", quantity, searched), lambda: figures.estimate_figure(tuning, quantity))
-        chart(figure, key="along_alpha", file_name=f"robustgamma-{quantity}-along-alpha")
-with efficiency:
-    st.subheader("What a larger α costs", False)
-    figure = for_series(("efficiency", searched), lambda: figures.efficiency_figure(tuning))
-    chart(figure, key="efficiency", file_name="robustgamma-efficiency")
-    st.caption("At 80%, 100 clean values give the robust fit the precision that 80 give maximum likelihood.")
+st.subheader("What a larger α costs", False)
+figure = for_series(("efficiency", searched), lambda: figures.efficiency_figure(tuning))
+chart(figure, key="efficiency", file_name="robustgamma-efficiency")
+st.caption("At 80%, 100 clean values give the robust fit the precision that 80 give maximum likelihood.")
+page_link("fit", "See the amounts, held against the record")

@@ -1,6 +1,6 @@
 """Recompute the tables of docs/verification.md: python -m scripts.verify [SECTION ...]
 
-The India section needs the IMD table (`robustgamma data`). Every section is seeded.
+The India, back-test and advice sections need the IMD tables (`robustgamma data`). Every section is seeded.
 """
 
 import argparse
@@ -8,12 +8,16 @@ import sys
 from collections.abc import Iterator
 
 from robustgamma_core.errors import InputError
-from scripts import verify_calibration, verify_paper
+from scripts import verify_calibration, verify_paper, verify_robustness
 
 SECTIONS = {
     "efficiency": verify_paper.efficiency,
     "india": verify_paper.india,
     "simulation": verify_paper.simulation,
+    "outliers": verify_robustness.outliers,
+    "back-test": verify_robustness.back_test,
+    "advice": verify_robustness.advice,
+    "wet-days": verify_robustness.wet_days,
     "libraries": verify_calibration.libraries,
     "test": verify_calibration.rejection_rates,
     "coverage": verify_calibration.coverage,

@@ -99,9 +99,3 @@ def simulation() -> Rows:
         for row in rows.itertuples():
             figures = (f"{value:.3f}" for value in (row.bias, row.our_bias, row.mse, row.our_mse))
             yield [str(row.outlier), f"{row.percent}%", row.method, row.parameter, *figures]
-
-    yield []
-    yield ["Outliers", "MLE", "Cramér-von Mises", "Warwick-Jones"]
-    for label, design in {"none": (14.237, 0), "10% at 9.233": (9.233, 10), "10% at 14.237": (14.237, 10)}.items():
-        scores = {score.method: score for score in studies[design].scores if score.parameter == "R30"}
-        yield [label, *(f"{scores[name].mse ** 0.5:.3f}, {scores[name].coverage:.0%}" for name in ("ML", "cvm", "wj"))]

@@ -13,15 +13,21 @@ from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.estimation.asymptotics import log_covariance
 from robustgamma_core.estimation.batch import RULE_NAMES, Alpha, estimate
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, is_number, refusal
+from robustgamma_core.estimation.gross_errors import likelihood_without_errors
 from robustgamma_core.estimation.resampling import Progress, Seed, check_count, draw_gamma, generator, pieces
 from robustgamma_core.estimation.rivals import RIVAL_NAMES, estimate_rival
 from robustgamma_core.notes import Note, caution
 
 PARAMETERS = ("shape", "rate", "R30")
 _ALPHAS: dict[str, Alpha] = {"0.1": 0.1, "0.2": 0.2, "0.5": 0.5, "1": 1.0, "cvm": "cvm", "wj": "wj"}
-METHOD_NAMES = RIVAL_NAMES | {
-    method: f"Robust, {RULE_NAMES[method]}" if method in RULE_NAMES else f"Robust, α = {method}" for method in _ALPHAS
-}
+METHOD_NAMES = (
+    RIVAL_NAMES
+    | {
+        method: f"Robust, {RULE_NAMES[method]}" if method in RULE_NAMES else f"Robust, α = {method}"
+        for method in _ALPHAS
+    }
+    | {"set_aside": "Set aside, α = 0"}
+)
 # The paper's severe outlier is the amount that Gamma(2, 1) exceeds with this probability.
 SEVERE_CHANCE = 1e-5
 _R30 = 0.3
@@ -174,13 +180,17 @@ def rare_amount(chance: float, shape: float, rate: float) -> float:
 def fit_piece(design: Design, samples: Floats) -> Simulation:
     estimates, errors = np.full((2, len(samples), len(METHOD_NAMES), len(PARAMETERS)), np.nan)
     for column, method in enumerate(METHOD_NAMES):
+        alpha, fitted = np.zeros(len(samples)), np.full(len(samples), design.n)
         if method in _ALPHAS:
             alpha, shape, rate = estimate(samples, _ALPHAS[method])[:3]
+        elif method == "set_aside":
+            shape, rate, flags = likelihood_without_errors(samples)
+            fitted -= np.count_nonzero(flags, axis=1)
         else:
-            alpha, (shape, rate) = np.zeros(len(samples)), estimate_rival(samples, method)
+            shape, rate = estimate_rival(samples, method)
         estimates[:, column] = np.column_stack([shape, rate, exceeded_amount(_R30, shape, rate)])
-        if method in _ALPHAS or method == "ML":
-            covariance = log_covariance(shape, alpha) / design.n
+        if method not in RIVAL_NAMES or method == "ML":
+            covariance = log_covariance(shape, alpha) / fitted[:, None, None]
             uu, uv, vv = covariance[:, 0, 0], covariance[:, 0, 1], covariance[:, 1, 1]
             amount = amount_error(_R30, shape, rate, covariance)
             errors[:, column] = np.column_stack([shape * np.sqrt(uu), rate * np.sqrt(uu - 2 * uv + vv), amount])

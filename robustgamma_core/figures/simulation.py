@@ -7,7 +7,7 @@ import plotly.graph_objects as go
 
 from robustgamma_core.estimation.simulation import METHOD_NAMES, PARAMETERS, Score, Simulation
 from robustgamma_core.figures.phrases import rounded
-from robustgamma_core.figures.style import MLE, OBSERVED, ROBUST, SECOND_RULE, new_figure
+from robustgamma_core.figures.style import MARKERS, MLE, OBSERVED, ROBUST, SECOND_RULE, new_figure
 
 Measure = Literal["bias", "mse", "coverage"]
 
@@ -49,8 +49,8 @@ def headline(study: Simulation, parameter: str) -> str:
     truth = study.design.truth[PARAMETERS.index(parameter)]
     misses = {score.method: _share(math.sqrt(score.mse) / truth) for score in scores_for(study, parameter)}
     return (
-        f"The MLE misses {_the(parameter)} by {misses['ML']}; the robust fit by {misses['cvm']} "
-        f"(Cramér-von Mises) or {misses['wj']} (Warwick-Jones)"
+        f"The MLE misses {_the(parameter)} by {misses['ML']}, or by {misses['set_aside']} with gross errors set aside; "
+        f"the robust fit by {misses['cvm']} (Cramér-von Mises) or {misses['wj']} (Warwick-Jones)"
     )
 
 
@@ -63,6 +63,6 @@ def _the(parameter: str) -> str:
 
 
 def _colour(method: str) -> str:
-    if method in ("ML", "wj"):
-        return MLE if method == "ML" else SECOND_RULE
+    if own := {"ML": MLE, "wj": SECOND_RULE, "set_aside": MARKERS["set aside"]["color"]}.get(method):
+        return own
     return ROBUST if METHOD_NAMES[method].startswith("Robust") else "rgba(138, 146, 155, 0.55)"

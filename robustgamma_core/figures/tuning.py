@@ -5,15 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 import plotly.graph_objects as go
 
-from robustgamma_core.analysis import AMOUNTS
+from robustgamma_core.analysis.advice import CHANCES, as_in_record
+from robustgamma_core.analysis.road import DROUGHT_CHANCE
 from robustgamma_core.analysis.tuning import NEAR_MINIMUM, Tuning
 from robustgamma_core.estimation import asymptotics
-from robustgamma_core.estimation.batch import RULE_NAMES, Rule
+from robustgamma_core.estimation.batch import Rule
 from robustgamma_core.estimation.fitted import Fit, rainfall_of
-from robustgamma_core.figures.phrases import alpha_text, named, rounded
 from robustgamma_core.figures.style import MLE, OBSERVED, ROBUST, ROBUST_BAND, SECOND_RULE, new_figure
+from robustgamma_core.notes import Note
 
-QUANTITIES = {**{name: f"{name} (mm)" for name in reversed(AMOUNTS)}, "Shape": "Shape", "Rate": "Rate (per mm)"}
+QUANTITIES = {**{name: f"{name} (mm)" for name in CHANCES}, "Shape": "Shape", "Rate": "Rate (per mm)"}
 _MARKERS = {
     "cvm": {"color": ROBUST, "size": 13, "symbol": "circle"},
     "wj": {"color": SECOND_RULE, "size": 12, "symbol": "square"},
@@ -44,7 +45,7 @@ def criterion_figure(tuning: Tuning, rule: Rule) -> go.Figure:
 
 
 def estimate_figure(tuning: Tuning, quantity: str) -> go.Figure:
-    """One of QUANTITIES along α, with a band of one standard error."""
+    """One of QUANTITIES along α, with a band of one standard error, beside the MLE's and the record's own."""
     pairs = np.full((len(tuning.fits), 2), np.nan)
     pairs[[fit is not None for fit in tuning.fits]] = _estimates([fit for fit in tuning.fits if fit], quantity)
     values, errors = pairs.T
@@ -53,11 +54,16 @@ def estimate_figure(tuning: Tuning, quantity: str) -> go.Figure:
     x, margin = tuning.alphas, np.nan_to_num(errors)
     edge = {"mode": "lines", "line": {"width": 0}, "hoverinfo": "skip"}
     figure.add_scatter(x=x, y=values + margin, showlegend=False, **edge)
-    figure.add_scatter(x=x, y=values - margin, name="± 1 standard error", fill="tonexty", fillcolor=ROBUST_BAND, **edge)
+    figure.add_scatter(x=x, y=values - margin, name="± 1 SE", fill="tonexty", fillcolor=ROBUST_BAND, **edge)
     line = {"color": ROBUST, "width": 3}
     figure.add_scatter(x=x, y=values, showlegend=False, mode="lines", line=line, hovertemplate=hover)
-    line = {"color": MLE, "dash": "dash"}
-    figure.add_scatter(x=[0, 1], y=values[[0, 0]], name="MLE", mode="lines", line=line, hoverinfo="skip")
+    result, levels = tuning.results["cvm"], []
+    if result.mle:
+        levels.append(("MLE", _estimates([result.mle], quantity)[0][0], {"color": MLE, "dash": "dash"}))
+    if quantity in CHANCES:
+        levels.append(("Record", as_in_record(result, CHANCES[quantity]), {"color": OBSERVED, "dash": "dot"}))
+    for name, level, style in levels:
+        figure.add_scatter(x=[0, 1], y=[level, level], name=name, mode="lines", line=style, hoverinfo="skip")
     return _with_choices(figure, tuning, values, hover)
 
 
@@ -81,14 +87,17 @@ def _with_choices(figure: go.Figure, tuning: Tuning, values: np.ndarray, hover: 
 
 
 def _estimates(fits: list[Fit], quantity: str) -> list[tuple[float, float]]:
-    if quantity in AMOUNTS:
-        return [(amount.value, amount.se) for amount in rainfall_of(fits, AMOUNTS[quantity])]
+    if quantity in CHANCES:
+        return [(amount.value, amount.se) for amount in rainfall_of(fits, CHANCES[quantity])]
     return [(fit.shape, fit.se_shape) if quantity == "Shape" else (fit.rate, fit.se_rate) for fit in fits]
 
 
 def curve_notes(tuning: Tuning, rule: Rule) -> Iterator[str]:
     """What the user should know before relying on this rule's minimum."""
     alpha, end = tuning.chosen[rule].alpha, tuning.searched_to(rule)
+    # The advice above the curves has the button for this.
+    held = tuning.results[rule].hold(DROUGHT_CHANCE)
+    yield from (Note(note, note.code, note.level) for note in held.notes if note.code == "dry_end")
     if flat := tuning.flat_range(rule):
         yield (
             f"The curve is flat: every α from {flat[0]:.2f} to {flat[1]:.2f} is within {NEAR_MINIMUM - 1:.0%} of the "
@@ -103,34 +112,3 @@ def curve_notes(tuning: Tuning, rule: Rule) -> Iterator[str]:
     if np.isnan(tuning.criteria[rule]).any():
         lacking = "a fit without each value in turn" if rule == "cvm" else "a fit with standard errors"
         yield f"The curve has gaps, at the α that do not give {lacking}."
-
-
-def advice(tuning: Tuning) -> str:
-    """Whether the two rules agree and, if they do not, which suits this record and why."""
-    gap, suited = tuning.gap, tuning.suited
-    if gap is None:
-        return ""
-    if suited is None:
-        return "The two rules agree: R30, R50 and R70 differ by less than half a standard error. Either will do."
-    other: Rule = "wj" if suited == "cvm" else "cvm"
-    totals = tuning.results[suited].totals
-    opening = (
-        f"{RULE_NAMES[suited]} suits this record. It gives {gap.name} = {rounded(gap.values[suited], gap.se)} mm "
-        f"against {rounded(gap.values[other], gap.se)} mm, {gap.errors_apart:.1f} standard errors apart."
-    )
-    alpha, other_alpha = tuning.chosen[suited].alpha, tuning.chosen[other].alpha
-    if not tuning.outlying.any():
-        return (
-            f"{opening} No {totals.noun} lies far outside the fitted gamma, so there is nothing to discount, and this "
-            "rule stays nearer to maximum likelihood, the most precise fit for clean data."
-        )
-    outliers, check = named(tuning.results[suited], tuning.outlying, 4), ""
-    if cleaned := tuning.without_outliers:
-        check = f" Without them, the MLE is {rounded(cleaned.rainfall(AMOUNTS[gap.name]).value, gap.se)} mm."
-    if alpha < other_alpha:
-        cause = f"α = {alpha_text(alpha)} already discounts them; a larger one gives up precision"
-    elif suited == "wj":
-        cause = "Cramér-von Mises scores a fit against the whole record, outliers included, so it discounts too gently"
-    else:
-        cause = "The smaller α of Warwick-Jones leaves them more pull"
-    return f"{opening} Far out for a gamma, whether real or mistyped: {outliers}.{check} {cause}."

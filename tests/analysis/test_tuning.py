@@ -1,42 +1,28 @@
 import numpy as np
 import pytest
-from scipy import stats
 
 import robustgamma_core as rg
 from robustgamma_core.analysis.tuning import tune
-from robustgamma_core.figures.tuning import QUANTITIES, advice, curve_notes, efficiency_figure, estimate_figure
+from robustgamma_core.figures.tuning import QUANTITIES, curve_notes, efficiency_figure, estimate_figure
 from tests.rainfall.made_up import yearly
 
 
-def tuned(values, cvm_end=0.5):
-    return tune(rg.analyse(yearly(values, first=1901)), {"cvm": cvm_end, "wj": 1.0})
+def tuned(values, cvm_end=0.5, **settings):
+    return tune(rg.analyse(yearly(values, first=1901), rg.Settings(**settings)), {"cvm": cvm_end, "wj": 1.0})
 
 
-def test_gross_outliers_call_for_warwick_jones_and_are_named():
-    values = np.append(np.random.default_rng(0).gamma(2, 1, 90), [14.237] * 10)
-    tuning = tuned(values)
-    assert {rule: fit.alpha for rule, fit in tuning.chosen.items()} == {
-        rule: rg.fit(values, rule).alpha for rule in ("cvm", "wj")
-    }
-    assert advice(tuning).startswith("Warwick-Jones suits this record")
-    assert "1991, 1992, 1993, 1994 and 6 more" in advice(tuning)
-
-
-@pytest.mark.slow
-@pytest.mark.parametrize("outlier", [9.233, 14.237])
-def test_the_rule_advised_is_the_more_accurate_one_on_the_whole(outlier):
-    rng, truth, errors = np.random.default_rng(1), stats.gamma.isf(0.3, 2), []
-    for outliers in [0, 10] * 20:
-        tuning = tuned(np.append(rng.gamma(2, 1, 100 - outliers), [outlier] * outliers))
-        if tuning.suited:
-            error = {rule: abs(fit.rainfall(0.3).value - truth) for rule, fit in tuning.chosen.items()}
-            errors.append((error.pop(tuning.suited), *error.values()))
-    advised, other = np.mean(errors, axis=0)
-    assert advised < other
-
-
-def test_a_clean_record_is_told_that_the_rules_agree():
-    assert advice(tuned(np.random.default_rng(0).gamma(20, 40, 60))).startswith("The two rules agree")
+@pytest.mark.parametrize("options", [{}, {"set_aside": True}, {"set_aside": True, "dry_threshold": 2.5}])
+def test_the_curves_are_those_of_the_values_that_are_fitted(options):
+    values = np.append(np.random.default_rng(0).gamma(1.5, 6, 90), 900)
+    tuning = tuned(values, **options)
+    for rule, chosen in tuning.chosen.items():
+        fit, searched = rg.fit(values, rule, **options), tuning.alphas <= tuning.searched_to(rule)
+        assert chosen.alpha == fit.alpha
+        assert tuning.minimum(rule) == pytest.approx(np.nanmin(tuning.criteria[rule][searched]), rel=1e-4)
+        assert tuning.fits[np.searchsorted(tuning.alphas, fit.alpha)].rainfall(0.3).value == pytest.approx(
+            fit.rainfall(0.3).value
+        )
+    assert tuning.minimum("cvm") == pytest.approx(tuning.results["cvm"].cvm)
 
 
 def test_a_minimum_cut_off_by_the_range_is_pointed_out():
@@ -60,4 +46,3 @@ def test_awkward_records_still_draw(values):
     tuning = tuned(values)
     figures = [efficiency_figure(tuning), *(estimate_figure(tuning, quantity) for quantity in QUANTITIES)]
     assert all(len(figure.data[0].y) == len(tuning.alphas) for figure in figures)
-    assert "nan" not in advice(tuning)

@@ -5,7 +5,6 @@ from scipy import special
 import robustgamma_core as rg
 from benchmarks import scipy_baseline
 from robustgamma_core.estimation.alpha_search import minimise
-from robustgamma_core.estimation.amounts import exceeded_amount
 from robustgamma_core.estimation.batch import estimate, estimate_path
 from tests.estimation.test_solver import KINDS
 
@@ -18,6 +17,7 @@ def test_the_cvm_criterion_equals_a_plain_scipy_loop(alpha):
 
 
 @pytest.mark.parametrize("alpha", [0, 0.3])
+@pytest.mark.slow
 def test_the_shortcut_for_long_series_equals_full_refits(alpha):
     values = np.sort(np.append(np.random.default_rng(1).gamma(1.5, 8, 1499), 900))
     refits = estimate([np.delete(values, row) for row in range(len(values))], alpha)
@@ -49,12 +49,3 @@ def test_an_alpha_at_the_end_of_the_range_says_so():
     narrow = rg.fit(values, "wj", alpha_max=0.02)
     assert narrow.alpha == 0.02
     assert any("end of the range searched (0.02)" in note for note in narrow.notes)
-
-
-@pytest.mark.parametrize(("outliers", "limit"), [(0, 0.21), (10, 0.32)])
-def test_warwick_jones_keeps_the_error_of_r30_small(outliers, limit):
-    samples = np.random.default_rng(0).gamma(2, 1, (1000, 100))
-    samples[:, :outliers] = 14.237
-    fits = estimate(samples, "wj")
-    errors = exceeded_amount(0.3, fits.shape, fits.rate) - exceeded_amount(0.3, 2, 1)
-    assert np.sqrt(np.mean(errors**2)) <= limit

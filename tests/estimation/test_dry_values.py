@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 import robustgamma_core as rg
 from robustgamma_core.estimation.checks import settled
 from robustgamma_core.estimation.fitted import dry_amount
-from tests.estimation.made_up import gamma
+from tests.estimation.made_up import gamma, result_of
 
 WET = [12.4, 31, 8.2, 55.1, 19.7, 24.3, 41.8, 6.5, 15.2, 72.9, 28.6, 36.4, 11.1, 47.5]
 
@@ -84,3 +84,21 @@ def test_a_dry_amount_says_when_the_record_is_too_short_to_be_sure():
     amount = dry_amount(10, 3, 0.3)
     assert (amount.value, np.isnan(amount.high), amount.note.code) == (0, True, "may_not_be_dry")
     assert dry_amount(3, 1, 0.7) is None
+
+
+@pytest.mark.parametrize("noise", [[1e-6] * 6, [-2e-6, 1e-6, 0, 0, 0, 0]])
+def test_the_results_table_counts_noise_as_dry_and_says_so(noise):
+    row = result_of(WET + noise).row()
+    assert (row["R50"], row["dry_probability"]) == (pytest.approx(15.89, abs=0.005), 0.3)
+    assert "rounding noise" in row["note"]
+
+
+def test_the_results_table_has_zeros_for_three_wet_years_in_fifty():
+    row = result_of([4, 11.5, 30.2] + [0] * 47).row()
+    assert [row[name] for name in ("R30", "R50", "R70", "dry_probability")] == [0, 0, 0, 0.94]
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_road_keeps_real_tiny_amounts(seed):
+    values = gamma(0.05, 100, seed)
+    assert result_of(values, alpha=0).values.tolist() == values.tolist()

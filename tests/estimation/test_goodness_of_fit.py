@@ -23,6 +23,7 @@ def test_statistic_and_p_value_agree_with_scipy_at_alpha_zero():
 
 
 @pytest.mark.parametrize(("alpha", "n", "count"), [(0.3, 40, 400), (0.3, 600, 200), ("cvm", 20, 100)])
+@pytest.mark.slow
 def test_clean_samples_are_rejected_at_about_the_nominal_rate(alpha, n, count):
     random = np.random.default_rng(3)
     fits = fit_many(list(random.gamma(2, size=(count, n))), alpha)

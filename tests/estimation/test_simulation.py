@@ -24,6 +24,7 @@ def scores(study):
 
 
 @pytest.mark.parametrize("percent", [0, 10])
+@pytest.mark.slow
 def test_the_papers_table_is_reproduced(studies, percent):
     rows = beside_paper(studies[percent])
     assert len(rows) == 22
@@ -32,10 +33,20 @@ def test_the_papers_table_is_reproduced(studies, percent):
 
 
 @pytest.mark.parametrize(("percent", "limit"), [(0, 0.21), (10, 0.32)])
+@pytest.mark.slow
 def test_warwick_jones_keeps_the_error_of_r30_small(studies, percent, limit):
     assert scores(studies[percent]).mse["wj", "R30"] ** 0.5 <= limit
 
 
+@pytest.mark.parametrize(("percent", "limit"), [(0, 0.185), (10, 0.20)])
+@pytest.mark.slow
+def test_setting_aside_is_precise_and_its_intervals_cover(studies, percent, limit):
+    score = scores(studies[percent]).loc["set_aside", "R30"]
+    assert score.mse**0.5 <= limit
+    assert score.coverage >= 0.92
+
+
+@pytest.mark.slow
 def test_intervals_cover_on_clean_data_and_the_mles_do_not_survive_outliers(studies):
     clean, spoilt = (scores(studies[percent]).coverage for percent in (0, 10))
     assert clean[["ML", "0.1", "0.5", "1"]].between(0.92, 0.975).all()
@@ -43,6 +54,7 @@ def test_intervals_cover_on_clean_data_and_the_mles_do_not_survive_outliers(stud
     assert clean["LM"].isna().all()
 
 
+@pytest.mark.slow
 def test_monte_carlo_errors_match_the_scatter_between_parts_of_a_run(studies):
     misses = studies[0].estimates[:, 0, 2] - studies[0].design.truth[2]
     parts, score = misses.reshape(100, 10), scores(studies[0]).loc["ML", "R30"]
@@ -54,7 +66,8 @@ def test_each_replicate_is_what_the_public_functions_give():
     options = {"shape": 9, "rate": 0.02, "n": 25, "outlier": 1.5, "percent": 8}
     study, sample = rg.simulate(**options, replicates=2, rng=4), Design(**options).draw(np.random.default_rng(4), 1)[0]
     assert np.count_nonzero(sample == 1.5) == 2
-    rivals = rg.rivals(sample)
+    rivals = rg.rivals(sample) | {"set_aside": rg.fit(sample, 0, set_aside=True)}
+    assert rivals["set_aside"].set_aside.sum() == 2
     for column, method in enumerate(METHOD_NAMES):
         fit = rivals.get(method) or rg.fit(sample, method if method.isalpha() else float(method))
         assert study.estimates[0, column] == pytest.approx([fit.shape, fit.rate, fit.rainfall(0.3).value], rel=1e-5)
@@ -80,7 +93,7 @@ def test_the_command_prints_the_promised_columns(capsys):
     printed = capsys.readouterr()
     table, study = pd.read_csv(io.StringIO(printed.out)), rg.simulate(outlier=9.233, percent=5, replicates=10, rng=3)
     assert list(table) == ["method", "parameter", "bias", "mse"]
-    assert " ".join(table.method.unique()) == "ML MM PT LS WLS LM 0.1 0.2 0.5 1 cvm wj"
+    assert " ".join(table.method.unique()) == "ML MM PT LS WLS LM 0.1 0.2 0.5 1 cvm wj set_aside"
     assert list(table.parameter.unique()) == ["shape", "rate", "R30"]
     assert table.mse.tolist() == pytest.approx([score.mse for score in study.scores])
     assert "5 of them replaced by 9.233" in printed.err

@@ -5,6 +5,7 @@ from scipy import integrate, stats
 import robustgamma_core as rg
 from robustgamma_core.estimation.fitting import fit_many
 from robustgamma_core.estimation.thresholds import offsets_for
+from scripts.verify_robustness import wet_day_error
 from tests.estimation.made_up import gamma
 
 CHANCES = np.array([0.3, 0.5, 0.7, 0.8, 0.9])
@@ -88,3 +89,8 @@ def test_single_precision_does_not_lift_a_value_over_the_threshold():
 def test_a_value_next_to_the_threshold_is_no_gross_error():
     fit = rg.fit([*2.5 + gamma(1.2, 80, scale=10), 2.50001, 900], 0, dry_threshold=2.5, set_aside=True)
     assert fit.values[fit.set_aside].tolist() == [900]
+
+
+@pytest.mark.parametrize(("shape", "threshold"), [(0.5, 1), (1, 2.5)])
+def test_the_road_honours_the_wet_day_threshold(shape, threshold):
+    assert wet_day_error(shape, 15, threshold, "cvm", drawn=False) < 0.06
