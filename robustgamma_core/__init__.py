@@ -7,6 +7,7 @@
 """
 
 from robustgamma_core.analysis import Result, analyse, analyse_all, results_table
+from robustgamma_core.analysis.calendar import calendar
 from robustgamma_core.analysis.checking import check
 from robustgamma_core.errors import AlwaysDryError, InputError
 from robustgamma_core.estimation.bootstrap import bootstrap
@@ -42,6 +43,7 @@ __all__ = [
     "analyse_grid",
     "apply_edits",
     "bootstrap",
+    "calendar",
     "check",
     "fit",
     "goodness_of_fit",

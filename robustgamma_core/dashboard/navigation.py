@@ -32,6 +32,7 @@ PAGES = {
         Page("fit"),
         Page("tune"),
         Page("map"),
+        Page("calendar", ignores=("season", "wet_days_above")),
         Page("simulate", "Learn"),
         Page("theory", "Learn"),
     )

@@ -9,6 +9,7 @@ import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
+from robustgamma_core.estimation.checks import above
 from robustgamma_core.notes import Note, Remedy, caution, counted, info, problem
 from robustgamma_core.rainfall.records import dates_of, record_of, usable_amounts
 from robustgamma_core.rainfall.seasons import MONTHS, Season, Years
@@ -16,8 +17,6 @@ from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.sums import Record, Sums, cut_through, filled_totals, sum_over
 from robustgamma_core.rainfall.windows import Windows
 
-# Keeps ten hours of 0.1 mm from passing a threshold of 1 mm by rounding.
-WET_MARGIN = 1e-9
 # Totals that are low by less than this on average are well within their standard errors.
 _NOTABLE_SHORTFALL = 0.005
 
@@ -183,7 +182,7 @@ def _wet_days(series: Series, season: Season, years: Years | None, threshold: fl
     labels, days = season.years_in(record.calendar, years), record.steps.ends - 1
     window = season.windows(record.calendar, labels).holding(days)
     wanted, single = window >= 0, record.steps.days == 1
-    whole, wet = record.whole_days > 0, record.amounts > threshold + WET_MARGIN
+    whole, wet = record.whole_days > 0, above(record.amounts, threshold)
     kept, dates = wanted & whole & single & wet, dates_of(record.calendar, days)
     left_out = tuple(
         LeftOut(str(dates[row]), "hours missing" if single[row] else f"a total of {record.steps.days[row]} days")

@@ -1,0 +1,57 @@
+"""Calendar: the rain to count on in each week, dekad or month, and when it meets a need."""
+
+import streamlit as st
+
+from robustgamma_core.analysis.calendar import notes_on, outlook_of
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.calendar.controls import ask, say_why_no_weeks
+from robustgamma_core.dashboard.calendar.periods import show_periods
+from robustgamma_core.dashboard.calendar.subject import current_subject, show_stand_in
+from robustgamma_core.dashboard.results import current_result, remembered
+from robustgamma_core.dashboard.take_away import show_downloads
+from robustgamma_core.dashboard.widgets import chart, literal, page_link, show_notes
+from robustgamma_core.export.calendar import Question
+from robustgamma_core.figures import calendar_words as words
+from robustgamma_core.figures.calendar import bands_figure, chance_figure
+
+subject = current_subject()
+show_stand_in(subject)
+top = st.container(gap="xxsmall")
+with st.container(horizontal=True, vertical_alignment="bottom"):
+    by, need = ask(subject.series)
+    year = subject.year(by, need.dependability)
+    names = {} if year.problem else year.year_names()
+    drawn = st.selectbox(
+        "Draw a year over it", list(names)[::-1], index=None, format_func=names.__getitem__, placeholder="None",
+        width=150, key="calendar_year",
+    )  # fmt: skip
+
+with top:
+    st.markdown(f"**{literal(subject.series.title.strip())}** :gray[· {literal(words.subject(year))}]")
+    if year.problem:
+        show_notes([year.problem])
+        st.stop()
+    asked = (subject.series.fingerprint, year.settings, by, need)
+    outlook = remembered(("outlook", asked), lambda: outlook_of(year, need))
+    st.header(literal(words.answer(outlook)), anchor=False)
+    st.markdown(literal(words.detail(outlook)))
+
+chart(bands_figure(outlook, drawn), key="bands", file_name="robustgamma-calendar")
+say_why_no_weeks(subject.series)
+show_notes(remembered(("calendar notes", asked), lambda: notes_on(year, need.dependability)))
+
+st.subheader(f"The chance of meeting the need in each {by}", anchor=False)
+chart(chance_figure(outlook), key="chance", file_name="robustgamma-need")
+st.caption(literal(words.certainty(outlook)))
+
+st.subheader(f"Each {by}", anchor=False)
+show_periods(subject, outlook)
+with st.expander("How this is worked out"):
+    st.markdown(words.METHOD)
+
+if subject.stands_in:
+    st.button("Use this sample on every page, and download it", on_click=subject.adopt)
+    page_link("data", "Bring a daily or monthly record")
+else:
+    show_downloads(current_result(), Question(state.current().settings, by, need.amount, need.dependability).topic())
+    page_link("fit", "Fit a whole season")

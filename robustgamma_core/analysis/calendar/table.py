@@ -1,0 +1,124 @@
+"""The calendar as a table, one row for each period of each series."""
+
+from collections.abc import Iterable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from robustgamma_core.analysis.calendar.needs import Need
+from robustgamma_core.analysis.calendar.remarks import period_notes
+from robustgamma_core.analysis.calendar.year import BANDS, RainYear, rain_years
+from robustgamma_core.analysis.columns import Meaning, amount_name, chance_name
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.fitted import Amount
+from robustgamma_core.notes import gravest_first, joined
+from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.rainfall.periods import By
+from robustgamma_core.rainfall.series import Dataset, Series
+from robustgamma_core.settings import Settings
+
+_FIRST = {
+    "series": Meaning("The series' name", "text"),
+    "period": Meaning("Counted from 1 in January", "count"),
+    "start": Meaning("The period's first day", "text"),
+    "end": Meaning("Its last day; 29 February goes with 28 February", "text"),
+    "n": Meaning("How many years have a total for it, dry ones and any set aside included", "count"),
+    "dry_probability": Meaning("The share of those years that are dry", "share"),
+}
+_BEHIND = {
+    "se": "Standard error of",
+    "low": "Lower end of the 95% interval of",
+    "high": "Upper end of the 95% interval of",
+    "mle": "Maximum-likelihood value of",
+}
+_LAST = {
+    "alpha": Meaning("α: 0 is maximum likelihood, and more discounts outliers more firmly", "number"),
+    "set_aside": Meaning("How many totals were set aside as gross errors", "count"),
+    "note": Meaning("Cautions, and the reason for every blank in the row", "text"),
+}
+
+
+def calendar(
+    data: Dataset | Series | pd.Series | pd.DataFrame,
+    settings: Settings | None = None,
+    by: By = "month",
+    *,
+    need: float | None = None,
+    dependability: float = BANDS[0],
+) -> pd.DataFrame:
+    """The amounts to count on in each month, dekad or week, as `robustgamma calendar` prints them.
+
+    `need` is in millimetres a period. It adds its chance, and the `shortfall` of the amount exceeded with the chance
+    `dependability`. Raises InputError if no series has a calendar; otherwise a series' rows give its reason.
+    """
+    asked = None if need is None else Need(need, dependability)
+    years = list(rain_years(as_dataset(data), settings or Settings(), by, dependability))
+    check_any(years)
+    return calendar_table(years, asked)
+
+
+def check_any(years: Sequence[RainYear]) -> None:
+    if not years:
+        raise InputError("There is no series to make a calendar of.")
+    if all(year.problem for year in years):
+        first = years[0].problem
+        several = f"No series has a calendar. {years[0].series.title}: {first}"
+        raise InputError(first if len(years) == 1 else first.reworded(several))
+
+
+def calendar_table(years: Sequence[RainYear], need: Need | None = None) -> pd.DataFrame:
+    rows = (row for year in years for row in _rows(year, need))
+    return pd.DataFrame(rows, columns=list(columns_of(years[0].settings, need)))
+
+
+def columns_of(settings: Settings, need: Need | None) -> dict[str, Meaning]:
+    """The amounts themselves come first, then what stands behind each."""
+    amounts = {amount_name(one): Meaning(f"Amount exceeded with probability {one:g}", "mm") for one in settings.chances}
+    columns = _FIRST | amounts
+    for name, meaning in amounts.items():
+        columns |= _behind(name, meaning, name)
+    for amount in _amounts_asked(settings, need):
+        name, meaning = chance_name(amount), Meaning(f"Chance of at least {amount:g} mm", "share")
+        columns |= {name: meaning} | _behind(name, meaning, f"{amount:.10g}")
+    if need:
+        words = f"What {amount_name(need.dependability)} lacks of the need, {need.amount:g} mm; 0 where that is met"
+        columns["shortfall"] = Meaning(words, "mm")
+    return columns | _LAST
+
+
+def _behind(name: str, meaning: Meaning, reached: str) -> dict[str, Meaning]:
+    columns = {f"{prefix}_{name}": Meaning(f"{words} {name}", meaning.unit) for prefix, words in _BEHIND.items()}
+    return columns | {f"reached_{reached}": Meaning("Share of the years, less any set aside, that reached it", "share")}
+
+
+def _cells(name: str, robust: Amount, mle: Amount) -> dict[str, float]:
+    behind = zip(_BEHIND, (robust.se, robust.low, robust.high, mle.value), strict=True)
+    return {name: robust.value} | {f"{prefix}_{name}": value for prefix, value in behind}
+
+
+def _amounts_asked(settings: Settings, need: Need | None) -> Iterable[float]:
+    return dict.fromkeys((*([need.amount] if need else ()), *settings.amounts))
+
+
+def _rows(year: RainYear, need: Need | None) -> Iterator[dict[str, Any]]:
+    for number, (period, result) in enumerate(zip(year.periods, year.results, strict=True), 1):
+        row: dict[str, Any] = {"series": result.name, "period": number, "start": period.start, "end": period.end}
+        row |= {"n": len(result.values), "set_aside": int(result.set_aside.sum())}
+        if year.problem:
+            yield row | {"note": year.problem}
+            continue
+        kept, notes = result.values[~result.set_aside], list(period_notes(result))
+        row["dry_probability"] = float(np.mean(kept == 0)) if len(kept) else np.nan
+        row["alpha"] = result.fit.alpha if result.fit else np.nan
+        for held in map(result.hold, year.settings.chances):
+            name = amount_name(held.chance)
+            row |= _cells(name, held.amount, held.mle) | {f"reached_{name}": held.share}
+        for found in map(result.chance, _amounts_asked(year.settings, need)):
+            row |= _cells(chance_name(found.amount), found.chance, found.mle)
+            row[f"reached_{found.amount:.10g}"] = found.share
+            # A small need is no design flood, however seldom a dry period meets it.
+            notes += [note for note in gravest_first([found.chance.note, *found.notes]) if note.code != "upper_tail"]
+        if need:
+            row["shortfall"] = np.maximum(need.amount - result.hold(need.dependability).amount.value, 0)
+        yield row | {"note": joined(notes)}

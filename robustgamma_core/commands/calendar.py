@@ -1,0 +1,66 @@
+"""`robustgamma calendar`: the rain to count on in each month, dekad or week."""
+
+import argparse
+
+from tqdm import tqdm
+
+from robustgamma_core.analysis.calendar import BANDS, RainYear, calendar_table, check_any, notes_on
+from robustgamma_core.commands.answering import add_output_flags, check_output_flag, print_answer, tell, write_file
+from robustgamma_core.commands.flags import Commands, add_file_flags, add_settings_flags
+from robustgamma_core.commands.opening import open_input
+from robustgamma_core.errors import InputError
+from robustgamma_core.export.calendar import Question, readable
+from robustgamma_core.export.parts import Table
+from robustgamma_core.figures import calendar_words as words
+from robustgamma_core.notes import one_line_each
+from robustgamma_core.rainfall.periods import PERIODS
+from robustgamma_core.settings import Settings
+
+
+def add_to(commands: Commands) -> None:
+    details = (
+        "Gives R75, R50, R25 and any further --chances for every period of the year. --season and --wet-days-above "
+        "bear only on the season's fit, which a workbook or report holds too."
+    )
+    parser = commands.add_parser(
+        "calendar", help="give the rain to count on in each month, dekad or week", description=details
+    )
+    parser.add_argument("--by", choices=list(PERIODS), default="month", help="the length of a period (default: month)")
+    need = "add the chance of this much rain in a period, and the shortfall"
+    parser.add_argument("--need", type=float, metavar="MM", help=need)
+    sure = "in what share of years the need must be met (default: 75)"
+    parser.add_argument("--dependability", type=float, default=100 * BANDS[0], metavar="PERCENT", help=sure)
+    add_output_flags(parser)
+    add_file_flags(parser)
+    add_settings_flags(parser)
+    parser.set_defaults(run=run)
+
+
+def run(given: argparse.Namespace) -> None:
+    check_output_flag(given)
+    if not 1 <= given.dependability < 100:
+        raise InputError(
+            f"The dependability is a percentage from 1 to under 100, such as 80, not {given.dependability:g}."
+        )
+    opened = open_input(given)
+    dataset, settings = opened.analysis.dataset, opened.analysis.settings
+    question = Question(settings, given.by, given.need, given.dependability / 100)
+    need = question.given_need
+    years = list(tqdm(question.years(dataset), total=len(dataset), unit=" series", delay=1, disable=None, leave=False))
+    check_any(years)
+    if settings.season != Settings().season or settings.wet_days_above is not None:
+        tell(["The calendar gives totals for the whole year; the season and wet days bear only on the season's fit."])
+    if given.output:
+        write_file(given.output, opened, topic=question.topic(years))
+    else:
+        print_answer(lambda: calendar_table(years, need), lambda: _for_people(question, years))
+    notes = {year.series.title: notes_on(year, question.dependability) for year in years}
+    tell(one_line_each(notes) if len(years) > 1 else notes[years[0].series.title])
+
+
+def _for_people(question: Question, years: list[RainYear]) -> Table:
+    if len(years) > 1:
+        more = f"Use --series NAME to see each {question.by}, or --output FILE.csv for them all."
+        return question.overview(years)._replace(notes=[more])
+    outlook = question.outlook(years[0])
+    return readable(outlook)._replace(notes=[f"{words.answer(outlook)}. {words.detail(outlook)}"])

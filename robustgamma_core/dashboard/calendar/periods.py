@@ -1,0 +1,46 @@
+"""The table of periods, and the way from any of them to the Fit page."""
+
+import pandas as pd
+import streamlit as st
+
+from robustgamma_core.analysis.calendar import Outlook
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.calendar.subject import Subject
+from robustgamma_core.dashboard.navigation import PAGES
+from robustgamma_core.dashboard.widgets import literal
+from robustgamma_core.export.calendar import readable
+from robustgamma_core.notes import counted
+from robustgamma_core.rainfall.seasons import Season
+
+_MEDIAN = 0.5
+_MANY_ROWS = 13
+
+
+def show_periods(subject: Subject, outlook: Outlook) -> None:
+    year, table = outlook.year, readable(outlook)
+    periods = [year.periods[position] for position in year.order]
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        numbers = dict(zip(periods, year.order + 1, strict=True))
+        chosen = st.selectbox(
+            f"Open a {year.by} on the Fit page", periods, index=None, placeholder=f"Choose a {year.by}", width=260,
+            format_func=lambda one: str(one) if year.by == "month" else f"{numbers[one]}: {one}",
+        )  # fmt: skip
+        if outlook.stretches and st.button(f"Open {outlook.stretches[0].season} as one season"):
+            chosen = outlook.stretches[0].season
+        dry = year.amounts(_MEDIAN)[year.order] == 0
+        foldable = len(dry) > _MANY_ROWS and dry.any() and not dry.all()
+        folded = foldable and not st.toggle(f"Show the {counted(int(dry.sum()), f'mostly dry {year.by}')}")
+    if chosen:
+        _open_on_fit(subject, chosen)
+    shown = pd.DataFrame(table.rows, columns=table.headings)[~(dry & folded)].map(literal)
+    st.table(shown, border="horizontal", hide_index=True, height=520 if len(shown) > _MANY_ROWS else "content")
+    st.caption(
+        "Amounts are in mm. The shortfall is what the dependable amount lacks of the need. "
+        "A dash means that there is no such figure, mostly for want of wet years."
+    )
+
+
+def _open_on_fit(subject: Subject, season: Season) -> None:
+    subject.adopt()
+    state.choose(season=str(season), wet_days_above=None)
+    st.switch_page(PAGES["fit"].path)

@@ -1,0 +1,58 @@
+"""Whose calendar is shown: the chosen series', or the sample's where that series has none."""
+
+from dataclasses import replace
+from typing import NamedTuple
+
+import streamlit as st
+
+from robustgamma_core.analysis.calendar import BANDS, RainYear, periods_offered, rain_years
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.results import remembered
+from robustgamma_core.dashboard.widgets import literal, offer_remedies
+from robustgamma_core.notes import Note
+from robustgamma_core.rainfall.periods import By
+from robustgamma_core.rainfall.series import Series
+from robustgamma_core.settings import Settings
+from robustgamma_core.sources import catalog
+
+SAMPLE = "champion"
+
+
+class Subject(NamedTuple):
+    """`stands_in` says why the chosen series has no calendar, if this is the sample."""
+
+    series: Series
+    settings: Settings
+    stands_in: Note | None = None
+
+    def year(self, by: By, dependability: float = BANDS[0]) -> RainYear:
+        def compute() -> RainYear:
+            with st.spinner(f"Fitting every {by}…"):
+                return next(rain_years([self.series], self.settings, by, dependability))
+
+        return remembered(("calendar", self.series.fingerprint, self.settings, by, dependability), compute)
+
+    def adopt(self) -> None:
+        """Make it the shared choice."""
+        if self.stands_in:
+            state.open_built_in(SAMPLE)
+            state.choose(**vars(self.settings))
+
+
+def current_subject() -> Subject:
+    choice = state.current()
+    chosen = Subject(choice.series, replace(choice.settings, season=Settings().season, wet_days_above=None))
+
+    # Gaps may spoil every month and still leave weeks.
+    offered: list[By] = periods_offered(chosen.series) or ["month"]
+    if not all(chosen.year(by).problem for by in reversed(offered)):
+        return chosen
+    settings = replace(chosen.settings, years=None, reference_year=None)
+    return Subject(catalog.load(SAMPLE).series[0], settings, chosen.year("month").problem)
+
+
+def show_stand_in(subject: Subject) -> None:
+    if subject.stands_in:
+        own, sample = state.current().series.title, catalog.BUILT_IN[SAMPLE].title
+        st.info(f"**This is a sample: {literal(sample)}.** {literal(own.strip())}: {literal(subject.stands_in)}")
+        offer_remedies(subject.stands_in, "stand_in")

@@ -1,0 +1,176 @@
+"""The calendar in files: its table, its sheets in a workbook, and its chapters in a report."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from robustgamma_core.analysis.calendar import (
+    BANDS,
+    Need,
+    Outlook,
+    RainYear,
+    calendar_table,
+    columns_of,
+    notes_on,
+    outlook_of,
+    rain_years,
+    usual_need,
+)
+from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.digits import rounded
+from robustgamma_core.export.file_names import file_stem
+from robustgamma_core.export.parts import MILLIMETRES, Chapter, Chart, Column, Sheet, Table, Topic
+from robustgamma_core.figures import calendar_words as words
+from robustgamma_core.rainfall.periods import By
+from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.settings import Settings
+
+MOST_CHAPTERS = 6
+_WIDTHS = {"series": 28, "note": 90}
+_FORMATS = {"mm": MILLIMETRES, "share": "0.000", "number": "0.000"}
+_TOTALS = {
+    "series": Column("The series' name", width=28),
+    "period": Column("Counted from 1 in January"),
+    "year": Column("The calendar year"),
+    "recorded_mm": Column("The period's total, as recorded", MILLIMETRES),
+    "fitted_mm": Column("As fitted: dry totals set to 0, and the trend removed if that was asked", MILLIMETRES),
+    "set_aside": Column("Whether it was left out of the fit as a gross error"),
+}
+
+
+@dataclass(frozen=True)
+class Question:
+    """What is asked of the calendar. Without a `need`, the words and charts take a round one that suits the record."""
+
+    settings: Settings
+    by: By
+    need: float | None = None
+    dependability: float = BANDS[0]
+
+    @property
+    def given_need(self) -> Need | None:
+        return None if self.need is None else Need(self.need, self.dependability)
+
+    def years(self, dataset: Dataset) -> Iterator[RainYear]:
+        return rain_years(dataset, self.settings, self.by, self.dependability)
+
+    def outlook(self, year: RainYear) -> Outlook:
+        return outlook_of(year, self.given_need or Need(usual_need(year.series, self.by), self.dependability))
+
+    def topic(self, known: Sequence[RainYear] = ()) -> Topic:
+        """`known` spares fitting those series again."""
+
+        def years(dataset: Dataset) -> Sequence[RainYear]:
+            return known if [year.series for year in known] == list(dataset) else list(self.years(dataset))
+
+        flags, call = ["--by", self.by], f"rg.calendar(data, settings, by={self.by!r}"
+        if self.need is not None:
+            flags, call = [*flags, "--need", f"{self.need:.10g}"], f"{call}, need={self.need:.10g}"
+        if self.dependability != BANDS[0]:
+            flags += ["--dependability", f"{100 * self.dependability:.10g}"]
+            call += f", dependability={self.dependability:.10g}"
+        return Topic(
+            "calendar",
+            flags,
+            f"{call})",
+            lambda dataset: self._sheets(years(dataset)),
+            lambda dataset, focus: self._chapters(years(dataset), focus),
+        )
+
+    def _sheets(self, years: Sequence[RainYear]) -> list[Sheet]:
+        columns = {
+            name: Column(text + " (mm)" * (unit == "mm"), _FORMATS.get(unit, "General"), _WIDTHS.get(name, 0))
+            for name, (text, unit) in columns_of(years[0].settings, self.given_need).items()
+        }
+        totals = (
+            (result.name, number, *row)
+            for year in years
+            for number, result in enumerate(year.results, 1)
+            for row in zip(result.totals.years, result.totals.values, result.values, result.set_aside, strict=True)
+        )
+        return [
+            Sheet("Calendar", columns, calendar_table(years, self.given_need)),
+            Sheet("Period totals", _TOTALS, pd.DataFrame(totals, columns=list(_TOTALS))),
+        ]
+
+    def _chapters(self, years: Sequence[RainYear], focus: str) -> list[Chapter]:
+        if len(years) == 1:
+            return [self._chapter(years[0])]
+        few = len(years) <= MOST_CHAPTERS
+        detailed = [self._chapter(year) for year in years if not year.problem and (few or year.series.name == focus)]
+        overview = Chapter(
+            "Rainfall calendar",
+            f"When each series brings enough rain {words.how_often(self.dependability)}",
+            "" if few else f"The CSV file and the workbook have every {self.by} of every series.",
+            tables=[("The longest stretch in which the need is met", self.overview(years))],
+            method=words.METHOD,
+        )
+        return [overview, *(chapter._replace(method="") for chapter in detailed)]
+
+    def _chapter(self, year: RainYear) -> Chapter:
+        # Imported when needed, as it brings Plotly.
+        from robustgamma_core.figures.calendar import bands_figure, chance_figure
+
+        title = f"Rainfall calendar: {year.series.title}, {words.subject(year)}"
+        if year.problem:
+            return Chapter(title, "There is no calendar", year.problem)
+        outlook = self.outlook(year)
+        return Chapter(
+            title,
+            words.answer(outlook),
+            f"{words.detail(outlook)} {words.certainty(outlook)}",
+            notes_on(year, self.dependability),
+            [
+                Chart("The rain to count on", file_stem(year.series.name, "calendar"), bands_figure(outlook)),
+                Chart("The chance of meeting the need", file_stem(year.series.name, "need"), chance_figure(outlook)),
+            ],
+            [(f"Each {self.by}, in mm", readable(outlook))],
+            words.METHOD,
+        )
+
+    def overview(self, years: Sequence[RainYear]) -> Table:
+        rows = []
+        for year in years:
+            if year.problem:
+                rows.append([year.series.title, year.problem])
+                continue
+            outlook = self.outlook(year)
+            longest = outlook.stretches[0] if outlook.stretches else None
+            when = words.dates(outlook, longest) if longest else "never"
+            counts = (len(longest.positions) if longest else 0, np.count_nonzero(outlook.shortfall == 0))
+            rows.append([year.series.title, f"{outlook.need.amount:,g}", when, *map(str, counts)])
+        return Table(["Series", f"Need (mm a {self.by})", "Met", f"{self.by.title()}s on end", "In all"], rows)
+
+
+def readable(outlook: Outlook) -> Table:
+    """Rounded, and in the order of the charts."""
+    year, need = outlook.year, outlook.need
+    sure, chances = amount_name(need.dependability), sorted(year.settings.chances, reverse=True)
+    rows = []
+    for at in year.order.tolist():
+        result, held, chance = year.results[at], outlook.dependable[at], outlook.chances[at].chance.value
+        amounts, one = [result.hold(chance).amount for chance in chances], held.amount
+        rows.append(
+            [
+                str(at + 1),
+                str(year.periods[at]),
+                f"{np.count_nonzero(result.values)} of {len(result.values)}",
+                *(_millimetres(amount.value) for amount in amounts),
+                f"{_millimetres(one.low)} to {_millimetres(one.high)}" if one.high > 0 else "–",
+                _millimetres(held.mle.value),
+                f"{held.share:.0%}" if one.value > 0 else "–",
+                "–" if np.isnan(chance) else f"{chance:.0%}",
+                _millimetres(outlook.shortfall[at]),
+            ]
+        )
+    headings = [year.by.title(), "Dates", "Wet years", *map(amount_name, chances), f"{sure} interval", f"MLE {sure}"]
+    return Table([*headings, f"Reached {sure}", f"Chance of {need.amount:,g}", "Shortfall"], rows)
+
+
+def _millimetres(amount: float) -> str:
+    """To the millimetre, or two digits if that is finer: a period's amount is seldom known better."""
+    if 0 < amount < 0.05:
+        return "<0.1"
+    return f"{amount:.1f}" if 0 < amount < 9.95 else f"{amount:,.0f}" if amount > 0 else rounded(amount)
