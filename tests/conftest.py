@@ -16,8 +16,22 @@ pytest_plugins = ["tests.chromium", "tests.command_line"]
 
 REFERENCE = Path(__file__).parent / "reference"
 SLOW_FIXTURES = {"chromium", "running", "cluster", "outside"}
-SLOW_FOLDERS = [Path(__file__).parent / name for name in ("dashboard", "deployment")]
+SLOW_PATHS = [
+    Path(__file__).parent / name
+    for name in (
+        "dashboard",
+        "deployment",
+        "grid",
+        "export/test_workbook_and_report.py",
+        "sources/reading/test_properties.py",
+    )
+]
 SLOW_IMPORTS = {"AppTest", "running_server", "LocalCluster"}
+
+
+def pytest_ignore_collect(collection_path, config):
+    """Only to find that they are slow, these would load Streamlit and Dask."""
+    return (config.getoption("markexpr") == "not slow" and collection_path in SLOW_PATHS) or None
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -27,7 +41,7 @@ def pytest_collection_modifyitems(items):
             SLOW_FIXTURES.intersection(item.fixturenames)
             or SLOW_IMPORTS.intersection(vars(item.module))
             or is_hypothesis_test(item.obj)
-            or any(map(item.path.is_relative_to, SLOW_FOLDERS))
+            or any(map(item.path.is_relative_to, SLOW_PATHS))
         ):
             item.add_marker(pytest.mark.slow)
     # Workers take each other's tests from the end. So one keeps its browser warm, and no long test starts last.
