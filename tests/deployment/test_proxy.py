@@ -71,7 +71,7 @@ def test_the_map_an_upload_and_a_download_work_under_the_sub_path(visit, proxy):
     shapes = page.frame_locator("iframe").locator("[data-place]")
     expect(shapes).to_have_count(36)
     page.frame_locator("iframe").locator("[data-halo]").first.click()
-    expect(page.get_by_role("combobox", name="Selected series")).to_have_value(re.compile("ANDAMAN"))
+    expect(page.get_by_role("combobox", name="Selected series")).to_have_value("Andaman & Nicobar Islands")
 
     go(page, "Data")
     content, words = gauge("Hilltop", 40)
