@@ -9,6 +9,7 @@
 from robustgamma_core.analysis import Result, analyse, analyse_all, results_table
 from robustgamma_core.analysis.calendar import calendar
 from robustgamma_core.analysis.checking import check
+from robustgamma_core.analysis.drought import spi
 from robustgamma_core.errors import AlwaysDryError, InputError
 from robustgamma_core.estimation.bootstrap import bootstrap
 from robustgamma_core.estimation.fitted import Amount, Fit
@@ -52,5 +53,6 @@ __all__ = [
     "results_table",
     "rivals",
     "simulate",
+    "spi",
     "write_results",
 ]

@@ -9,6 +9,8 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats, Integers
+from robustgamma_core.estimation.drought_index import SOUND_BASELINE
+from robustgamma_core.notes import Note, caution, info
 from robustgamma_core.rainfall.seasons import Season, Years
 from robustgamma_core.rainfall.sums import Record, filled_totals, sum_over
 from robustgamma_core.rainfall.totals import within
@@ -17,6 +19,7 @@ from robustgamma_core.settings.kinds import YEARS
 
 DEFAULT_SCALE = 3
 LONGEST_SCALE = 48
+SOUND_TOTALS = 24  # a 30-year baseline with a few gaps is still sound
 # The index has its own windows, years and fit, so of all the settings it follows only these.
 FOLLOWED = ("allowed_missing_days", "fill_missing")
 
@@ -65,6 +68,19 @@ def rolling_totals(record: Record, question: Question) -> Rolling:
     if question.fill_missing and (short := ~np.isnan(totals) & (sums.missing_days > 0)).any():
         totals = np.where(short, _filled(record, question)[..., months], totals)
     return Rolling(12 * calendar.first_year + months, totals, sums.missing_days)
+
+
+def baseline_notes(used: Years, asked: Years | None, fewest: int) -> list[Note]:
+    """`used` are the first and last year with a total, and `fewest` the totals of the thinnest calendar month."""
+    (first, last), notes = used, []
+    if asked and asked != used:
+        text = f"The baseline is {first}-{last}, which is all that the record has of {asked[0]}-{asked[1]}."
+        notes.append(info("baseline_cut", text))
+    if (years := last - first + 1) < SOUND_BASELINE or fewest < SOUND_TOTALS:
+        has = f"only {years} years" if years < SOUND_BASELINE else f"as few as {fewest} complete years"
+        text = f"The baseline, {first}-{last}, has {has}; under {SOUND_BASELINE}, the classes are uncertain."
+        notes.append(caution("short_baseline", text))
+    return notes
 
 
 def _filled(record: Record, question: Question) -> Floats:

@@ -3,6 +3,7 @@
 from pathlib import Path
 from typing import NamedTuple
 
+from robustgamma_core.analysis.drought_totals import FOLLOWED
 from robustgamma_core.paths import APP_ROOT
 from robustgamma_core.settings import DECLARED
 
@@ -33,6 +34,7 @@ PAGES = {
         Page("tune"),
         Page("map"),
         Page("calendar", ignores=("season", "wet_days_above")),
+        Page("drought", ignores=tuple(name for name in DECLARED if name not in FOLLOWED)),
         Page("simulate", "Learn"),
         Page("theory", "Learn"),
     )

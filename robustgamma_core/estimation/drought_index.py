@@ -58,7 +58,7 @@ class DroughtIndex(NamedTuple):
     @property
     def departure(self) -> Floats:
         """Per cent above the normal. NaN where the baseline never had rain."""
-        return np.asarray(100 * (self.totals / np.where(self.normal > 0, self.normal, np.nan) - 1), dtype=float)
+        return 100 * (self.totals / np.where(self.normal > 0, self.normal, np.nan) - 1)
 
     @property
     def limited(self) -> Flags:
@@ -76,7 +76,7 @@ class _Fits(NamedTuple):
 
 def class_numbers(index: Floats) -> Floats:
     """From −3, an extreme drought, to 3, so that CLASSES[number + 3] names it. NaN stays NaN."""
-    return np.sign(index) * np.searchsorted(CLASS_EDGES, np.abs(index), side="right") + 0.0
+    return np.sign(index) * np.searchsorted(CLASS_EDGES, np.abs(index), side="right").astype(float) + 0.0
 
 
 @np.errstate(all="ignore")

@@ -1,0 +1,306 @@
+"""Series in, drought indices out. The page, the command, `rg.spi` and the exports all come this way."""
+
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import cache, cached_property
+from itertools import islice
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from robustgamma_core.analysis.drought_totals import DEFAULT_SCALE, Question, Rolling, baseline_notes, rolling_totals
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.arrays import Flags, Floats, Integers
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
+from robustgamma_core.estimation.drought_index import (
+    CLASSES,
+    LIMIT,
+    DroughtIndex,
+    Reason,
+    class_numbers,
+    drought_index,
+)
+from robustgamma_core.notes import Note, Remedy, caution, counted, gravest_first, info, joined, one_line_each, problem
+from robustgamma_core.rainfall.checks.profiles import profile_of
+from robustgamma_core.rainfall.checks.steps import change_of_level
+from robustgamma_core.rainfall.checks.words import mm
+from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.rainfall.records import record_of
+from robustgamma_core.rainfall.seasons import Years
+from robustgamma_core.rainfall.series import Series
+from robustgamma_core.rainfall.totals import within
+from robustgamma_core.settings import Settings
+
+COLUMNS = ["series", "date", "scale", "rain_mm", "spi", "low", "high", "standard_spi", "class", "departure", "note"]
+_SERIES_AT_ONCE = 64
+# Smaller steps are within what wet and dry decades bring.
+_NOTABLE_STEP = 0.15
+_FEW_DAYS = 3
+_NO_TOTALS = Rolling(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))
+_NO_FIT: dict[int, Note] = {
+    Reason.NEGATIVE_OR_INFINITE: problem("negative_or_infinite", "The total is too large to be rainfall."),
+    Reason.SHORT_BASELINE: problem(
+        "baseline_too_short", f"The baseline has fewer than {FEWEST_WET_VALUES} totals for this time of year."
+    ),
+    Reason.TOO_FEW_WET: problem(
+        "too_few_wet_values",
+        f"The baseline has fewer than {FEWEST_WET_VALUES} wet totals for this time of year; try a longer scale.",
+    ),
+    Reason.ALL_EQUAL: problem("values_nearly_equal", "The baseline's wet totals for this time of year are all equal."),
+}
+
+
+@dataclass(frozen=True, eq=False)
+class Drought:
+    """One series' index, with an entry for each of `months` (as in Rolling): every month, or each December of an
+    annual series. `question` has the scale really used. `refusal` says why there are no totals at all.
+    """
+
+    series: Series
+    question: Question
+    months: Integers
+    missing_days: Integers
+    index: DroughtIndex
+    refusal: str = ""
+
+    @property
+    def annual(self) -> bool:
+        return self.series.step == "year"
+
+    @property
+    def period(self) -> int:
+        """Entries in a year."""
+        return 1 if self.annual else 12
+
+    @cached_property
+    def dates(self) -> np.ndarray:
+        return dates_of(self.months, self.annual)
+
+    @cached_property
+    def classes(self) -> Floats:
+        return class_numbers(self.index.spi)
+
+    @cached_property
+    def years_used(self) -> Years | None:
+        """The first and last year in which the baseline has a total."""
+        years = self.months[~np.isnan(self.index.totals)] // 12
+        years = years[within(years, self.question.baseline)]
+        return (int(years[0]), int(years[-1])) if len(years) else None
+
+    @cached_property
+    def problem(self) -> str:
+        """Why no month has an index, or ""."""
+        if self.refusal or not np.isnan(self.index.spi).all():
+            return self.refusal
+        if np.isnan(self.index.totals).all():
+            text = f"The series has no {counted(self.question.scale, 'whole month')} in a row"
+            return problem("no_complete_window", f"{text}; {self._ways_to_more_totals()}.", *self._allow_gaps())
+        first, last = self.months[[0, -1]] // 12
+        if self.years_used is None:
+            return problem("baseline_empty", f"The baseline holds none of this series' totals, of {first}-{last}.")
+        if (most := int(self.index.baseline_size.max())) >= FEWEST_WET_VALUES:
+            return _NO_FIT[int(self.index.reason.max())].reworded("The baseline's wet totals are too few or all equal.")
+        text = f"The index needs a baseline of at least {FEWEST_WET_VALUES} years, and this series has {most} in it"
+        fix = "widen the baseline" if self.question.baseline else self._ways_to_more_totals()
+        return problem("baseline_too_short", f"{text}; {fix}.", *self._allow_gaps())
+
+    @cached_property
+    def notes(self) -> tuple[Note, ...]:
+        """About the series as a whole, the gravest first."""
+        if self.problem:
+            return gravest_first([self.problem])
+        notes, reason, unit = list(self._baseline_notes), self.index.reason, "year" if self.annual else "month"
+        step = change_of_level(profile_of(self.series), [])
+        if step and abs(step.after - step.before) >= _NOTABLE_STEP * step.before > 0:
+            text = f"The usual year goes from {mm(step.before)} to {mm(step.after)} in {step.year}"
+            notes.append(
+                caution("change_of_level", f"{text}; the index reads that lasting change as drought or wetness.")
+            )
+        if gaps := self._gaps.sum():
+            text = f"{counted(gaps, unit)} without an index, for gaps in the record."
+            notes.append(info("windows_with_gaps", text, *self._allow_gaps()))
+        if unfitted := (reason > Reason.GAP).sum():
+            text = f"{counted(unfitted, unit)} without an index. {_NO_FIT[int(reason.max())]}"
+            notes.append(caution("months_without_fit", text))
+        if short := ((self.missing_days > 0) & (reason == Reason.NONE)).sum():
+            text = f"Days are missing from {counted(short, 'total')}"
+            fill = Remedy("Fill the missing days", {"fill_missing": True})
+            notes.append(
+                info("days_filled", f"{text}, and are filled with the mean for the time of year.")
+                if self.question.fill_missing
+                else caution("totals_lack_days", f"{text}, which may therefore read too dry.", fill)
+            )
+        return gravest_first(notes)
+
+    def position_of(self, month: int) -> int | None:
+        found = np.flatnonzero(self.months == month)
+        return int(found[0]) if len(found) else None
+
+    def notes_at(self, position: int) -> tuple[Note, ...]:
+        """About one entry: why it is blank, or what to keep in mind."""
+        return _entry_notes(self._cases[position], self.question.fill_missing, self.series.step)
+
+    def table(self) -> pd.DataFrame:
+        """A series without totals has one row, which says why."""
+        index, own = self.index, {"series": self.series.name, "scale": self.question.scale}
+        if self.refusal:
+            row = dict.fromkeys(COLUMNS, np.nan) | own | {"date": "", "class": ""}
+            return pd.DataFrame([row]).assign(note=pd.Series([self.refusal], dtype=object))
+        shared = self.notes if self.problem else self._baseline_notes
+        note = cache(lambda case: joined([*_entry_notes(case, self.question.fill_missing, self.series.step), *shared]))
+        columns = own | {
+            "date": self.dates,
+            "rain_mm": index.totals,
+            "spi": index.spi,
+            "low": index.low,
+            "high": index.high,
+            "standard_spi": index.standard,
+            "class": class_names(self.classes),
+            "departure": index.departure,
+            "note": pd.Series(list(map(note, self._cases)), dtype=object),
+        }
+        return pd.DataFrame(columns)[COLUMNS]
+
+    @cached_property
+    def _before_record(self) -> Flags:
+        return np.arange(len(self.months)) < self.question.scale * self.period // 12 - 1
+
+    @property
+    def _gaps(self) -> Flags:
+        return (self.index.reason == Reason.GAP) & ~self._before_record
+
+    @cached_property
+    def _cases(self) -> list[tuple[int, ...]]:
+        """All that an entry's notes depend on."""
+        index = self.index
+        missing = np.where(self._before_record & (index.reason == Reason.GAP), -1, self.missing_days)
+        marks = index.set_aside, index.limited, np.abs(index.standard) >= LIMIT, index.totals == 0, index.normal == 0
+        return list(map(tuple, np.column_stack([index.reason, missing, *marks]).tolist()))
+
+    @cached_property
+    def _baseline_notes(self) -> list[Note]:
+        if self.years_used is None:
+            return []
+        notes = baseline_notes(self.years_used, self.question.baseline, int(self.index.baseline_size.min()))
+        if (self.index.normal == 0).all():
+            notes.append(caution("always_dry", "The baseline has no rain at all, so the index tells nothing."))
+        return notes
+
+    def _allow_gaps(self) -> list[Remedy]:
+        if self.series.step not in ("day", "hour") or self.question.allowed_missing_days >= _FEW_DAYS:
+            return []
+        changes = {"allowed_missing_days": _FEW_DAYS, "fill_missing": True}
+        helps = (self._gaps & (self.missing_days <= _FEW_DAYS)).any()
+        return [Remedy(f"Fill up to {_FEW_DAYS} missing days in a total", changes)] if helps else []
+
+    def _ways_to_more_totals(self) -> str:
+        return "allow some missing days, or " * bool(self._allow_gaps()) + "use a longer record"
+
+
+def spi(
+    data: Any, scale: int = DEFAULT_SCALE, baseline: Years | None = None, settings: Settings | None = None
+) -> pd.DataFrame:
+    """The Standardised Precipitation Index, robust and standard, as `robustgamma spi` prints it.
+
+    `data` is what `analyse` or `analyse_all` takes. `scale` is in months, and `baseline` a first and last year.
+    Of the `settings`, only `allowed_missing_days` and `fill_missing` apply. `attrs["notes"]` has the command's notes.
+    """
+    droughts = list(droughts_of(as_dataset(data), Question.under(settings or Settings(), scale, baseline)))
+    table = drought_table(droughts)
+    table.attrs["notes"] = one_line_each({drought.series.name: drought.notes for drought in droughts})
+    return table
+
+
+def drought_of(series: Series, question: Question) -> Drought:
+    return next(droughts_of([series], question))
+
+
+def droughts_of(
+    series: Iterable[Series], question: Question, progress: Callable[[int], object] = lambda count: None
+) -> Iterator[Drought]:
+    """In order. A series that has no index has a `problem`. `progress` gets the number of series just finished."""
+    remaining = iter(series)
+    while group := list(islice(remaining, _SERIES_AT_ONCE)):
+        droughts = [_awaiting_index(one, question) for one in group]
+        for annual in (False, True):
+            if rows := [row for row, one in enumerate(droughts) if one.annual == annual and not one.refusal]:
+                for row, index in zip(rows, _indices([droughts[row] for row in rows]), strict=True):
+                    droughts[row] = replace(droughts[row], index=index)
+        yield from droughts
+        progress(len(group))
+
+
+def drought_table(droughts: Iterable[Drought]) -> pd.DataFrame:
+    tables = [drought.table() for drought in droughts]
+    return pd.concat(tables, ignore_index=True) if tables else pd.DataFrame(columns=COLUMNS)
+
+
+def side_by_side(months: Sequence[Integers], values: Sequence[Floats], period: int) -> tuple[Integers, Floats]:
+    """The months that span several series, and a row of values for each, NaN where it has none."""
+    step = 12 // period
+    shared = np.arange(min(some[0] for some in months), max(some[-1] for some in months) + 1, step)
+    rows = np.full((len(values), len(shared)), np.nan)
+    for row, its_months, its_values in zip(rows, months, values, strict=True):
+        row[(its_months - shared[0]) // step] = its_values
+    return shared, rows
+
+
+def dates_of(months: Integers, annual: bool) -> np.ndarray:
+    """Such as 2002-09, or 2002."""
+    return np.datetime_as_string((months - 12 * 1970).astype("datetime64[M]"), "Y" if annual else "M")
+
+
+def class_names(numbers: Floats) -> np.ndarray:
+    return np.array([*CLASSES, ""])[np.nan_to_num(numbers + 3, nan=-1).astype(int)]
+
+
+def _awaiting_index(series: Series, question: Question) -> Drought:
+    """Its `index` has only the totals."""
+    if series.step not in ("day", "hour"):
+        question = Question(question.annual_scale if series.step == "year" else question.scale, question.baseline)
+    try:
+        if series.step == "undated":
+            raise InputError(problem("undated", "The series has no dates, and a drought index needs them."))
+        rolling, refusal = rolling_totals(record_of(series), question), ""
+    except InputError as error:
+        rolling, refusal = _NO_TOTALS, error.args[0]
+    if series.step == "year":
+        rolling = Rolling._make(part[11::12] for part in rolling)
+    index = DroughtIndex._make([rolling.totals] * len(DroughtIndex._fields))
+    return Drought(series, question, rolling.months, rolling.missing_days, index, refusal)
+
+
+def _indices(droughts: Sequence[Drought]) -> Iterator[DroughtIndex]:
+    period, baseline = droughts[0].period, droughts[0].question.baseline
+    months, totals = side_by_side([one.months for one in droughts], [one.index.totals for one in droughts], period)
+    index = drought_index(totals, within(months // 12, baseline), period)
+    for row, one in enumerate(droughts):
+        its_own = np.searchsorted(months, one.months)
+        yield DroughtIndex._make(part[row, its_own] for part in index)
+
+
+def _entry_notes(case: tuple[int, ...], filled: bool, step: str) -> tuple[Note, ...]:
+    reason, missing, set_aside, limited, standard_limited, rainless, never_rains = case
+    if missing < 0:
+        return (problem("window_before_record", "The window starts before the record."),)
+    if reason == Reason.GAP:
+        lacks = {"month": (round(missing / 30.44), "month"), "year": (missing // 365, "year")}.get(step)
+        return (problem("window_has_gap", f"The window lacks {counted(*lacks or (missing, 'day'))}."),)
+    notes = [_NO_FIT[reason]] if reason else []
+    if missing and filled:
+        notes.append(info("days_filled", f"Filled: {counted(missing, 'missing day')}."))
+    elif missing:
+        notes.append(caution("totals_lack_days", f"The total lacks {counted(missing, 'day')}, and may read too dry."))
+    if set_aside:
+        text = "This total is set aside from the robust fit: it is an error, or far beyond the rest of the baseline."
+        notes.append(caution("set_aside", text))
+    if limited or standard_limited:
+        one = f"The {'robust' if limited else 'standard'} index is"
+        which = "Both indices are" if limited == standard_limited else one
+        notes.append(info("index_limited", f"{which} limited to ±{LIMIT}."))
+    if never_rains:
+        notes.append(info("no_departure", "The baseline has no rain at this time of year, so there is no departure."))
+    elif rainless and not reason and not limited:
+        notes.append(info("rainless", "No rain: the index is the middle of the baseline's share of rainless totals."))
+    return gravest_first(notes)

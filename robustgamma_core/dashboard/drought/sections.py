@@ -1,0 +1,122 @@
+"""The charts and tables of the Drought page."""
+
+from typing import Any
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from robustgamma_core.analysis.drought_findings import Extent, across_scales, differences, events
+from robustgamma_core.dashboard.check import focus
+from robustgamma_core.dashboard.drought import view
+from robustgamma_core.dashboard.drought.subject import Subject
+from robustgamma_core.dashboard.navigation import PAGES
+from robustgamma_core.dashboard.widgets import chart
+from robustgamma_core.figures import drought_phrases as phrases
+from robustgamma_core.figures.drought_charts import index_chart, pointing_at, scales_chart, share_chart
+from robustgamma_core.rainfall.checks.words import date_words
+
+_HEIGHT = 215
+_MOST_BARS = 240
+_MOST_ROWS = 7
+_DIGITS = {"Severity": "%.1f", "rain_mm": "%.1f", "departure": "%+.0f"}
+
+
+def show_index(subject: Subject, *, beside_map: bool) -> None:
+    height = _HEIGHT if beside_map else 300
+    figure = subject.of_series(("index chart", height), lambda: index_chart(subject.drought, height=height))
+    _show(figure, subject, "spi", near=beside_map)
+
+
+def show_share(subject: Subject, extent: Extent, *, beside_map: bool) -> None:
+    figure = subject.of_all("share chart", lambda: share_chart(extent, height=_HEIGHT))
+    if not beside_map:
+        st.markdown(f"**{phrases.extent_words(extent, subject.month)}**")
+    _show(figure, subject, "drought-share", near=beside_map)
+
+
+def show_scales(subject: Subject) -> None:
+    drought = subject.drought
+    st.subheader("All scales", anchor=False)
+    st.caption("Short scales follow soil moisture and crops; long ones follow rivers, reservoirs and groundwater.")
+    figure = subject.of_series("scales chart", lambda: scales_chart(drought, across_scales(drought)))
+    _show(figure, subject, "spi-scales", near=False)
+
+
+def show_events(subject: Subject) -> None:
+    drought = subject.drought
+
+    def prepare() -> tuple[str, pd.DataFrame]:
+        found = events(drought)
+        return phrases.events_words(found, drought.annual), phrases.events_listed(found, drought.annual)
+
+    words, table = subject.of_series("events", prepare)
+    st.subheader("Droughts", anchor=False)
+    st.markdown(words)
+    if len(table):
+        _pickable(table, "Peak", subject)
+        st.caption(
+            "A drought is a run below 0 that reaches −1. Its severity sums the index over that run. "
+            "Tick a row to go to its peak."
+        )
+
+
+def show_differences(subject: Subject) -> None:
+    drought = subject.drought
+
+    def prepare() -> tuple[str, pd.DataFrame, list[str]]:
+        found = differences(drought)
+        blamed = found["blamed_date"].value_counts().index.tolist()
+        return phrases.differences_words(found, drought), phrases.differences_listed(found), blamed
+
+    words, table, blamed = subject.of_series("differences", prepare)
+    st.subheader("Where the standard index differs", anchor=False)
+    st.markdown(words)
+    if len(table):
+        _pickable(table, "Date", subject)
+        st.caption("A value to blame may be an error or a real extreme. The Check page asks the neighbours.")
+        with st.container(horizontal=True):
+            for date in blamed[:3]:
+                if st.button(f"Check {date_words(date)}"):
+                    focus.open_at(drought.series.name, date)
+                    st.switch_page(PAGES["check"].path)
+
+
+def show_table(subject: Subject) -> None:
+    box = st.expander("Every year" if subject.drought.annual else "Every month", key="drought_table", on_change="rerun")
+    if box.open:
+        table = subject.drought.table().drop(columns=["series", "scale"]).astype({"note": str})[::-1]
+        box.dataframe(table, hide_index=True, column_config=_formats(table), placeholder="")
+
+
+def _show(figure: go.Figure, subject: Subject, name: str, *, near: bool) -> None:
+    """Half a page has room only for the years `near` the month."""
+    months, span = subject.months, None
+    if near and len(months) > _MOST_BARS:
+        start = min(max(months.index(subject.month) - _MOST_BARS // 2, 0), len(months) - _MOST_BARS)
+        span = months[start], months[start + _MOST_BARS - 1]
+    chart(pointing_at(figure, subject.month, subject.drought.annual, span), key=name, file_name=name)
+
+
+def _pickable(table: pd.DataFrame, dates: str, subject: Subject) -> None:
+    drought = subject.drought
+    key = f"drought_{dates}_{drought.series.fingerprint}_{subject.question}"
+
+    def go_to_row() -> None:
+        for row in st.session_state[key].selection.rows:
+            view.update(month=int(drought.months[drought.dates == table[dates].iloc[row]][0]))
+
+    st.dataframe(
+        table,
+        height=35 * (min(len(table), _MOST_ROWS) + 1) + 3,
+        hide_index=True,
+        column_config=_formats(table),
+        key=key,
+        on_select=go_to_row,
+        selection_mode="single-row",
+    )
+
+
+def _formats(table: pd.DataFrame) -> dict[str, Any]:
+    numbers = table.select_dtypes(float).columns
+    return {name: st.column_config.NumberColumn(format=_DIGITS.get(name, "%+.2f")) for name in numbers}

@@ -1,0 +1,81 @@
+"""The month stepper and the map that follows it in the browser. The server hears only where the user stops."""
+
+import json
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+from weakref import WeakKeyDictionary
+
+import streamlit as st
+
+from robustgamma_core.analysis.drought_findings import Extent
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.drought import view
+from robustgamma_core.dashboard.drought.subject import Subject
+from robustgamma_core.dashboard.map.placement import Placement
+from robustgamma_core.figures.drought_map import block_of, frames
+from robustgamma_core.figures.drought_phrases import extent_subject
+from robustgamma_core.figures.maps.leaflet import blank_map
+from robustgamma_core.rainfall.seasons import MONTHS
+from robustgamma_core.sources.places import Places
+
+STYLES = Path(__file__).with_name("page.css")
+_STEPPER, _MAP = "drought_stepper", "drought_map"
+_blank_maps: WeakKeyDictionary[Places, str] = WeakKeyDictionary()
+
+
+def show_stepper(subject: Subject, placement: Placement | None) -> None:
+    """It also tells the map which place is selected, so that the map's large message never changes with a click."""
+    months, place = subject.months, placement and placement.matches.placed.get(subject.drought.series.name)
+    data = {
+        "first": months[0],
+        "last": months[-1],
+        "step": months.step,
+        "month": subject.month,
+        "jumps": list(subject.jumps.items()),
+        "monthNames": MONTHS,
+        "playable": placement is not None,
+        "selected": placement.drawn.names.index(place) if placement and place else None,
+    }
+    _component(_STEPPER, _source("stepper.html"), "stepper.js")(key=_STEPPER, data=data, on_stopped_change=_adopt_month)
+
+
+def show_map(subject: Subject, extent: Extent, placement: Placement) -> None:
+    places, block = placement.drawn, block_of(extent, subject.month)
+    series_at = {place: series for series, place in placement.matches.placed.items()}
+
+    def packed() -> str:
+        titles = {series.name: series.title for series in state.current().dataset}
+        caption = f"Brown is drought and green is wet, in {extent_subject(extent)}"
+        return json.dumps(frames(extent, block, places.names, series_at, titles) | {"caption": caption})
+
+    def clicked() -> None:
+        if click := st.session_state[_MAP].get("clicked"):
+            state.pick_series(dict(enumerate(map(series_at.get, places.names))).get(click["place"]) or "")
+            view.update(month=click["month"])
+
+    if places not in _blank_maps:
+        _blank_maps[places] = blank_map(places).get_root().render()
+    # Places from a visitor's own file stay in their session.
+    key = ("drought frames", block, places.names, tuple(series_at.items()))
+    data = {
+        "page": _blank_maps[places],
+        "frames": subject.of_all(key, packed, shared=False if placement.layer else None),
+    }
+    frame = '<iframe class="drought-map" title="Map of the drought classes"></iframe>'
+    _component(_MAP, frame, "map.js")(key=_MAP, data=data, on_clicked_change=clicked)
+
+
+def _adopt_month() -> None:
+    if stopped := st.session_state[_STEPPER].get("stopped"):
+        view.update(month=stopped["month"])
+
+
+def _component(name: str, html: str, script: str) -> Callable[..., Any]:
+    return st.components.v2.component(name, html=html, js=_source(script), isolate_styles=False)
+
+
+@cache
+def _source(name: str) -> str:
+    return Path(__file__).with_name(name).read_text("utf-8")

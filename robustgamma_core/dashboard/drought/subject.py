@@ -1,0 +1,66 @@
+"""What the Drought page is about: the chosen series' index, that of all series, and the month in view."""
+
+from collections.abc import Callable, Hashable
+from dataclasses import dataclass
+from typing import TypeVar
+
+import streamlit as st
+
+from robustgamma_core.analysis.drought import Drought, drought_of, droughts_of
+from robustgamma_core.analysis.drought_findings import Extent, latest, worst
+from robustgamma_core.analysis.drought_totals import Question
+from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.drought import view
+from robustgamma_core.dashboard.results import remembered
+
+T = TypeVar("T")
+
+
+@dataclass(frozen=True, eq=False)
+class Subject:
+    """`months` are those on offer, and `jumps` the notable ones by name; both are empty if nothing has an index."""
+
+    question: Question
+    drought: Drought
+    extent: Extent | None
+    months: range
+    jumps: dict[str, int]
+
+    @property
+    def month(self) -> int:
+        """The chosen one, or its year's December in annual data, or else the first of the notable ones."""
+        chosen = view.current().month
+        if chosen is not None and (month := chosen // 12 * 12 + 11 if self.drought.annual else chosen) in self.months:
+            return month
+        return next(iter(self.jumps.values()))
+
+    def of_series(self, name: Hashable, compute: Callable[[], T]) -> T:
+        return remembered((name, self.drought.series.fingerprint, self.question), compute)
+
+    def of_all(self, name: Hashable, compute: Callable[[], T], *, shared: bool | None = None) -> T:
+        key = (name, state.current().dataset.fingerprint, self.question, self.drought.annual)
+        return remembered(key, compute, shared=shared)
+
+
+def current_drought() -> Drought:
+    series, question = state.current().series, view.current().question
+    return remembered(("drought", series.fingerprint, question), lambda: drought_of(series, question))
+
+
+def subject_around(drought: Drought) -> Subject:
+    dataset, question = state.current().dataset, view.current().question
+
+    def of_every_series() -> Extent | None:
+        with st.spinner(f"Working out the index of {len(dataset):,} series…"):
+            return Extent.of(droughts_of(dataset, question), drought.annual)
+
+    key = ("extent", dataset.fingerprint, question, drought.annual)
+    extent = remembered(key, of_every_series) if len(dataset) > 1 else None
+    jumps = {}
+    if not drought.problem:
+        jumps = {"Worst here": int(drought.months[worst(drought)]), "Latest": int(drought.months[latest(drought)])}
+    if extent:
+        jumps["Most widespread"] = extent.widest
+    months = (extent or drought).months
+    offered = range(months[0], months[-1] + 1, 12 // drought.period) if jumps else range(0)
+    return Subject(question, drought, extent, offered, jumps)
