@@ -1,17 +1,14 @@
 """Flags that several commands share: the files to read, and the settings of an analysis."""
 
 import argparse
-import sys
 from collections.abc import Iterable
-from dataclasses import asdict
 from typing import TypeAlias
 
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import DECLARED, Settings, flag_of
 from robustgamma_core.settings.kinds import SWITCH
 from robustgamma_core.sources.edits_file import apply_edits
-from robustgamma_core.sources.reading import read
-from robustgamma_core.sources.reading.flags import add_read_flags, options_from_flags
+from robustgamma_core.sources.reading.flags import add_read_flags
 
 Commands: TypeAlias = "argparse._SubParsersAction"
 
@@ -26,15 +23,6 @@ def add_file_flags(parser: argparse.ArgumentParser) -> None:
 
 def edited(dataset: Dataset, given: argparse.Namespace) -> Dataset:
     return apply_edits(dataset, given.edits) if given.edits else dataset
-
-
-def dataset_from_flags(given: argparse.Namespace) -> Dataset:
-    """Read the files, and tell the user what the reader assumed."""
-    source = sys.stdin.buffer if given.files == ["-"] else given.files
-    dataset = edited(read(source, **asdict(options_from_flags(given))), given)
-    for note in dataset.notes:
-        print(note, file=sys.stderr)
-    return dataset.only(given.series) if given.series else dataset
 
 
 def add_settings_flags(parser: argparse.ArgumentParser, names: Iterable[str] = DECLARED) -> None:

@@ -2,32 +2,46 @@
 
 import argparse
 import sys
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from robustgamma_core.commands.flags import Commands, add_file_flags, dataset_from_flags
+from robustgamma_core.commands.flags import Commands, add_file_flags, edited
 from robustgamma_core.export.csv import csv_text
+from robustgamma_core.rainfall.edits import dates_at
 from robustgamma_core.rainfall.series import Series
-
-_DATE_UNITS = {"hour": "m", "day": "D", "month": "M", "year": "Y"}
+from robustgamma_core.sources.reading.flags import options_from_flags
+from robustgamma_core.sources.reading.layout_file import layout_text
+from robustgamma_core.sources.reading.reader import study, uploads_of
+from robustgamma_core.whole_files import check_writable, write_whole
 
 
 def add_to(commands: Commands) -> None:
     summary = "print what was understood of a file, as series,date,rain_mm"
     parser = commands.add_parser("read", help=summary, description="Missing values have no row.")
     add_file_flags(parser)
+    parser.add_argument("--save-layout", type=Path, metavar="L.json", help="write how it was read, to edit or reuse")
     parser.set_defaults(run=run)
 
 
 def run(given: argparse.Namespace) -> None:
-    for position, series in enumerate(dataset_from_flags(given)):
+    if given.save_layout:
+        check_writable(given.save_layout, [*given.files, *filter(None, [given.edits])])
+    uploads = uploads_of(sys.stdin.buffer if given.files == ["-"] else given.files)
+    found = study(uploads, options_from_flags(given), keep_cells=False)
+    # A guess that failed is saved too, to be put right by hand; but not over a layout that may be sound.
+    if given.save_layout and (found.reading or (found.layout.tables and not given.save_layout.exists())):
+        write_whole(given.save_layout, layout_text(found.layout).encode())
+    reading = found.result()
+    dataset = edited(reading.dataset, given)
+    shown = dataset.only(given.series) if given.series else dataset
+    print(*dataset.notes, reading.account, sep="\n", file=sys.stderr)
+    for position, series in enumerate(shown):
         sys.stdout.write(csv_text(_rows(series), header=position == 0))
 
 
 def _rows(series: Series) -> pd.DataFrame:
-    recorded = series.amounts.dropna()
-    dates = recorded.index.to_numpy()
-    if series.step != "undated":
-        dates = dates.astype(f"datetime64[{_DATE_UNITS[series.step]}]").astype(np.str_)
-    return pd.DataFrame({"series": series.name, "date": dates, "rain_mm": recorded.to_numpy()})
+    recorded = np.flatnonzero(series.amounts.notna())
+    amounts = series.amounts.to_numpy()[recorded]
+    return pd.DataFrame({"series": series.name, "date": dates_at(series, recorded), "rain_mm": amounts})

@@ -3,14 +3,13 @@
 from collections.abc import Sequence
 from typing import Any
 
-import pandas as pd
 import streamlit as st
 
 from robustgamma_core.dashboard.data import pending
 from robustgamma_core.dashboard.widgets import mirroring
 from robustgamma_core.sources.reading import ReadOptions
 from robustgamma_core.sources.reading import options as allowed
-from robustgamma_core.sources.reading.findings import Findings, listed
+from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.units import COMMON_UNITS
 
 LABELS = {
@@ -64,11 +63,11 @@ def choice_label(option: str, choice: object) -> str:
     return _WORDING.get(option, {}).get(str(choice), str(choice))
 
 
-def show_corrections(tables: Sequence[Findings], options: ReadOptions) -> None:
+def show_corrections(tables: Sequence[Report], options: ReadOptions) -> None:
     """An empty control shows the reader's own choice in grey; clearing one returns to that."""
     first = tables[0]
     columns = list(dict.fromkeys(name for table in tables for name in table.columns))
-    found = first.choices | {"column": listed(first.rain_columns, 3)}
+    found = first.choices | {"column": shortlist(first.rain_columns, 3)}
     offered: dict[str, Sequence[Any]] = {
         "sheet": [*first.sheets, allowed.ALL_SHEETS] if len(first.sheets) > 1 else [],
         "column": columns,
@@ -91,7 +90,6 @@ def show_corrections(tables: Sequence[Findings], options: ReadOptions) -> None:
                 _control(option, list(choices), getattr(options, option), found.get(option, ""))
     if options != ReadOptions():
         st.button("Undo all corrections", on_click=lambda: pending.request(pending.subject()[0]))
-    _preview(first)
 
 
 def _control(option: str, choices: list[Any], given: Any, found: str) -> None:
@@ -110,11 +108,3 @@ def _control(option: str, choices: list[Any], given: Any, found: str) -> None:
         st.multiselect(LABELS[option], choices, **shared)
     else:
         st.selectbox(LABELS[option], choices, index=None, **shared)
-
-
-def _preview(findings: Findings) -> None:
-    if findings.preview:
-        st.caption("The table's first rows, as they were cut into cells")
-        width = len(findings.preview[0])
-        table = pd.DataFrame(findings.preview, columns=["Row", *(f"Column {place}" for place in range(1, width))])
-        st.dataframe(table, hide_index=True, row_height=28)

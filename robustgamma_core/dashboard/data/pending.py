@@ -12,8 +12,8 @@ from robustgamma_core.dashboard.results import remembered
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources import catalog
 from robustgamma_core.sources.reading import AmbiguousFileError, Reading, ReadOptions, Upload, read_uploads
-from robustgamma_core.sources.reading.findings import Findings
-from robustgamma_core.sources.reading.reader import glance
+from robustgamma_core.sources.reading.reader import study
+from robustgamma_core.sources.reading.report import Report
 
 # Another sheet, header or separator gives other columns, so the names chosen before no longer apply.
 _RESHAPING = {"sheet", "header_row", "separator", "encoding"}
@@ -26,7 +26,7 @@ class Attempt:
     uploads: Sequence[Upload]
     options: ReadOptions
     message: str
-    findings: Findings | None
+    findings: Report | None
     question: tuple[str, tuple[str, ...]] | None
     beside: state.Source  # it is forgotten once the user moves to other data
 
@@ -69,7 +69,8 @@ def read_requested() -> None:
             message, question = str(error), None
             if isinstance(error, AmbiguousFileError):
                 message, question = f"{error.cause}.", (error.option, error.choices)
-            findings = None if saved else glance(uploads[0], options)
+            found = study([] if saved else uploads, options)
+            findings = found.sheets[found.focus].report if found.sheets else None
             st.session_state.upload_attempt = Attempt(
                 uploads, options, message, findings, question, state.current().source
             )

@@ -8,9 +8,9 @@ from robustgamma_core.dashboard.data.corrections import LABELS, choice_label, sh
 from robustgamma_core.dashboard.downloads import download
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.errors import InputError
+from robustgamma_core.notes import listed
 from robustgamma_core.sources import catalog, imd
 from robustgamma_core.sources.reading import Upload
-from robustgamma_core.sources.reading.findings import listed
 from robustgamma_core.sources.reading.templates import TEMPLATES
 
 _MOST_BUTTONS = 4
@@ -91,7 +91,7 @@ def show_attempt(attempt: pending.Attempt) -> None:
         else:
             st.error(f"**{names} was not read.** {literal(attempt.message)}")
         if attempt.findings and (attempt.findings.choices or attempt.findings.sheets):
-            shown = bool(attempt.findings.preview) and (not attempt.question or attempt.question[0].endswith("column"))
+            shown = bool(attempt.findings.columns) and (not attempt.question or attempt.question[0].endswith("column"))
             with st.expander("Correct how it is read", expanded=shown):
                 show_corrections([attempt.findings], attempt.options)
         with st.container(horizontal=True, vertical_alignment="center"):

@@ -14,8 +14,8 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.sources.places import layer as limits
 from robustgamma_core.sources.places.layer import Layer, as_text, build_layer, check_size
 from robustgamma_core.sources.reading import Upload
-from robustgamma_core.sources.reading.decoding import decode
-from robustgamma_core.sources.reading.unpacking import Unpacker
+from robustgamma_core.sources.reading.text.decoding import decode
+from robustgamma_core.sources.reading.text.unpacking import Unpacker
 
 _HEADER_WITHIN = 30
 _LONGEST_HEADER = 20_000

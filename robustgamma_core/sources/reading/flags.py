@@ -2,7 +2,9 @@
 
 import argparse
 from dataclasses import fields
+from typing import Any
 
+from robustgamma_core.sources.reading.layout_file import load_layout
 from robustgamma_core.sources.reading.options import DATE_ORDERS, DECIMALS, SEPARATORS, STEPS, WATER_YEARS, ReadOptions
 
 
@@ -24,18 +26,21 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--dry", action="append", metavar="MARK", help="a mark for no rain, such as -; 'blank' for empty or absent rows"
     )
+    add("--layout", metavar="L.json", help="a layout saved by `read --save-layout`; the other flags edit it")
 
 
 def options_from_flags(namespace: argparse.Namespace) -> ReadOptions:
-    return ReadOptions(**{field.name: getattr(namespace, field.name) for field in fields(ReadOptions)})
+    given: dict[str, Any] = {field.name: getattr(namespace, field.name, None) for field in fields(ReadOptions)}
+    given["layout"] = None if given["layout"] is None else load_layout(given["layout"])
+    return ReadOptions(**given)
 
 
 def flags_from_options(options: ReadOptions) -> list[str]:
-    """The arguments that give these options, not yet quoted for a shell."""
+    """The arguments that give these options, not yet quoted for a shell. A layout is a file, and is left out."""
     flags: list[str] = []
     for field in fields(options):
         flag = "--" + field.name.replace("_", "-")
-        given = getattr(options, field.name)
+        given = None if field.name == "layout" else getattr(options, field.name)
         for value in given if isinstance(given, tuple) else () if given is None else (str(given),):
             # argparse would take a separate "-x" for another flag.
             flags += [f"{flag}={value}"] if value.startswith("-") else [flag, value]

@@ -1,9 +1,12 @@
 """What a user gives the reader: files, and corrections to its guesses."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.layout import Layout
+from robustgamma_core.sources.reading.layout_file import layout_data, layout_from
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
 DECIMALS = {"point": ".", "comma": ","}
@@ -28,6 +31,7 @@ class ReadOptions:
     """Corrections to the reader's guesses. `None` and `()` leave a choice to the reader.
 
     `column`, `missing` and `dry` take one value or several, so `ReadOptions(**json.loads(...))` restores options.
+    `layout` takes a Layout or its JSON data, and holds the data. The other options are edits to it.
     """
 
     column: tuple[str, ...] = ()
@@ -44,8 +48,12 @@ class ReadOptions:
     encoding: str | None = None
     missing: tuple[str, ...] = ()
     dry: tuple[str, ...] = ()
+    layout: Mapping[str, Any] | Layout | None = field(default=None, hash=False)
 
     def __post_init__(self) -> None:
+        if self.layout is not None:
+            data = layout_data(self.layout) if isinstance(self.layout, Layout) else self.layout
+            object.__setattr__(self, "layout", layout_data(layout_from(data)))
         for name in ("column", "missing", "dry"):
             given = getattr(self, name)
             several = isinstance(given, Sequence) and not isinstance(given, str)

@@ -86,7 +86,10 @@ def unit_in(text: str, *, is_label: bool = False) -> Unit | None:
 
 
 def parse_unit(text: str) -> Unit:
-    """A unit that the user gives."""
+    """A unit that the user or a layout gives."""
+    depth, _, per = text.partition("/")
+    if depth in _DEPTHS and (per in _PERIODS or text == depth):
+        return Unit(depth, per)
     cleaned = re.sub(r"^tenths?$", "0.1mm", text.strip().lower())
     unit = unit_in(cleaned, is_label=True)
     scale = re.match(r"[\d.,]+(?![\d/])", cleaned)

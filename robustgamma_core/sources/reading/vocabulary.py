@@ -14,6 +14,17 @@ def fold(text: str) -> str:
     return unicodedata.normalize("NFC", bare).casefold().translate({ord("ø"): "o", ord("ı"): "i", ord("ł"): "l"})
 
 
+def loosely(name: str) -> str:
+    """The same for names that differ only in case, spacing or punctuation. A number keeps its sign and its point."""
+    return re.sub(
+        r"(?<=\d)[\s_]+(?=\d)|(?<![^\W\d])[-.,](?=\d)|([\s_.,;:'’\"()&/–-])", _unless_in_number, name
+    ).casefold()
+
+
+def _unless_in_number(match: re.Match[str]) -> str:
+    return "" if match[1] else match[0]
+
+
 def words(text: str) -> list[str]:
     """Runs of letters and of digits, also those within camelCase."""
     return re.findall(r"[^\W\d_]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:300])))
@@ -99,11 +110,11 @@ SUMMARY = _any_of(
 FILLER = _any_of(
     "mm cm in inch* milli* tenths of the de da do del la der total* sum amount amt depth daily monthly annual* yearly "
     "hourly day month year h hr s d per rate mean average avg observed obs corrected gauge curah diaria mensal "
-    "mensual anual c f deg air relative m kg value data actual мм"
+    "tot ar rel mensual anual c f deg air relative m kg value data actual мм"
 )
 MISSING = _any_of(
     "na nan nat null none missing miss m mv nd nr ns nv x xx xxx xxxx nodata novalue notavailable sd sr mq lacune "
-    "nulo falha fehlt div ref value name num inf infinity нд"
+    "dna nulo falha fehlt div ref value name num inf infinity нд"
 )
 TRACE = _any_of("t tr tra trace* trc tz traza* ip spur ttu сл")
 DRY = _any_of("nil dry norain noprecipitation осадковнет")
@@ -122,6 +133,7 @@ class Role(Enum):
     HOUR = auto()
     MINUTE = auto()
     DEKAD = auto()
+    PENTAD = auto()
     WEEK = auto()
     LATITUDE = auto()
     LONGITUDE = auto()
@@ -149,6 +161,7 @@ _ROLES = {
     Role.HOUR: r"(hour|hr|hh|hhmm|stunde|heure|hora|ora|uur|час)( (utc|gmt|lst|local|medicao|ending))?",
     Role.MINUTE: r"minutes?|mi|minuto",
     Role.DEKAD: r"dekad|dek|dekade|num decade|dasarian|decendio",
+    Role.PENTAD: r"pentad[ae]?( no| number)?",
     Role.WEEK: r"(\w+ )?(week|wk|smw|woche|semaine|semana)( no| number)?",
     Role.DATE: r"(\w+ )*(dates?|datetime|timestamp|datum|fecha|tarih|tanggal|дата|日付|日期|年月日?|날짜|일시|"
     r"(yyyy|aaaa|jjjj) ?mm\w*|dd ?mm ?y+|mm ?dd ?y+|year ?month|yearmoda)( \w+)*|data( \w+)?|"

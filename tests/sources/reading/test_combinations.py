@@ -163,8 +163,7 @@ def test_commas_beside_whole_hundreds_in_pasted_cells_are_thousands():
     ids=["days of a year", "days of a month"],
 )
 def test_numbered_days_of_a_known_year_are_undated_only_on_request(text, name, expected):
-    with pytest.raises(InputError, match="no column gives their year"):
-        dataset(text, names=[name])
+    assert_same(only(text, names=[name]), expected)
     assert only(text, names=[name], step="undated").amounts.tolist() == expected.tolist()
 
 

@@ -6,8 +6,8 @@ import pytest
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import AmbiguousFileError
-from robustgamma_core.sources.reading.cells import plain_dates
-from robustgamma_core.sources.reading.spellings import Kind, date_readings, kind_of
+from robustgamma_core.sources.reading.text.cells import plain_dates
+from robustgamma_core.sources.reading.text.spellings import Kind, date_readings, kind_of
 from tests.sources.reading.files import DAILY, MONTHLY, MONTHS, YEARLY, assert_same, by_year, lines, notes, only, record
 
 

@@ -178,6 +178,7 @@ def test_a_question_on_the_command_line_names_the_flag(tmp_path, capsys):
     assert capsys.readouterr().out.splitlines()[:2] == ["series,date,rain_mm", "rain,2020-02-01,10"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", range(12))
 def test_the_agencies_files(number, outside, capsys):
     expected = json.loads((outside / "uploads" / "expected.json").read_text())[number]

@@ -7,12 +7,15 @@ import random
 
 import numpy as np
 import pandas as pd
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from robustgamma_core.errors import InputError
 from tests.sources.reading.files import MONTHS, assert_same, dataset, workbook
 from tests.sources.reading.test_layouts import CASES
+
+pytestmark = pytest.mark.slow
 
 FREQUENCIES = {"hour": "h", "day": "D", "month": "MS", "year": "YS"}
 SPELLINGS = {

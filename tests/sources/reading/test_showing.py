@@ -21,6 +21,7 @@ def test_the_summary_counts_values_and_gaps_by_reason():
         "Rain": "column Rain",
         "Unit": "mm, assumed",
         "Missing": "29 with no row; 2 marked -999",
+        "Numbers": "Of 61 numbers, used 59 as rain; left out 2 as codes for a missing value.",
     }
 
 

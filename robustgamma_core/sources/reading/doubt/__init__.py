@@ -1,0 +1,1 @@
+"""Second thoughts about what was read, whatever its format."""

@@ -1,0 +1,150 @@
+"""Amounts that no gauge could record, that are in another unit, or that are not rain at all."""
+
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from robustgamma_core.estimation.noise import noise_limit
+from robustgamma_core.notes import Note, caution, info
+from robustgamma_core.rainfall.series import Series
+from robustgamma_core.sources.reading.extract.assembling import span
+from robustgamma_core.sources.reading.extract.steps import PERIODS
+from robustgamma_core.sources.reading.options import BLANK
+from robustgamma_core.sources.reading.report import Report, shortlist, suggesting
+from robustgamma_core.sources.reading.vocabulary import is_rain
+
+_PER_YEAR = {"hour": 8760, "day": 365, "month": 12, "year": 1}
+_BEYOND_RECORDS = {"hour": 500, "day": 2_000, "month": 10_000, "year": 30_000, "undated": 30_000}  # mm
+_DRIEST, _WETTEST = 100, 12_000  # mm a year; few places lie beyond
+_USUAL = 150, 4_500  # mm a year
+
+
+def is_unlike_rain(values: np.ndarray, step: str) -> bool:
+    """Rain varies more than temperature, humidity, pressure or wind do, and is never negative."""
+    values = values[:3000]
+    known = values[values > -90]
+    if len(known) < 10 or not (mean := abs(known.mean())):
+        return False
+    if np.mean(known < 0) > 0.05 and len(np.unique(known[known < -0.5])) > 4:
+        return True
+    variation = known.std() / mean
+    if step == "month":
+        changes = np.abs(values[12:] - values[:-12])
+        steady = np.count_nonzero(changes >= 0) >= 12 and 0 < np.nanmean(changes) < 0.1 * mean
+    else:
+        steady = variation < (0.03 if step in ("year", "undated") else 0.3 if len(known) < 60 else 0.65)
+    return bool(steady) and len(np.unique(known)) > 4
+
+
+def doubts_of_amounts(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
+    def those(test: Callable[[Series], bool], among: Sequence[Series] = several) -> str:
+        return shortlist([series.name for series in among if test(series)], 3)
+
+    fine = [series for series in several if series.step in ("hour", "day")]
+    if negative := next((series for series in several if _is_below_zero(_values(series))), None):
+        codes = np.unique((amounts := _values(negative))[amounts < -1e-9])
+        said = f"{negative.name} has negative amounts, such as {codes[0]:g}; "
+        if len(codes) == 1 and all(report.layout.unit in (None, "mm") for report in reports):
+            yield suggesting(
+                caution("negative_amounts", f"{said}if that is a missing-value code,"), {"missing": f"{codes[0]:g}"}
+            )
+        else:
+            yield caution("negative_amounts", f"{said}correct them, or give them as missing-value codes.")
+    if names := those(_is_running_total, fine):
+        yield caution("running_total", f"The values of {names} rise like a running total; give each step's own amount.")
+    elif beyond := [
+        one for one in several if one.accumulated is None and _values(one).max() > _BEYOND_RECORDS[one.step]
+    ]:
+        step = beyond[0].step
+        period = {"hour": "an hour", "undated": "a year"}.get(step, f"a {step}")
+        said = f"More than {_BEYOND_RECORDS[step]:,} mm in {period}"
+        names = shortlist([series.name for series in beyond], 3)
+        yield caution(
+            "impossible_amounts",
+            f"{said}, as in {names}, has never been measured; check the unit and the missing-value codes.",
+        )
+    headed = all(any(map(is_rain, report.rain_columns)) for report in reports)
+    if not headed and (names := those(lambda one: is_unlike_rain(_values(one), one.step), several[:200])):
+        yield caution(
+            "not_rain", f"The values of {names} are too even, or too often negative, for rain; check what they measure."
+        )
+    if names := those(_repeats_its_years, several[:200]):
+        yield caution(
+            "repeated_years",
+            f"In {names}, whole years repeat the amounts of others; check for long-term means or copied years.",
+        )
+    never_dry = those(_lacks_dry_steps, fine)
+    if never_dry and not any(report.layout.dry for report in reports):
+        said = f"There are many gaps and few or no zeros in {never_dry}; if the gaps are dry days,"
+        yield suggesting(caution("dry_days_absent", said), {"dry": _mark_of_gaps(reports)})
+    yield from _doubts_of_unit([] if never_dry else several, reports)
+
+
+def _is_below_zero(amounts: np.ndarray) -> bool:
+    """By more than the noise of single precision."""
+    return bool((lowest := amounts.min()) < -1e-9 and lowest < -noise_limit(amounts))
+
+
+def _values(series: Series) -> np.ndarray:
+    return series.amounts.to_numpy()
+
+
+def _mark_of_gaps(reports: Sequence[Report]) -> str:
+    reason, count = next(iter(reports[0].missing.most_common(1)), ("", 0))
+    return reason.removeprefix("marked ") if reason.startswith("marked ") and count > 10 else BLANK
+
+
+def _is_running_total(series: Series) -> bool:
+    """Rain falls off as often as it picks up. A running total falls only when it is reset."""
+    changes = np.diff(_values(series)[:2000])
+    return bool(np.count_nonzero(changes > 0) > 20 + 4 * np.count_nonzero(changes < 0))
+
+
+def _lacks_dry_steps(series: Series) -> bool:
+    """Some agencies leave a dry day empty, and write 0 only for a trace. Then the gaps are many and short."""
+    amounts, times = _values(series), series.amounts.index.to_numpy()
+    if len(amounts) < 20 or span(times, series.step) <= 1.3 * len(amounts) or series.accumulated is not None:
+        return False
+    gaps = np.diff(times.astype(f"datetime64[{PERIODS[series.step]}]")).astype(np.int64) > 1
+    return bool(amounts.min() > 0 or (np.mean(amounts == 0) < 0.4 and gaps.mean() > 0.15))
+
+
+def _repeats_its_years(series: Series) -> bool:
+    """Most wet values equal the one a year before, as normals do, and pages that were given the wrong year."""
+    amounts = _values(series)[:3000]
+    lags = {"month": (12,), "day": (365, 366)}.get(series.step, ())
+    if not lags or len(amounts) < 2 * lags[0] or np.count_nonzero(wet := amounts[lags[-1] :] > 0) < 10:
+        return False
+    same = np.any([amounts[lags[-1] - lag : -lag] == amounts[lags[-1] :] for lag in lags], axis=0)
+    return bool(same[wet].mean() > 0.5 and len(np.unique(amounts)) > 6)
+
+
+def _doubts_of_unit(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
+    whole = [one for one in several if one.step != "undated" and len(one.amounts) >= 0.9 * _PER_YEAR[one.step]]
+    means = [
+        _values(one).mean() * _PER_YEAR[one.step]
+        for one in whole
+        if one.accumulated is None or len(one.accumulated) < len(one.amounts) / 2
+    ]
+    yearly, stated = float(np.median(means)) if means else np.nan, all(report.unit_stated for report in reports)
+    said = "Check the unit" if stated else "No unit is stated, so millimetres were assumed"
+    if stated and yearly > _WETTEST:
+        yield caution("doubtful_unit", f"{said}: a mean of {yearly:,.0f} mm a year is more than almost anywhere gets.")
+    elif not stated and yearly > _USUAL[1]:
+        said += f": a mean of {yearly:,.0f} mm a year suggests tenths of a millimetre; if so,"
+        yield suggesting(caution("doubtful_unit", said), {"unit": "0.1mm"})
+    elif not stated and 0 < yearly < _DRIEST:
+        hint = "metres or a rate" if yearly < 4 else "inches or a rate, unless this is a desert"
+        units = ({"unit": unit} for unit in _likely_units(yearly, whole[0].step))
+        note = caution("doubtful_unit", f"{said}: a mean of {yearly:,.3g} mm a year suggests {hint}")
+        yield fixed if (fixed := suggesting(note, *units)).remedies else note.reworded(f"{note}.")
+    elif not stated:
+        yield info("assumed_unit", f"{said}.")
+
+
+def _likely_units(yearly: float, step: str) -> list[str]:
+    """Those that would make it a usual amount."""
+    days = 365 / _PER_YEAR[step]
+    factors = {"in": 25.4, "cm": 10, "m": 1000, "mm/h": 24 * days, "mm/s": 86_400 * days}
+    factors |= {"mm/day": days, "m/day": 1000 * days} if days > 1 else {}
+    return [unit for unit, factor in factors.items() if _USUAL[0] <= yearly * factor <= _USUAL[1]]

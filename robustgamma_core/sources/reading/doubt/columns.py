@@ -1,0 +1,158 @@
+"""Guessed "stations" that are really times or other weather. The next likely layout is tried, or the user is asked."""
+
+import re
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.doubt.amounts import is_unlike_rain
+from robustgamma_core.sources.reading.extract.runs import spaced_as
+from robustgamma_core.sources.reading.extract.stations import stations_of
+from robustgamma_core.sources.reading.extract.table import Table, are_years
+from robustgamma_core.sources.reading.extract.times import row_times
+from robustgamma_core.sources.reading.guess.across import Times, short_months_are_padded, with_times
+from robustgamma_core.sources.reading.layout import Across, ColumnRole
+from robustgamma_core.sources.reading.options import AmbiguousFileError
+from robustgamma_core.sources.reading.report import Report, shortlist
+from robustgamma_core.sources.reading.vocabulary import Role, is_rain, role_of
+
+# For rows of each step, what a count from 1 to so many stands for.
+_COUNTS: dict[str, dict[int, Across]] = {
+    "year": {12: "months", 36: "dekads", 72: "pentads", 73: "pentads", 365: "days of year", 366: "days of year"},
+    "month": {3: "dekads", 30: "days", 31: "days"},
+    "day": {24: "hours"},
+}
+_STACKED = {
+    "months": "month",
+    "days": "day",
+    "dekads": "dekad",
+    "pentads": "pentad",
+    "days of year": "day of year",
+    "hours": "hour",
+}
+_NUMBERED = re.compile(r"(\D*?)0*(\d{1,4})(?:\.0)?(\D*)")
+_OF_STATIONS = re.compile(
+    r"(?i)st(?!ep)|ga[ug]|site|sub|grid|cell|point|well|zone|basin|est|post|loc|rg|member|ens|run|sim"
+)
+
+
+def reconsider(table: Table, report: Report) -> None:
+    layout = report.layout
+    if "columns" in layout.given:
+        return
+    try:
+        step = spaced_as(table, report)[0].step
+    except InputError:
+        return
+    if len(layout.having(ColumnRole.RAIN)) > 1 and not layout.across:
+        if layout.step == step or not _as_times_across(table, step, report):
+            _without_other_weather(table, step, report)
+    elif len(layout.having(ColumnRole.STATION)) == 1 and layout.step != step and "station" not in layout.given:
+        _as_times_down(table, step, report)
+
+
+def _numbers_in(names: list[str]) -> dict[int, int]:
+    """Each number's place, among the names that share the commonest wording around one."""
+    groups: dict[str, dict[int, int]] = {}
+    for place, name in enumerate(names[:400]):
+        if match := _NUMBERED.fullmatch(name):
+            wording = re.sub(r"^(st|nd|rd|th)\b", "", match[3]) + match[1]
+            groups.setdefault(wording.strip().casefold(), {}).setdefault(int(match[2]), place)
+    wording = max(groups, key=lambda wording: len(groups[wording]), default="")
+    of_stations = _OF_STATIONS.match(wording) or role_of(wording) in (Role.STATION_NAME, Role.STATION_ID)
+    return {} if of_stations or not groups or len(groups[wording]) < len(names) - 4 else groups[wording]
+
+
+def _times_of(numbers: dict[int, int], step: str) -> Times | None:
+    count = len(numbers)
+    if step == "day" and count in (4, 8, 24):
+        for scale in (1, 100):
+            for first in range(24 // count + 1):
+                if set(numbers) == {scale * (first + 24 // count * part) for part in range(count)}:
+                    return Times("hours", {number // scale: place for number, place in numbers.items()})
+    what = _COUNTS.get(step, {}).get(count)
+    return Times(what, numbers) if what and set(numbers) == set(range(1, count + 1)) else None
+
+
+def _as_times_across(table: Table, step: str, report: Report) -> bool:
+    rain = report.layout.places(ColumnRole.RAIN)
+    numbers = {number: rain[place] for number, place in _numbers_in([table.headings[one] for one in rain]).items()}
+    if step == "year" and len(numbers) in (52, 53) and re.match("(?i)s?m?w", table.headings[numbers.get(1, 0)]):
+        raise InputError("The columns are weeks, which do not add up to months; give daily or monthly amounts.")
+    if (times := _times_of(numbers, step)) is None:
+        return False
+    columns = list(times.columns.values())
+    if times.what == "days":
+        down = row_times(table, report)
+        if not short_months_are_padded(table, numbers[30], down):
+            return False
+    elif len(columns) == 3 and not re.match("(?i)de[ck]|das", table.headings[columns[0]]):
+        return False
+    elif _rise_together(table, columns):
+        said = f"The columns numbered up to {max(numbers)} rise and fall together, so they were read as stations"
+        report.info("numbered_stations", f"{said}, and not as {times.what}.")
+        return False
+    report.layout, report.named_as_rain = with_times(report.layout, times), True
+    report.notes = [note for note in report.notes if note.code not in ("station_columns", "chosen_column")]
+    said = f"The columns from {table.names[columns[0]]!r} to {table.names[columns[-1]]!r} were read as {times.what}"
+    report.because("across", f"{said}: they are numbered so, and do not rise and fall together as stations do.")
+    (report.info if times.what == "days" else report.caution)(
+        "times_across", f"{said}; if they are stations,", {"step": step}
+    )
+    return True
+
+
+def _rise_together(table: Table, columns: list[int]) -> bool:
+    """Neighbouring stations share their wet days and years. Hours half a day apart hardly do, nor do distant months."""
+    numbers = table.pool.numbers[table.grid.codes[table.rows[:2000, None], columns]]
+    numbers = np.sqrt(numbers[((numbers >= 0) & (numbers < 9000)).all(axis=1)])
+    if len(numbers) < 8 or len(columns) < 4:
+        return False
+    scores = (numbers - numbers.mean(axis=0)) / np.maximum(numbers.std(axis=0), 1e-9)
+    return bool(np.median((scores * np.roll(scores, len(columns) // 2, axis=1)).mean(axis=0)) > 0.45)
+
+
+def _as_times_down(table: Table, step: str, report: Report) -> None:
+    """A column under an unknown word, which was taken for stations' numbers."""
+    layout = report.layout
+    (column,) = layout.places(ColumnRole.STATION)
+    if table.roles[column] or layout.across in ("days", "hours", "dates"):
+        return
+    names = stations_of(table, layout).names
+    times = _times_of(_numbers_in(names), step) if all(map(str.isdecimal, names)) else None
+    if times and len(names) > 6 and len(times.columns) == len(names):
+        role = ColumnRole(_STACKED[times.what])
+    elif step == "undated" and len(names) > 2 and are_years(table.numbers(column)):
+        raise AmbiguousFileError(
+            f"The column {table.names[column]!r} may hold years", "date_column", [table.names[column]]
+        )
+    else:
+        return
+    report.layout = layout.assigning(role, [column])
+    said = f"The column {table.names[column]!r} counts like {times.what}, and was read so"
+    report.because("times", f"{said}.")
+    report.caution("times_down", f"{said}; if it numbers stations,", {"series_column": table.names[column]})
+
+
+def _without_other_weather(table: Table, step: str, report: Report) -> None:
+    """Columns under unknown headings, told from rain by their values."""
+    rain = report.layout.places(ColumnRole.RAIN)
+    if len(rain) > 100 or len(stations_of(table, report.layout).names) > len(table.rows) / 12:
+        return
+    headed = [column for column in rain if is_rain(table.headings[column])]
+    others = [column for column in rain if column not in headed and is_unlike_rain(table.numbers(column), step)]
+    if not others or len(others) == len(rain):
+        return
+    kept = headed or [column for column in rain if column not in others]
+    if not headed and len(kept) > 1 and 4 * len(others) > len(rain):
+        cause = f"No column is headed as rainfall, and {table.names[others[0]]!r} is too even to be rain"
+        raise AmbiguousFileError(cause, "column", [table.names[column] for column in kept])
+    report.layout = report.layout.without(ColumnRole.RAIN).assigning(ColumnRole.RAIN, kept)
+    report.notes = [note for note in report.notes if note.code != "station_columns"]
+    read, left = (
+        shortlist([table.names[one] for one in some]) for some in (kept, [one for one in rain if one not in kept])
+    )
+    report.because("rain", "The other columns are too even to be rain.")
+    (report.info if headed else report.caution)(
+        "chosen_column", f"The rainfall was read from {read}; {left} did not look like rain."
+    )

@@ -1,0 +1,43 @@
+"""Series that are not what their names say: one record twice, one station under two spellings, or garbled text."""
+
+import re
+from collections.abc import Iterator, Sequence
+
+import numpy as np
+
+from robustgamma_core.notes import Note, caution, info
+from robustgamma_core.rainfall.series import Series
+from robustgamma_core.sources.reading.report import Report, shortlist
+from robustgamma_core.sources.reading.vocabulary import loosely
+
+# A character that could not be decoded, or UTF-8 that was decoded as Western text and saved again.
+_GARBLED = re.compile(r"\ufffd|[\x80-\x9f]|[ÃÂÐÑ][\xa0-\xbf‰‘“”]|à[¤¥¦§®¯°±]|â€|\?{3}")
+
+
+def doubts_of_names(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
+    names = [series.name for series in several]
+    if copies := _copies(several):
+        yield caution("repeated_record", f"Some series have just the same amounts: {shortlist(copies, 3)}.")
+    spellings: dict[str, list[str]] = {}
+    for name in names:
+        spellings.setdefault(loosely(name), []).append(name)
+    if alike := [" and ".join(map(repr, found[:2])) for found in spellings.values() if len(found) > 1]:
+        said = f"Names that differ only in case, spacing or punctuation were kept apart: {shortlist(alike, 3)}."
+        yield caution("similar_names", said)
+    guessed = (report.layout.cut.encoding for report in reports if "encoding" not in report.layout.given)
+    page = next((encoding for encoding in guessed if encoding and not encoding.startswith("utf")), None)
+    if garbled := list(filter(_GARBLED.search, names)):
+        yield caution("garbled_text", f"Some names look garbled, such as {garbled[0][:40]!r}; check the encoding.")
+    elif page and not all(map(str.isascii, names)):
+        yield info("encoding", f"The text was read as {page}; if the names look wrong, set the encoding.")
+
+
+def _copies(several: Sequence[Series]) -> list[str]:
+    seen: dict[tuple[int, bytes], Series] = {}
+    copies = []
+    for series in several if len(several) > 1 else ():
+        amounts = series.amounts.to_numpy()
+        first = seen.setdefault((len(amounts), amounts[:: 1 + len(amounts) // 300].tobytes()), series)
+        if first is not series and np.array_equal(first.amounts, amounts) and len(np.unique(amounts[:2000])) > 10:
+            copies.append(f"{first.name[:25]} and {series.name[:25]}")
+    return copies

@@ -1,0 +1,193 @@
+"""Pieces to series in millimetres: repeats settled, short steps summed, and multi-day totals placed."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+import numpy as np
+import pandas as pd
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.notes import Note, caution, counted, info, listed
+from robustgamma_core.rainfall.series import Series
+from robustgamma_core.sources.reading import limits
+from robustgamma_core.sources.reading.account import Fate
+from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS
+from robustgamma_core.sources.reading.extract.pieces import Piece
+from robustgamma_core.sources.reading.extract.record import Record, in_millimetres, on_the_clock, with_totals
+from robustgamma_core.sources.reading.extract.steps import PERIODS, Cadence, routines, slots
+from robustgamma_core.sources.reading.layout import ColumnRole
+from robustgamma_core.sources.reading.options import BLANK, NO_SERIES_COLUMN, AmbiguousFileError
+from robustgamma_core.sources.reading.report import Report, shortlist
+
+
+@dataclass
+class Assembly:
+    series: list[Series] = field(default_factory=list)
+    missing: Counter[str] = field(default_factory=Counter)
+    notes: list[Note] = field(default_factory=list)
+    counts: Counter[str] = field(default_factory=Counter)
+    conflicts: list[str] = field(default_factory=list)
+
+
+def assemble(named: Sequence[tuple[str, Piece, Report]]) -> Assembly:
+    """Pieces of one name and step, such as a station's files for several years, become one series."""
+    groups: dict[tuple[str, Cadence], list[tuple[Piece, Report]]] = {}
+    for name, piece, report in named:
+        groups.setdefault((name, piece.cadence), []).append((piece, report))
+    limits.check_count(len(groups), limits.MAX_SERIES, "series")
+    shared_names, assembly, empty = Counter(name for name, _ in groups), Assembly(), []
+    for (name, cadence), parts in groups.items():
+        if shared_names[name] > 1:
+            made_of = cadence.way or (f"{cadence.parts} parts" if cadence.parts > 1 else "")
+            name = f"{name} ({cadence.step}{f' from {made_of}' if made_of else ''})"
+        before = len(assembly.conflicts)
+        if series := _series(name, [piece for piece, _ in parts], parts[0][1], assembly):
+            assembly.series.append(series)
+        else:
+            empty.append(name)
+        if len(groups) > 1:
+            assembly.conflicts[before:] = [f"{name[:40]} {time}" for time in assembly.conflicts[before:]]
+    if not assembly.series:
+        raise InputError("Every rainfall value is missing; check the column chosen and the missing-value codes.")
+    if empty:
+        assembly.notes.append(
+            info("empty_series", f"Left out {len(empty):,} series with no values: {shortlist(empty)}.")
+        )
+    _tell(assembly)
+    return assembly
+
+
+def _series(name: str, pieces: list[Piece], report: Report, assembly: Assembly) -> Series | None:
+    cadence, layout = pieces[0].cadence, pieces[0].layout
+    record, totals = in_millimetres(pieces)
+    if layout.summer_time and cadence.step == "hour":
+        record = on_the_clock(record, layout.summer_time, cadence.parts)
+    times, values, clashing = _once_each(record, assembly)
+    if len(clashing) > max(2, 0.5 * len(times)) and "stations_from" not in layout.given:
+        raise _repeated_dates(_label(clashing[0], cadence), report)
+    assembly.conflicts += [_label(time, cadence) for time in clashing]
+    if BLANK in layout.dry and cadence.step != "undated" and not cadence.way and len(times):
+        assembly.counts["filled"] += span(times, cadence.step) * cadence.parts
+        limits.check_count(assembly.counts["filled"], limits.MAX_CELLS, "values")
+        times, values = _with_dry_gaps(times, values, cadence)
+    parts = _parts(name, times, values, cadence) if cadence.step == "month" and cadence.parts in (3, 6) else None
+    if cadence.parts > 1 or cadence.way == "routine":
+        times, values = _summed(times, values, cadence, record, assembly)
+    accumulated, covered = None, 0
+    if totals:
+        times, values, accumulated = with_totals(times, values, record, totals, assembly.counts)
+        covered = int(np.count_nonzero(~np.isin(_earlier_days(accumulated), times)))
+    if not (recorded := ~np.isnan(values)).any():
+        return None
+    assembly.missing["with no row"] += max(0, span(times, cadence.step) - len(times) - covered)
+    index = pd.Index(times[recorded]) if cadence.step == "undated" else pd.DatetimeIndex(times[recorded])
+    place = next(((one.latitude, one.longitude) for one in pieces if one.latitude is not None), (None, None))
+    noleap = cadence.step in ("hour", "day") and all(piece.layout.calendar == "noleap" for piece in pieces)
+    return Series(
+        name,
+        cadence.step,
+        pd.Series(values[recorded] + 0.0, index, copy=False),
+        latitude=place[0],
+        longitude=place[1],
+        accumulated=accumulated if accumulated is not None and len(accumulated) else None,
+        parts=parts,
+        calendar="noleap" if noleap else "standard",
+    )
+
+
+def _earlier_days(accumulated: pd.Series) -> np.ndarray:
+    lasts, days = accumulated.index.to_numpy("datetime64[s]"), accumulated.to_numpy() - 1
+    back = np.arange(days.sum()) - np.repeat(np.cumsum(days) - days, days) + 1
+    return np.repeat(lasts, days) - back * DAY_SECONDS
+
+
+def _tell(assembly: Assembly) -> None:
+    counts, add = assembly.counts, assembly.notes.append
+    if counts["repeats"]:
+        add(info("repeats", f"{counted(counts['repeats'], 'value')} that repeated an equal one counted once."))
+    if assembly.conflicts:
+        assembly.missing["in conflict"] = len(assembly.conflicts)
+        shown = listed(assembly.conflicts, 30)
+        add(caution("conflicts", f"Given twice with conflicting values, so counted as missing: {shown}."))
+    if counts["partial"]:
+        said = f"Left out {counted(counts['partial'], 'value')} whose hour, day or month lacks some of its other parts."
+        add((caution if counts["partial"] > 0.05 * counts["parts"] else info)("incomplete_sums", said))
+    if counts["totals"]:
+        said = "gathered over several days each count toward a period that holds all those days, and not as a wet day"
+        add(info("multi_day_totals", f"{counted(counts['totals'], 'amount')} {said}."))
+    if counts["overlaps"]:
+        said = "cover days that have rain of their own, and were taken to start after those; check them"
+        add(caution("multi_day_overlap", f"{counted(counts['overlaps'], 'multi-day total')} {said}."))
+
+
+def _once_each(record: Record, assembly: Assembly) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Equal repeats count once; unequal ones are missing, and their times are returned."""
+    times, values = record.times, record.values
+    starts = np.r_[True, times[1:] != times[:-1]]
+    if starts.all():
+        return times, values, times[:0]
+    firsts, groups, recorded = np.flatnonzero(starts), np.cumsum(starts) - 1, np.flatnonzero(~np.isnan(values))
+    low, high = np.fmin.reduceat(values, firsts), np.fmax.reduceat(values, firsts)
+    clash = high - low > 1e-9 * np.abs(high)
+    again = recorded[1:][(np.diff(groups[recorded]) == 0) & ~clash[groups[recorded[1:]]]]
+    record.mark(again, Fate.REPEAT)
+    record.mark(recorded[clash[groups[recorded]]], Fate.CONFLICT)
+    assembly.counts["repeats"] += len(again)
+    return times[firsts], np.where(clash, np.nan, high), times[firsts][clash]
+
+
+def _repeated_dates(example: str, report: Report) -> InputError:
+    cause = f"Most dates, such as {example}, appear several times with different amounts"
+    used = report.named(*set(ColumnRole) - {ColumnRole.IGNORED, ColumnRole.LATITUDE, ColumnRole.LONGITUDE})
+    if not (others := [name for name in report.columns if name not in used]):
+        return InputError(f"{cause}; add a column that names each station, or give the dates in full.")
+    return AmbiguousFileError(f"{cause}, as if stations were stacked", "series_column", [*others, NO_SERIES_COLUMN])
+
+
+def _label(time: np.datetime64, cadence: Cadence) -> str:
+    if cadence.step == "undated":
+        return f"#{time}"
+    fine = cadence.step == "hour" or (cadence.step == "day" and (cadence.parts > 1 or cadence.way == "routine"))
+    return str(time.astype(f"datetime64[{'m' if fine else 'D' if cadence.parts > 1 else PERIODS[cadence.step]}]"))
+
+
+def span(times: np.ndarray, step: str) -> int:
+    ends = times[[0, -1]] if step == "undated" else times[[0, -1]].astype(f"datetime64[{PERIODS[step]}]")
+    return int(np.diff(ends).astype(np.int64)[0]) + 1
+
+
+def _with_dry_gaps(times: np.ndarray, values: np.ndarray, cadence: Cadence) -> tuple[np.ndarray, np.ndarray]:
+    first = times[0].astype(f"datetime64[{PERIODS[cadence.step]}]")
+    starts = (first + np.arange(span(times, cadence.step))).astype("datetime64[s]")
+    length = {"hour": 3600, "day": DAY_SECONDS}.get(cadence.step, 30 * DAY_SECONDS) // cadence.parts
+    every = (starts[:, None] + length * np.arange(cadence.parts)).ravel()
+    filled = np.zeros(len(every))
+    filled[np.searchsorted(every, times)] = values
+    return every, filled
+
+
+def _parts(name: str, starts: np.ndarray, values: np.ndarray, cadence: Cadence) -> Series:
+    """Dekads or pentads as totals on their last days."""
+    recorded = ~np.isnan(values)
+    days = np.asarray(slots(starts[recorded], cadence)[1]) // DAY_SECONDS
+    lasts = pd.DatetimeIndex(starts[recorded] + (days - 1) * DAY_SECONDS)
+    return Series(name, "day", pd.Series(values[recorded] + 0.0, lasts), accumulated=pd.Series(days, lasts))
+
+
+def _summed(
+    times: np.ndarray, values: np.ndarray, cadence: Cadence, record: Record, assembly: Assembly
+) -> tuple[np.ndarray, np.ndarray]:
+    period = f"datetime64[{PERIODS[cadence.step]}]"
+    steps, firsts, counts = np.unique(times.astype(period), return_index=True, return_counts=True)
+    whole = routines(times)[1] if cadence.way == "routine" else counts == cadence.parts
+    sums = np.where(whole, np.add.reduceat(values, firsts), np.nan)
+    lowest = np.fmin.reduceat(values, firsts)
+    sums = np.where(lowest < -1e-9, lowest, sums)  # A negative part must not hide in a sum.
+    assembly.missing[f"with part of the {cadence.step} absent"] += int((~whole).sum())
+    assembly.counts["parts"] += len(values)
+    if np.isnan(sums).any():
+        lost = np.isnan(sums)[np.searchsorted(steps, record.times.astype(period))] & ~np.isnan(record.values)
+        record.mark(np.flatnonzero(lost), Fate.INCOMPLETE)
+        assembly.counts["partial"] += int(lost.sum())
+    return steps.astype("datetime64[s]"), sums

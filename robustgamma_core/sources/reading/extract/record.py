@@ -1,0 +1,138 @@
+"""One series' values in millimetres, while they can still be traced to their cells."""
+
+from collections import Counter
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.account import Fate
+from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS
+from robustgamma_core.sources.reading.extract.pieces import Piece
+from robustgamma_core.sources.reading.extract.steps import slots
+
+# One zone for each set of dates on which clocks have changed.
+ZONES = (
+    "Europe/Paris", "Europe/London", "Europe/Athens", "America/New_York", "Australia/Sydney", "Pacific/Auckland",
+    "America/Sao_Paulo", "America/Santiago", "America/Mexico_City", "Asia/Tehran", "Asia/Jerusalem", "Europe/Moscow",
+)  # fmt: skip
+_LONGEST_TOTAL = 366  # days
+
+
+@dataclass(frozen=True, eq=False)
+class Record:
+    """In time order. `sources` counts through the values of `pieces`; it is -1 for a value that has no cell."""
+
+    times: np.ndarray
+    values: np.ndarray
+    sources: np.ndarray
+    pieces: list[Piece]
+    days: np.ndarray | None = None
+
+    def only(self, which: np.ndarray) -> "Record":
+        days = None if self.days is None else self.days[which]
+        return Record(self.times[which], self.values[which], self.sources[which], self.pieces, days)
+
+    def mark(self, which: np.ndarray, fate: Fate) -> None:
+        sources, start = np.sort(self.sources[which]), 0
+        for piece in self.pieces if len(sources) else ():
+            first, last = np.searchsorted(sources, [start, start + len(piece.values)])
+            piece.origin.mark(sources[first:last] - start, fate)
+            start += len(piece.values)
+
+
+def in_millimetres(pieces: list[Piece]) -> tuple[Record, Record | None]:
+    """The amounts of single steps, and those that cover several days."""
+    cadence = pieces[0].cadence
+    if cadence.step == "undated":
+        if rate := next((piece.unit for piece in pieces if piece.unit.per in ("s", "min")), None):
+            raise InputError(f"A rate in {rate} needs dates to become amounts; add them, or give the unit as mm.")
+        amounts = [piece.unit._replace(per="").millimetres(piece.values, piece.times, 0) for piece in pieces]
+        offsets = np.cumsum([0, *(piece.times[-1] for piece in pieces)])
+        starts = [piece.times + offset for piece, offset in zip(pieces, offsets, strict=False)]
+    else:
+        covered = [_covered(piece) for piece in pieces]
+        amounts = [piece.unit.millimetres(piece.values, *slot) for piece, slot in zip(pieces, covered, strict=True)]
+        starts = [start for start, _ in covered]
+    days = None
+    if cadence.way == "pentads":
+        days = np.concatenate([np.asarray(seconds) // DAY_SECONDS for _, seconds in covered])
+    elif cadence == ("day", 1, "") and any(piece.days is not None for piece in pieces):
+        days = np.concatenate([np.ones(len(one.values)) if one.days is None else one.days for one in pieces])
+    times, values = (starts[0], amounts[0]) if len(pieces) == 1 else (np.concatenate(starts), np.concatenate(amounts))
+    record = Record(times, values, np.arange(len(times)), pieces, days)
+    if len(pieces) > 1:
+        record = record.only(np.argsort(times, kind="stable"))
+    if record.days is None:
+        return record, None
+    several = (record.days >= 2) & (record.days <= _LONGEST_TOTAL) & (record.values >= 0)
+    return record.only(~several), record.only(several) if several.any() else None
+
+
+def _covered(piece: Piece) -> tuple[np.ndarray, np.ndarray | int]:
+    if piece.cadence.way == "routine" and piece.unit.per:
+        raise InputError(f"A rate in {piece.unit} needs evenly spaced times; give amounts, or the unit as mm.")
+    starts, seconds = slots(piece.times, piece.cadence)
+    if piece.layout.season and piece.cadence.step == "year":
+        first, last = piece.layout.season
+        opening = starts.astype("datetime64[M]") + first - 1
+        closing = opening + (last - first) % 12 + 1
+        if piece.unit.per == "month":  # Scaled later by the length of January, in which each step starts.
+            return starts, ((last - first) % 12 + 1) * 31 * DAY_SECONDS
+        return starts, (closing.astype("datetime64[s]") - opening.astype("datetime64[s]")).astype(np.int64)
+    return starts, seconds
+
+
+def clock_changes(times: np.ndarray, zone: str) -> tuple[np.ndarray, np.ndarray]:
+    """Which of these times a zone's clocks skip, and which they show twice."""
+    if zone not in ZONES:
+        raise InputError(f"The layout's summer_time cannot be {zone[:40]!r}; choose from {', '.join(ZONES)}.")
+    index = pd.DatetimeIndex(times)
+    skipped = index.tz_localize(zone, ambiguous=np.zeros(len(index), bool), nonexistent="NaT").isna()
+    return skipped, index.tz_localize(zone, ambiguous="NaT", nonexistent="NaT").isna() & ~skipped
+
+
+def on_the_clock(record: Record, zone: str, parts: int) -> Record:
+    """Every day keeps 24 hours and its own total: an hour shown twice holds both amounts, and one skipped holds 0."""
+    again = np.flatnonzero(record.times[1:] == record.times[:-1]) + 1
+    again = again[clock_changes(record.times[again], zone)[1]]
+    values = record.values.copy()
+    values[again - 1] += values[again]
+    record, slot = replace(record, values=values).only(np.delete(np.arange(len(values)), again)), 3600 // parts
+    after = np.flatnonzero(np.diff(record.times).astype(np.int64) == 3600 + slot) + 1
+    after = after[clock_changes(record.times[after - 1] + slot, zone)[0]]
+    absent, places = (record.times[after - 1, None] + slot * np.arange(1, parts + 1)).ravel(), np.repeat(after, parts)
+    times, values = np.insert(record.times, places, absent), np.insert(record.values, places, 0)
+    return Record(times, values, np.insert(record.sources, places, -1), record.pieces)
+
+
+def with_totals(
+    times: np.ndarray, values: np.ndarray, singles: Record, totals: Record, counts: Counter[str]
+) -> tuple[np.ndarray, np.ndarray, pd.Series]:
+    """Each total on its last day, with the days before it missing, and how many days each covers."""
+    assert totals.days is not None
+    values, days, ends = values.copy(), totals.days.astype(np.int64), totals.times
+    firsts, lasts = np.searchsorted(times, ends - (days - 1) * DAY_SECONDS), np.searchsorted(times, ends, "right")
+    recorded = np.r_[0, np.cumsum(~np.isnan(values))]
+    kept = np.r_[True, ends[1:] != ends[:-1]] & (recorded[lasts] - recorded[firsts] < days)
+    for place in np.flatnonzero(kept & (recorded[lasts] > recorded[firsts])):
+        if len(wet := np.flatnonzero(values[firsts[place] : lasts[place]] > 0)):
+            firsts[place] += wet[-1] + 1
+            days[place] = (ends[place] - times[firsts[place] - 1]).astype(np.int64) // DAY_SECONDS
+            kept[place] = days[place] > 0
+            counts["overlaps"] += int(kept[place])
+        covered = times[firsts[place] : lasts[place]][~np.isnan(values[firsts[place] : lasts[place]])]
+        singles.mark(np.searchsorted(singles.times, covered).clip(max=len(singles.times) - 1), Fate.COVERED)
+        values[firsts[place] : lasts[place]] = np.nan
+    totals.mark(np.flatnonzero(~kept), Fate.REPEAT)
+    ends, amounts, days = ends[kept], totals.values[kept], days[kept]
+    apart = np.diff(ends, prepend=ends[:1] - _LONGEST_TOTAL * DAY_SECONDS).astype(np.int64) // DAY_SECONDS
+    counts["overlaps"] += int(np.count_nonzero(days > apart))
+    days = np.minimum(days, apart)
+    counts["totals"] += int(np.count_nonzero(days > 1))
+    every = np.union1d(times, ends)
+    merged = np.full(len(every), np.nan)
+    merged[np.searchsorted(every, times)] = values
+    merged[np.searchsorted(every, ends)] = amounts
+    return every, merged, pd.Series(days[days > 1], pd.DatetimeIndex(ends[days > 1]))

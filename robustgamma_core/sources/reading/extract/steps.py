@@ -1,0 +1,143 @@
+"""The time that one value covers, from the spacing of the rows."""
+
+from typing import Literal, NamedTuple, cast
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.rainfall.series import Step
+from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS, parts_of
+from robustgamma_core.sources.reading.options import AmbiguousFileError
+from robustgamma_core.sources.reading.units import seconds_in
+
+PERIODS = {"hour": "h", "day": "D", "month": "M", "year": "Y"}
+WRITTEN_TO_YEAR, WRITTEN_TO_MONTH, WRITTEN_TO_DAY = range(3)
+_COARSE = ("day", "month", "year", "undated")
+_ROUTINE_DAYS = 3
+
+
+class Cadence(NamedTuple):
+    """A series' step, and how many rows make one: twelve of 5 minutes an hour, or three dekads a month.
+
+    Rows may also be a day's readings by a "routine" of any hours, "pentads" that run through the year, or the days of
+    a "360_day" calendar, which are stamped a second apart within their month.
+    """
+
+    step: Step
+    parts: int = 1
+    way: Literal["", "routine", "pentads", "360_day"] = ""
+
+
+def cadence_of(times: np.ndarray, written_to: int, given: str | None, *, wet_only: bool = False) -> Cadence:
+    """`times` are sorted within each station, and the stations follow one another."""
+    if written_to < WRITTEN_TO_DAY:
+        own = "year" if written_to == WRITTEN_TO_YEAR else "month"
+        if given not in (None, own, "year"):
+            raise InputError(f"The rows are dated only to the {own}, so the step cannot be {given}; choose {own}.")
+        return Cadence(cast(Step, given or own))
+    try:
+        found = _from_spacing(times, wet_only)
+    except InputError:
+        if given is None:
+            raise
+        return Cadence(cast(Step, given))
+    return found if given in (None, found.step) else Cadence(cast(Step, given))
+
+
+def _from_spacing(times: np.ndarray, wet_only: bool) -> Cadence:
+    gaps = np.diff(times).astype(np.int64)
+    gaps = gaps[gaps > 0]
+    if not len(gaps):
+        return Cadence("day")
+    if np.mean(gaps < 0.75 * DAY_SECONDS) > 0.4:
+        return _within_days(gaps, wet_only, repeats=len(gaps) < len(times) - 1)
+    days = np.round(gaps / DAY_SECONDS)
+    if np.mean(days == 1) >= 0.15:
+        return Cadence("day")
+    _, month, day, _ = parts_of(times).T
+    at_end = parts_of(times + DAY_SECONDS)[:, 2] == 1
+    if np.mean(days >= 365) > 0.9:
+        if ((month == 1) & (day == 1)).all() or ((month == 12) & at_end).all():
+            return Cadence("year")
+        raise AmbiguousFileError("There is one row a year, which may hold a year, a month or a day", "step", _COARSE)
+    same_day = max(np.mean(at_end), np.mean((day >= 14) & (day <= 17)), np.bincount(day).max() / len(day))
+    if same_day > 0.9 and np.mean(days >= 27) > 0.9:
+        return Cadence("month")
+    for parts in (3, 6):  # Dekads and pentads, dated by their first days or their last.
+        firsts = set(range(1, 30, 30 // parts))
+        if firsts in (set(day.tolist()), set(parts_of(times + DAY_SECONDS)[:, 2].tolist())):
+            return Cadence("month", parts)
+    if np.median(days) == 5 and len(days) > 12 and _are_pentads(times):
+        return Cadence("day", way="pentads")
+    if np.mean(days == np.median(days)) > 0.8 and len(days) > 5:
+        raise InputError(
+            f"The rows are {np.median(days):.0f} days apart, which does not add up to months; "
+            "give daily or monthly amounts, or set the step to undated."
+        )
+    raise AmbiguousFileError("The dates are too uneven to show what time one value covers", "step", _COARSE)
+
+
+def _within_days(gaps: np.ndarray, wet_only: bool, *, repeats: bool) -> Cadence:
+    spacings, counts = np.unique(np.round(gaps / 60).astype(np.int64) * 60, return_counts=True)
+    spacing = int(spacings[counts.argmax()]) if counts.max() >= len(gaps) / 2 else 0
+    shared = int(np.gcd.reduce([*spacings, DAY_SECONDS]))
+    on_a_clock = not (gaps % 60).any() and (shared > 60 or not repeats)  # Tips in one minute would pass for repeats.
+    if wet_only and on_a_clock and (shared > 60 or not spacing):
+        spacing = shared if shared < 3600 else int(np.gcd(shared, 3600)) if shared % 3600 else shared
+    if spacing and 3600 % spacing == 0:
+        return Cadence("hour", 3600 // spacing)
+    if spacing and DAY_SECONDS % spacing == 0:
+        return Cadence("day", DAY_SECONDS // spacing)
+    fix = "set --dry blank if only wet intervals are listed" if on_a_clock else "give hourly or daily totals"
+    raise InputError(f"The times are unevenly spaced, so dry spells cannot be told from gaps; {fix}.")
+
+
+def _days_of_year(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Counted from 0, as they fall and as in a common year."""
+    years = times.astype("datetime64[Y]")
+    days = (times.astype("datetime64[D]") - years).astype(np.int64)
+    return days, days - ((days > 58) & (seconds_in(times, "Y") > 365 * DAY_SECONDS))
+
+
+def _are_pentads(times: np.ndarray) -> bool:
+    """73 to a year, each dated by its first, middle or last day."""
+    days, common = _days_of_year(times)
+    return set((days % 5).tolist()) == {0} or set(((common + (common == 58)) % 5).tolist()) in ({0}, {2}, {4})
+
+
+def pentad_spans(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The last day of each, and its days. A leap year's extra day is in February's last, unless the dates ignore it."""
+    days, common = _days_of_year(times)
+    leap, regular = seconds_in(times, "Y") > 365 * DAY_SECONDS, (days % 5 == 0).all()
+    number, long = (np.minimum(days // 5, 72), 72) if regular else (common // 5, 11)
+    lasts = times.astype("datetime64[Y]").astype("datetime64[D]") + 5 * number + 4 + (leap & (number >= long))
+    return lasts.astype("datetime64[s]"), 5 + (leap & (number == long))
+
+
+def routines(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """For each day, its readings, and whether it is one of several in a row that were read at just the same hours."""
+    days, firsts, counts = np.unique(times.astype("datetime64[D]"), return_index=True, return_counts=True)
+    hours = np.add.reduceat((times.astype(np.int64) % DAY_SECONDS + 1) ** 2, firsts)
+    runs = np.cumsum(np.r_[False, (np.diff(counts) != 0) | (np.diff(hours) != 0)])
+    kept = np.bincount(runs)[runs] >= _ROUTINE_DAYS
+    return counts, np.isin(hours, hours[kept]) if len(days) else kept
+
+
+def slots(times: np.ndarray, cadence: Cadence) -> tuple[np.ndarray, np.ndarray | int]:
+    """The start of the interval that each row covers, and its length in seconds."""
+    if cadence.way == "pentads":
+        lasts, days = pentad_spans(times)
+        return lasts, days * DAY_SECONDS
+    if cadence.way:
+        return times, DAY_SECONDS
+    period = PERIODS[cadence.step]
+    starts = times.astype(f"datetime64[{period}]").astype("datetime64[s]")
+    if cadence.step in ("hour", "day"):
+        length = (3600 if cadence.step == "hour" else DAY_SECONDS) // cadence.parts
+        return starts if cadence.parts == 1 else times - (times - starts) % np.timedelta64(length, "s"), length
+    whole = seconds_in(times, period)
+    if cadence.parts == 1:
+        return starts, whole
+    length = DAY_SECONDS * 30 // cadence.parts
+    part = np.minimum((times - starts).astype(np.int64) // length, cadence.parts - 1)
+    return starts + part * length, np.where(part == cadence.parts - 1, whole - part * length, length)

@@ -1,0 +1,244 @@
+"""The time of each row and of each amount, from the columns and headings that a layout names."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.rainfall.seasons import MONTHS
+from robustgamma_core.sources.reading.extract.dates import UNREADABLE, Dates, When, dates_in, parts_of
+from robustgamma_core.sources.reading.extract.table import Table, filled_down
+from robustgamma_core.sources.reading.extract.titles import months_of_titles, years_of_titles
+from robustgamma_core.sources.reading.layout import TIME_COLUMNS, ColumnRole, TableLayout
+from robustgamma_core.sources.reading.options import WATER_YEARS, AmbiguousFileError
+from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.cells import grid_of
+from robustgamma_core.sources.reading.text.spellings import ABSENT, Kind, clock_in
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, words
+
+FINEST_FIRST = tuple(map(ColumnRole, ("hour", "day", "day of year", "pentad", "dekad", "month", "date", "year")))
+
+
+def time_columns(layout: TableLayout) -> dict[ColumnRole, int]:
+    return {role: place for role in TIME_COLUMNS if (place := layout.place(role)) is not None}
+
+
+def written_dates(table: Table, layout: TableLayout) -> Dates | None:
+    """The headings, where dates run across; else the column of dates or years."""
+    if layout.across == "dates":
+        headings = [table.headings[place] for place in layout.places(ColumnRole.RAIN)]
+        return table.once(tuple(headings), lambda: _dates_of_headings(headings))
+    return _dates_down(table, time_columns(layout))
+
+
+def _dates_of_headings(headings: list[str]) -> Dates:
+    header = grid_of([headings], None)
+    return dates_in(header.pool, header.codes[0])
+
+
+def _dates_down(table: Table, columns: dict[ColumnRole, int]) -> Dates | None:
+    main, years = columns.get(ColumnRole.DATE, columns.get(ColumnRole.YEAR)), ColumnRole.DATE not in columns
+    if main is None:
+        return None
+    hints = f"{table.headings[main]} {table.details[main]}"
+    return table.once(
+        ("dates", *columns.items()),
+        lambda: dates_in(table.pool, _filled_down(table, main, columns), hints, years=years),
+    )
+
+
+def timing(layout: TableLayout) -> tuple[object, ...]:
+    """All that the rows' times depend on."""
+    columns = time_columns(layout)
+    calendar = layout.calendar if ColumnRole.DAY_OF_YEAR in columns or layout.across == "days of year" else None
+    return *columns.items(), layout.date_order, layout.year_from_titles, calendar, layout.step == "undated"
+
+
+def row_times(table: Table, report: Report) -> When:
+    return report.trying("rows", table, timing(report.layout), lambda trial: _row_times(table, trial))
+
+
+def _row_times(table: Table, report: Report) -> When:
+    layout, when = report.layout, When()
+    columns = time_columns(layout)
+    if layout.step == "undated":
+        return when
+    if dates := _dates_down(table, columns):
+        when = dates.read(layout.date_order, report)
+        if not when.has("year") and {ColumnRole.DATE, ColumnRole.YEAR} <= columns.keys():
+            years = dates_in(table.pool, _filled_down(table, columns[ColumnRole.YEAR], columns), years=True)
+            when = replace(when, year=years.read(None, report).year)
+        if not (when.has("year") or when.has("month")):
+            raise InputError(unreadable(table, columns.get(ColumnRole.DATE, columns.get(ColumnRole.YEAR, 0))))
+    for role, part in ((ColumnRole.MONTH, "month"), (ColumnRole.DAY, "day")):
+        if role in columns and not when.has(part):
+            numbers = _whole_numbers(table, _filled_down(table, columns[role], columns))
+            when = replace(when, month=numbers) if part == "month" else replace(when, day=numbers)
+    if layout.year_from_titles and not when.has("year"):
+        when = replace(when, year=years_of_titles(table, report.sheet, report.file))
+    for role in (ColumnRole.DEKAD, ColumnRole.PENTAD):
+        if role in columns and not when.has("day"):
+            when = _in_parts(when, _whole_numbers(table, table.codes(columns[role])), 3 if role == "dekad" else 6)
+    if ColumnRole.DAY_OF_YEAR in columns and not when.has("day") and when.has("year"):
+        days = _whole_numbers(table, table.codes(columns[ColumnRole.DAY_OF_YEAR]))
+        when = on_days_of_year(when, days, layout.calendar)
+    if ColumnRole.HOUR in columns and (when.has("day") or layout.across == "days") and not (when.second > 0).any():
+        when = replace(when, second=_seconds(table, columns))
+    return when
+
+
+def cell_times(table: Table, report: Report) -> When | None:
+    """Rows by columns; None if the table is undated."""
+    layout, down = report.layout, row_times(table, report)
+    if layout.step == "undated":
+        return None
+    columns, across = time_columns(layout), _across(table, report)
+    in_months = down.has("month") or across.has("month")
+    if layout.year_from_titles and not in_months and (down.has("day") or across.has("day")):
+        down = replace(down, month=months_of_titles(table, report.sheet, report.file))
+    parts = {
+        part: getattr(across, part) if across.has(part) else getattr(down, part)[..., None]
+        for part in ("year", "month", "day", "second", "ahead")
+    }
+    when = When(**parts, spans_new_year=down.spans_new_year or across.spans_new_year)
+    if not when.has("year"):
+        if when.has("month") or layout.across:
+            raise InputError(
+                f"The table has {layout.across or 'months'} but no years; mark the column or titles that give them, "
+                "or set the step to undated."
+            )
+        return None
+    if layout.across in ("pentads", "days of year"):
+        numbers = np.array([column.time for column in layout.having(ColumnRole.RAIN)], int)
+        pentads = layout.across == "pentads"
+        when = _in_parts(when, numbers, 6) if pentads else on_days_of_year(when, numbers, layout.calendar)
+    elif ColumnRole.DAY_OF_YEAR in columns and not when.has("month"):
+        days = np.nan_to_num(table.numbers(columns[ColumnRole.DAY_OF_YEAR])).clip(0, 400).astype(int)
+        when = on_days_of_year(when, days[:, None], layout.calendar)
+    elif when.has("day") and not when.has("month"):
+        raise InputError("The table has years and days but no months; add a column of months, or full dates.")
+    first = 1
+    if layout.across == "months" or (layout.across == "dekads" and across.has("month")):
+        first = first_month(across.month, np.array(0))
+    elif ColumnRole.MONTH in columns and down.month.ndim and (ColumnRole.DATE not in columns or down.spans_new_year):
+        first = first_month(down.month, down.year)
+    return _on_calendar_years(when, first, report)
+
+
+def _across(table: Table, report: Report) -> When:
+    layout = report.layout
+    if layout.across in ("", "pentads", "days of year"):
+        return When()
+    if layout.across == "dates" and (dates := written_dates(table, layout)):
+        return dates.read(layout.date_order, report)
+    times = np.array([column.time for column in layout.having(ColumnRole.RAIN)], float)
+    whole = times.astype(int)
+    if layout.across == "dekads":
+        return (
+            When(month=(whole - 1) // 3 + 1, day=(whole - 1) % 3 * 10 + 1)
+            if whole.max() > 3
+            else When(day=10 * whole - 9)
+        )
+    return {
+        "years": When(year=whole),
+        "months": When(month=whole),
+        "days": When(day=whole),
+        "hours": When(second=np.round(3600 * times).astype(int)),
+    }[layout.across]
+
+
+def _in_parts(when: When, numbers: np.ndarray, per_month: int) -> When:
+    """Dekads or pentads, counted within each month or through the year. 73 pentads keep to no months."""
+    if numbers.max() == 73:
+        return on_days_of_year(when, np.where(numbers < 1, UNREADABLE, 5 * numbers - 4), "noleap")
+    month = when.month if when.has("month") else (numbers - 1) // per_month + 1
+    day = 1 + 30 // per_month * ((numbers - 1) % per_month)
+    return replace(when, month=month, day=np.where(numbers < 1, UNREADABLE, day))
+
+
+def on_days_of_year(when: When, days: np.ndarray, calendar: str | None) -> When:
+    if calendar == "360_day":
+        return replace(when, month=(days - 1) // 30 + 1, day=np.where(days < 1, UNREADABLE, (days - 1) % 30 + 1))
+    # In some calendars, every year's days are numbered as in a common year, or as in a leap year.
+    counted_as = {"noleap": np.array(2001), "366_day": np.array(2000)}.get(calendar or "", when.year)
+    starts = (counted_as.astype(np.int64) - 1970).astype("datetime64[Y]").astype("datetime64[D]")
+    year, month, day, _ = np.moveaxis(parts_of(starts + days - 1), -1, 0)
+    return replace(when, month=month, day=np.where(year == counted_as, day, UNREADABLE))
+
+
+def _on_calendar_years(when: When, first: int, report: Report) -> When:
+    """Rows that run from October to September hold two calendar years under one label."""
+    if first == 1:
+        if when.spans_new_year and when.has("month") and len(np.unique(when.month)) > 6:
+            raise InputError(
+                "The years are written like 1990-91 but the months do not run across New Year; "
+                "put the months in the order of the water year."
+            )
+        if when.spans_new_year:
+            report.info("split_years", "Years written like 1990-91 are known by the first of the two.")
+        return when
+    choice = report.layout.water_year or ("starts" if when.spans_new_year else None)
+    if choice is None:
+        cause = (
+            f"Each year's months run from {MONTHS[first - 1]} across New Year, and the file does not say whether "
+            "that run starts or ends in the year given"
+        )
+        raise AmbiguousFileError(cause, "water_year", WATER_YEARS)
+    shift = {"starts": when.month < first, "ends": -1 * (when.month >= first), "calendar": 0}[choice]
+    return replace(when, year=np.where(when.year > 0, when.year + shift, when.year))
+
+
+def unreadable(table: Table, column: int) -> str:
+    codes = table.codes(column)
+    example = table.pool.text(codes[(codes > 0).argmax()])[:40]
+    return (
+        f"The column {table.names[column]!r} has dates that cannot be read, such as {example!r}; "
+        "write them like 1990-01-31, or set the step to undated."
+    )
+
+
+def first_month(months: np.ndarray, years: np.ndarray) -> int:
+    """The month with which each labelled year starts, judged by the order in the file. 1 for calendar years."""
+    years = np.broadcast_to(years, months.shape)[(months >= 1) & (months <= 12)]
+    months = months[(months >= 1) & (months <= 12)]
+    steps, same_year = np.diff(months), np.diff(years) == 0
+    in_order = np.isin(steps[same_year] % 12, (0, 1))
+    if not (same_year & (steps == -11)).any() or in_order.mean() < 0.9:
+        return 1
+    firsts = months[1:][~same_year]
+    return int(np.bincount(firsts).argmax() if len(firsts) else months[0])
+
+
+def month_in(text: str) -> int:
+    named = [MONTH_NUMBERS[word] for word in words(text) if word in MONTH_NUMBERS]
+    return named[0] if len(named) == 1 else UNREADABLE
+
+
+def _filled_down(table: Table, column: int, columns: dict[ColumnRole, int]) -> np.ndarray:
+    """A year, or a month, may be written only where it changes, if a finer column is on every row."""
+    codes = table.codes(column)
+    finest = next(columns[role] for role in FINEST_FIRST if role in columns)
+    return codes if column == finest else filled_down(codes)
+
+
+def _whole_numbers(table: Table, cells: np.ndarray) -> np.ndarray:
+    """Of months or days. Months may be named."""
+    numbers = table.pool.numbers[cells]
+    numbers = np.where((numbers >= 0) & (numbers < 10_000) & (numbers == np.floor(numbers)), numbers, UNREADABLE)
+    worded = np.isin(table.pool.kinds[cells], (Kind.MONTH, Kind.TEXT))
+    codes, places = np.unique(cells[worded], return_inverse=True)
+    numbers[worded] = np.array([month_in(text) for text in table.pool.texts_of(codes)])[places]
+    return numbers.astype(np.int32)
+
+
+def _seconds(table: Table, columns: dict[ColumnRole, int]) -> np.ndarray:
+    cells = table.codes(columns[ColumnRole.HOUR])
+    if table.mostly(columns[ColumnRole.HOUR], Kind.CLOCK):
+        codes, places = np.unique(cells, return_inverse=True)
+        clocks = [clock_in(text) or (UNREADABLE if text else ABSENT, 0) for text in table.pool.texts_of(codes)]
+        return np.array(clocks)[places, 0]
+    hours = _whole_numbers(table, cells)
+    seconds = 3600 * (hours // 100) + 60 * (hours % 100) if hours.max() >= 100 else 3600 * hours
+    if ColumnRole.MINUTE in columns and hours.max() < 100:
+        seconds = seconds + 60 * _whole_numbers(table, table.codes(columns[ColumnRole.MINUTE]))
+    return np.where(hours < 0, UNREADABLE, seconds)

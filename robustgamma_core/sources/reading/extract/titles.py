@@ -1,0 +1,80 @@
+"""The year, the month and the station that titles give to the blocks of rows under them."""
+
+import re
+from pathlib import PurePosixPath
+
+import numpy as np
+
+from robustgamma_core.sources.reading import limits
+from robustgamma_core.sources.reading.extract.dates import with_centuries
+from robustgamma_core.sources.reading.extract.table import Table
+from robustgamma_core.sources.reading.text.spellings import ABSENT
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, role_of, words
+
+YEAR = re.compile(r"(?<![\d.-])(?<!\d/)(1[789]\d\d|20\d\d)(?![\d-]|/\d\d?/|\.\d| ?m\b)")
+_LABELLED_YEAR = re.compile(r"\b(?:year|a[nñ]o|ann[eé]e|jahr|tahun)\W+(1[789]\d\d|20\d\d)\b", re.IGNORECASE)
+_LINES_OF_A_TITLE = 15
+_YEAR_IN_NAME = re.compile(r"(?<!\d)(1[789]\d\d|20\d\d)(?!\d)")
+_SHORT_YEAR = re.compile(r"(?i)(?!sheet|tab|hoja|feuil|plan|page)\D*(\d\d)")
+_LABEL = re.compile(r"(?i)^(station|site|gauge)( name)? ?[:,] *(?=\S)")
+_DATING = re.compile(r"(?i)[\s,:;(-]*\b((for )?(the )?(year|a[nñ]o|ann[eé]e|jahr|tahun)\W*)?(1[789]|20)\d\d\b\)?")
+
+
+def lines_above(table: Table) -> tuple[np.ndarray, list[list[str]]]:
+    """Each row's block, and the lines over each block, the nearest title first."""
+    limits.check_count(len(table.titles), 10 * limits.MAX_SERIES, "titles")
+    places, titles = table.block_titles()
+    found = []
+    for title, first in zip(titles, np.unique(places, return_index=True)[1], strict=True):
+        top = max(table.rows[first] - _LINES_OF_A_TITLE, table.rows[first - 1] + 1 if first else 0)
+        found.append([title, *map(table.grid.line, range(table.rows[first] - 1, top - 1, -1))])
+    return places, found
+
+
+def years_of_titles(table: Table, sheet: str, file: str) -> np.ndarray:
+    """For each row. A page for each year has the year in its title, or as the name of its sheet or file."""
+    places, blocks = lines_above(table)
+    corner = [] if table.header is None else table.grid.row(table.header)[:2]
+    fallbacks = [YEAR.findall(" ".join(map(" ".join, table.preamble))), YEAR.findall(" ".join(corner))]
+    fallbacks += [YEAR.findall(name) or _YEAR_IN_NAME.findall(name) for name in (sheet, file)]
+    if short := _SHORT_YEAR.fullmatch(PurePosixPath(sheet).stem):
+        fallbacks.insert(
+            3, [] if fallbacks[3] and short[1] != fallbacks[3][0][2:] and int(short[1]) <= 12 else [short[1]]
+        )
+    fallbacks.append(re.findall(r"\.(\d\d)$", sheet or file))  # Nepal's yearly files end in their year.
+    years = []
+    for title, *lines in blocks:
+        candidates = [_LABELLED_YEAR.findall(" ".join(lines)), YEAR.findall(title)]
+        candidates += fallbacks if len(blocks) == 1 else [YEAR.findall(" ".join(lines[:4]))]
+        years.append(next((int(found[0]) for found in candidates if len(set(found)) == 1), ABSENT))
+    with_centuries(full := np.array(years))
+    return full[places]
+
+
+def months_of_titles(table: Table, sheet: str, file: str) -> np.ndarray:
+    places, blocks = lines_above(table)
+    months = []
+    for lines in blocks:
+        texts = [*lines, sheet, file] if len(blocks) == 1 else lines
+        named = ({MONTH_NUMBERS[word] for word in words(text) if word in MONTH_NUMBERS} for text in texts)
+        months.append(next((found.pop() for found in named if len(found) == 1), ABSENT))
+    return np.array(months)[places]
+
+
+def stations_of_titles(table: Table, *, dated: bool) -> tuple[np.ndarray, list[str]]:
+    """Each row's block, and each block's name. Titles that are `dated` may name a station only where it changes."""
+    if not dated:
+        places, titles = table.block_titles()
+        return places, [_LABEL.sub("", title) for title in titles]
+    places, blocks = lines_above(table)
+    header, names = "" if table.header is None else _DATING.sub("", table.grid.line(table.header)), [""]
+    for lines in blocks:
+        bare = (_DATING.sub("", line).strip(" ,:;-") for line in lines[1:])
+        named = [line for line in bare if line and line != header.strip() and not role_of(line) and not _is_sums(line)]
+        labelled = [line for line in named if _LABEL.match(line)]
+        names.append(_LABEL.sub("", next(iter(labelled or named), names[-1])))
+    return places, names[1:]
+
+
+def _is_sums(line: str) -> bool:
+    return len(re.findall(r"\d+(?:\.\d+)?", line)) > 5

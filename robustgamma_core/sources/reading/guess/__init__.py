@@ -1,0 +1,1 @@
+"""Cells to a layout, with the evidence for each choice."""

@@ -1,0 +1,124 @@
+"""What the reader understood, for the user to check."""
+
+import shlex
+from collections import Counter
+from collections.abc import Callable, Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from robustgamma_core.notes import Note, Remedy, caution, info, listed
+from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.sources.reading.account import Account
+from robustgamma_core.sources.reading.extract.table import T, Table
+from robustgamma_core.sources.reading.flags import flags_from_options
+from robustgamma_core.sources.reading.layout import ColumnRole, Layout, TableLayout
+from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
+
+
+@dataclass(eq=False)
+class Report:
+    """About one table. While it is being guessed, `layout` is as much as is known."""
+
+    file: str
+    sheet: str = ""
+    layout: TableLayout = field(default_factory=TableLayout)
+    form: str = ""  # such as "months across, series stacked"
+    names: list[str] = field(default_factory=list)  # of all its columns
+    columns: list[str] = field(default_factory=list)  # those that are not empty
+    sheets: list[str] = field(default_factory=list)  # all of its file's
+    sheets_read: list[str] = field(default_factory=list)
+    named_as_rain: bool = False
+    missing: Counter[str] = field(default_factory=Counter)
+    notes: list[Note] = field(default_factory=list)
+    trial_notes: dict[str, list[Note]] = field(default_factory=dict)  # of the latest trial of each stage
+
+    def decide(self, why: str, **choices: Any) -> None:
+        """Enter choices in the layout, with the evidence under the name of the first."""
+        self.layout = replace(self.layout, **choices)
+        self.because(next(iter(choices)), why)
+
+    def offer(self, why: str, **choices: Any) -> None:
+        """What the file says. A layout made for another file is still obeyed, but not in silence."""
+        for name, found in choices.items():
+            held = getattr(self.layout, name)
+            if isinstance(held, tuple) and name != "season":
+                self.decide(why, **{name: tuple(dict.fromkeys((*held, *found)))})
+            elif name in self.layout.given or held == found:
+                continue
+            elif held is None or held == getattr(TableLayout, name):
+                self.decide(why, **{name: found})
+            else:
+                said = f"The layout gives the {name.replace('_', ' ')} as {held}, but this file's seems to be {found}"
+                fix = [{name: found}] if name in ("unit", "step") else []
+                self.caution("doubtful_unit" if name == "unit" else "layout_differs", said + "." * (not fix), *fix)
+
+    def because(self, topic: str, why: str) -> None:
+        self.layout = replace(self.layout, evidence=self.layout.evidence | {topic: why})
+
+    def info(self, code: str, text: str, *corrections: Mapping[str, str]) -> None:
+        self._add(suggesting(info(code, text), *corrections))
+
+    def caution(self, code: str, text: str, *corrections: Mapping[str, str]) -> None:
+        self._add(suggesting(caution(code, text), *corrections))
+
+    def _add(self, note: Note) -> None:
+        self.notes += [] if note in self.notes else [note]
+
+    def trying(self, stage: str, table: Table, key: Hashable, make: Callable[["Report"], T]) -> T:
+        """A stage of extraction that guessing may try several ways. Only the last way's notes are to be told."""
+        trial = Report(self.file, self.sheet, self.layout, trial_notes=self.trial_notes)
+        result, self.trial_notes[stage] = table.once((stage, key), lambda: (make(trial), trial.notes))
+        return result
+
+    def named(self, *roles: ColumnRole) -> list[str]:
+        return [self.names[place] for place in self.layout.places(*roles) if place < len(self.names)]
+
+    @property
+    def rain_columns(self) -> list[str]:
+        return self.named(ColumnRole.RAIN)
+
+    @property
+    def unit_stated(self) -> bool:
+        return all(self.layout.unit or column.unit for column in self.layout.having(ColumnRole.RAIN))
+
+    @property
+    def choices(self) -> dict[str, str]:
+        """What was used for each field of ReadOptions that had a bearing."""
+        layout, rain = self.layout, self.layout.having(ColumnRole.RAIN)
+        found = {
+            "sheet": shortlist(self.sheets_read, 3),
+            "encoding": layout.cut.encoding,
+            "separator": layout.cut.separator if layout.cut.encoding and layout.cut.separator != "none" else None,
+            "header_row": str(layout.rows.header) if self.names else None,
+            "date_column": next(iter(self.named(ColumnRole.DATE) or self.named(ColumnRole.YEAR)), None),
+            "series_column": shortlist(self.named(ColumnRole.STATION)) or (NO_SERIES_COLUMN if rain else None),
+            "unit": listed(list(dict.fromkeys(column.unit or layout.unit or "mm" for column in rain))),
+        } | {name: getattr(layout, name) for name in ("date_order", "water_year", "step", "decimal")}
+        return {option: choice for option, choice in found.items() if choice}
+
+
+@dataclass(frozen=True)
+class Reading:
+    """A data set, how each table was read, the missing values by reason, and what became of the file's numbers."""
+
+    dataset: Dataset
+    tables: tuple[Report, ...] = ()
+    missing: tuple[tuple[str, int], ...] = ()
+    layout: Layout = field(default_factory=Layout)
+    account: Account = field(default_factory=Account)
+
+
+def suggesting(note: Note, *corrections: Mapping[str, str]) -> Note:
+    """Ends a note with the flags that would settle it. Its remedies are changes to the ReadOptions."""
+    if not corrections:
+        return note
+    flags = [shlex.join(flags_from_options(ReadOptions(**changes))) for changes in corrections]  # type: ignore[arg-type]
+    labels = (", ".join(f"{name.replace('_', ' ')} {one}" for name, one in changes.items()) for changes in corrections)
+    remedies = [Remedy(f"Set {label}", changes) for label, changes in zip(labels, corrections, strict=True)]
+    lead = "" if note.endswith(",") else ";"
+    return Note(f"{note}{lead} set {' or '.join(flags)}.", note.code, note.level, remedies)
+
+
+def shortlist(names: Sequence[str], most: int = 5) -> str:
+    """`listed`, for a file's own words, which may be of any length."""
+    return listed([name[:60] for name in names], most)
