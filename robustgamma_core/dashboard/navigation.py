@@ -13,7 +13,7 @@ class Page(NamedTuple):
 
     name: str
     section: str = ""
-    ignores: tuple[str, ...] = ()  # the sidebar leaves out these: "data", "series", or any setting's name
+    ignores: tuple[str, ...] = ()  # the sidebar leaves out these settings
 
     @property
     def title(self) -> str:

@@ -48,6 +48,9 @@ def show_sidebar(page: Page, *, saved_india: bool) -> None:
     for name in names:
         if name not in _FOLDED:
             _control(name, choice)
+        # Without one season there is no one α.
+        if name == "alpha" and "season" not in page.ignores and (fit := current_result().fit) and fit.rule:
+            st.caption(f"α = {alpha_text(fit.alpha)} here, searched from 0 to {fit.alpha_max:g}")
     if folded := [name for name in _FOLDED if name in names]:
         with st.expander("Dry values and gaps" if step in ("hour", "day") else "Dry values", _ever_used(folded)):
             for name in folded:
@@ -147,10 +150,10 @@ def _years(choice: state.Choice) -> None:
 
 def _alpha(choice: state.Choice) -> None:
     alpha = choice.settings.alpha
-    fit = current_result().fit
     labels = {rule: f"Tuned: {name}" for rule, name in RULE_NAMES.items()} | {_BY_HAND: "Set by hand"}
 
     def change(way: str) -> None:
+        fit = current_result().fit
         state.choose(alpha=way if way != _BY_HAND else round(fit.alpha, 2) if fit else 0.1)
 
     st.selectbox(
@@ -163,8 +166,6 @@ def _alpha(choice: state.Choice) -> None:
         st.number_input(
             "α", 0.0, 1.0, step=0.05, format="%g", label_visibility="collapsed", **mirroring_setting("alpha")
         )
-    elif fit:
-        st.caption(f"α = {alpha_text(fit.alpha)} for this series, searched from 0 to {fit.alpha_max:g}")
 
 
 def _wet_days(choice: state.Choice) -> None:

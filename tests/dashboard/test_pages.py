@@ -1,5 +1,6 @@
 """Every page, on records that leave parts of a result missing, and the choices that must outlast a change."""
 
+import json
 from pathlib import Path
 
 import numpy as np
@@ -47,9 +48,11 @@ RECORDS = {
 def test_a_problem_is_a_sentence_and_never_an_exception(record):
     text, alpha, words = RECORDS[record]
     app = opened_on(text, alpha)
-    assert words in " ".join(alert.value for alert in (*app.error, *app.info)).replace("\\", "")
+    said = [alert.value.replace("\\", "") for alert in (*app.error, *app.info)]
+    said += [note["text"] for live in app.get("bidi_component") for note in json.loads(live.proto.json)["cautions"]]
+    assert words in " ".join(said)
     assert "Take it away" in [heading.value for heading in app.subheader]
-    for page in ("data", "tune", "map", "theory"):
+    for page in ("data", "check", "tune", "map", "calendar", "drought", "theory"):
         assert not app.exception
         app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()
     assert not app.exception
@@ -105,7 +108,7 @@ def test_a_series_picked_from_the_last_data_sets_list_is_ignored():
     assert app.session_state.choice.series_name == "Seattle"
 
 
-def test_the_amount_asked_about_outlasts_other_years_and_pages_but_not_another_series():
+def test_the_amount_asked_about_outlasts_other_years_pages_and_series_but_not_another_season():
     app = AppTest.from_file(str(SHELL), default_timeout=120).run()
     app.number_input("asked_amount").set_value(612.0).run()
     app.sidebar.slider[0].set_value((1900, 1945)).run()
@@ -113,4 +116,19 @@ def test_the_amount_asked_about_outlasts_other_years_and_pages_but_not_another_s
         app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()
     assert any("The chance of at least 612 mm" in text.value for text in app.markdown)
     app.selectbox("series").set_value("Tasmania").run()
-    assert app.number_input("asked_amount").value == 1400
+    assert app.number_input("asked_amount").value == 612
+    app.sidebar.selectbox[0].set_value("champion").run()
+    app.number_input("asked_amount").set_value(400.0).run()
+    app.selectbox("season_first").set_value(9).run()
+    assert app.session_state.choice.settings == rg.Settings(season="Sep-Dec")
+
+
+def test_the_sidebar_takes_dates_and_shows_only_what_the_page_follows():
+    app = AppTest.from_file(str(SHELL), default_timeout=120).run()
+    app.sidebar.selectbox[0].set_value("champion").run()
+    app.selectbox("season_first_day_1").set_value(31).run()
+    app.selectbox("season_first").set_value(6).run()
+    app.selectbox("season_last").set_value(9).run()
+    assert app.session_state.choice.settings.season == "30 Jun-30 Sep"
+    app.switch_page(str(APP_ROOT / "pages" / "check.py")).run()
+    assert [box.label for box in app.sidebar.selectbox] == ["Data set", "Series"] and not app.sidebar.toggle

@@ -60,7 +60,7 @@ def test_a_cold_link_shows_the_saved_map_and_its_islands_are_easy_to_click(visit
     assert frame.locator("body").evaluate(colours) == page.get_by_test_id("stApp").evaluate(colours)
     box = page.locator("iframe").bounding_box()
     assert box["x"] + box["width"] <= size[0] and box["y"] + box["height"] <= (720 if size[0] > 640 else 1000)
-    for halo, name in zip(frame.locator("[data-halo]").all(), ["ANDAMAN", "LAKSHADWEEP"], strict=True):
+    for halo, name in zip(frame.locator("[data-halo]").all(), ["Andaman", "Lakshadweep"], strict=True):
         assert min(halo.bounding_box()["width"], halo.bounding_box()["height"]) >= 20
         halo.click()
         expect(page.get_by_role("combobox", name="Selected series")).to_have_value(re.compile(name))
@@ -74,7 +74,7 @@ def test_hover_click_and_open_on_the_fit_page(visit, india_server, imd_table):
     expect(frame.locator(".rain-caption")).to_contain_text("Jul-Sep")
     amount = fit.rainfall(0.7)
     lines = tooltip(frame, place(frame, "Vidarbha"))
-    expect(lines).to_contain_text(["VIDARBHA", f"MDPDE: {with_error(amount.value, amount.se)} mm"])
+    expect(lines).to_contain_text(["Vidarbha", f"MDPDE: {with_error(amount.value, amount.se)} mm"])
     place(frame, "Vidarbha").click()
     expect(page.get_by_text(answer(fit, "year"))).to_be_visible()
     settle(page)

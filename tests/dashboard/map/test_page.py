@@ -154,7 +154,7 @@ def test_every_quantity_comes_from_one_fit(painted, monkeypatch, outside):
     assert painted["title"] == "Rainfall in Dec-Feb 1987/88 (mm)"
     recorded = pd.read_csv(outside / "data" / "imd_subdivisions_1951_2014.csv").set_index(["SD_Name", "YEAR"])
     kerala = recorded.loc[("KERALA", 1987), "DEC"] + recorded.loc[("KERALA", 1988), ["JAN", "FEB"]].sum()
-    assert app.dataframe[-1].value.set_index("series").loc["KERALA", "rain_mm_1987"] == pytest.approx(kerala)
+    assert app.dataframe[-1].value.set_index("series").loc["Kerala & Mahe", "rain_mm_1987"] == pytest.approx(kerala)
 
 
 def test_a_doubtful_name_waits_for_a_yes_and_the_rest_are_matched_by_hand(painted):
