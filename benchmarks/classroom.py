@@ -23,10 +23,11 @@ import psutil
 
 from benchmarks.driving import Server, running_server
 from benchmarks.visitor import Visitor
+from robustgamma_core.dashboard import navigation
 from robustgamma_core.sources import imd
 
 PAUSE_SECONDS = 10
-PAGES = ("", "data", "tune", "map", "theory", "simulate")
+PAGES = tuple("" if name == navigation.LANDING else name for name in navigation.PAGES)
 # Every one starts or extends a wet season, so that no action ends in a refusal to fit.
 FIRST_MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul")
 CHANCES = {"series": 0.3, "season": 0.15, "alpha": 0.2, "page": 0.3, "upload": 0.05}
@@ -59,6 +60,9 @@ def script(visitor: Visitor, seed: int) -> Iterator[tuple[str, Callable[[], None
         if wish == "series" and len(names) > 1:
             yield f"series on {here}", partial(visitor.select, "Series", str(rng.choice(names)))
         elif wish in ("series", "season"):
+            if visitor.find("selectbox", "From") is None:
+                yield go("")
+                here = "fit"
             yield f"season on {here}", partial(visitor.select, "From", str(rng.choice(FIRST_MONTHS)))
         elif wish == "alpha":
             if visitor.page:

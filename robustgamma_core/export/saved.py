@@ -21,6 +21,7 @@ from robustgamma_core.rainfall.series import Dataset, Edit
 from robustgamma_core.settings import DECLARED, Settings
 from robustgamma_core.sources.edits_file import COLUMNS as EDIT_COLUMNS
 from robustgamma_core.sources.reading import ReadOptions, Upload, read_uploads
+from robustgamma_core.sources.reading.reader import with_layout_loaded
 from robustgamma_core.version import __version__
 
 FORMAT = "robustgamma-analysis"
@@ -64,7 +65,7 @@ def load_analysis(path: str | os.PathLike[str], **corrections: Any) -> SavedAnal
 
     `corrections` are options of `rg.read`. With any, the original files are read again.
     """
-    return corrected(parse_analysis(upload_of(path, MAX_BYTES)), corrections)
+    return corrected(parse_analysis(upload_of(path, MAX_BYTES)), with_layout_loaded(corrections))
 
 
 def upload_of(path: str | os.PathLike[str], most: int) -> Upload:

@@ -77,7 +77,9 @@ def test_without_the_tables_india_is_shown_as_saved_until_they_are_downloaded(
     app = map_page()
     assert "Saved estimates" in app.info[0].value
     assert len(on_map(painted)) == 36
-    assert len(labelled(app.selectbox, "Quantity").options) == len(QUANTITIES) - 2
+    assert len(labelled(app.selectbox, "Quantity").options) == len(
+        QUANTITIES.keys() - {"outlier_percent", "rain_mm", "set_aside"}
+    )
 
     def offline():
         raise InputError("No network")
@@ -144,7 +146,7 @@ def test_a_doubt_about_ones_own_unit_is_not_shown_over_india():
 
 def test_every_quantity_comes_from_one_fit(painted, monkeypatch, outside):
     monkeypatch.setenv("ROBUSTGAMMA_DATA", str(outside / "data"))
-    app = map_page(data="india", season="Dec-Feb", alpha="0.2", years="1960-2000")
+    app = map_page(data="india", season="Dec-Feb", alpha="0.2", years="1960-2000", set_aside="1")
     monkeypatch.setattr(results, "analyse_all", None)
     app.button_group[0].set_value("Difference")
     for key in QUANTITIES:
@@ -245,4 +247,4 @@ def test_data_in_which_nothing_can_be_fitted_says_why(painted, amounts, step):
     pick(app, "Quantity", "shape")
     assert reason and reason.startswith(painted["tips"][0][-1].rstrip("…"))
     assert painted["panels"][0]["colours"] == [None]
-    assert app.info
+    assert any(reason.startswith(alert.value.replace("\\", "").replace("\u2060", "")) for alert in app.error)
