@@ -7,9 +7,10 @@ import numpy as np
 from playwright.sync_api import Browser, Page, sync_playwright
 
 from benchmarks.driving import launch_chromium, running_server, settle
+from robustgamma_core.dashboard import navigation
 from robustgamma_core.sources import imd
 
-ROUTES = ("/", "/data", "/tune", "/map", "/simulate", "/theory")
+ROUTES = ["/" if name == navigation.LANDING else f"/{name}" for name in navigation.PAGES]
 # Each step ends once all four charts have changed, and the frame that holds them has been painted.
 _DRAG = """async () => {
     const slider = document.querySelector('#live-alpha'), times = [];
