@@ -81,7 +81,9 @@ def advise(result: Result) -> Advice:
     reasons = [
         f"{far}. Check {it} at the source: a real extreme can look the same.",
         f"{_explained(result, chance)} is {_mm(result.mle, chance)} with {it} in full, and {_mm(result.plain, chance)} "
-        f"without {it}.",
+        f"without {it}."
+        if result.hold(chance).mle.value > 0
+        else _too_dry(result, chance),
     ]
     choices: tuple[Remedy, ...] = (aside,)
     if rest.finding != "sound":
@@ -120,6 +122,10 @@ def _on_the_rest(firm: Result) -> Advice:
         low = _Tail(np.zeros_like(low.values))
     chance, gap = _most_apart(firm.plain, firm.fit)
 
+    if firm.fit.n_wet < SHORT_RECORD and gap >= _MATERIAL_ERRORS:
+        reason = f"The fits differ, and {firm.fit.n_wet} wet values cannot show whether outliers or chance is why."
+        reasons = (reason, _compared(firm, chance))
+        return Advice("unclear", "Too few values to tell", reasons, (in_full, _FIRMLY), chance)
     if high.crowd and not low and not _showery(firm.fit, noun):
         reasons = (
             f"{_some(firm, high, 'high')} bunch above the rest, far more than a gamma distribution allows.",
@@ -129,9 +135,9 @@ def _on_the_rest(firm: Result) -> Advice:
         return Advice("crowd", "A crowd of moderate outliers pulls the fit", reasons, (_FIRMLY,), 0.3)
     if high or low.crowd:
         sides = [_some(firm, tail, side) for tail, side in ((high, "high"), (low, "low")) if tail]
-        chance = DROUGHT_CHANCE if low else 0.3
+        lie = "lies" if high.values.sum() + low.values.sum() == 1 else "lie"
         reasons = (
-            f"{' and '.join(sides)} lie further out than a gamma distribution expects. Real weather can do that, "
+            f"{' and '.join(sides)} {lie} further out than a gamma distribution expects. Real weather can do that, "
             "and so can moderate errors.",
             f"{_compared(firm, chance)} Count them in full unless the source or other gauges speak against them.",
         )
@@ -148,11 +154,6 @@ def _on_the_rest(firm: Result) -> Advice:
     if gap < _MATERIAL_ERRORS:
         reason = "Maximum likelihood and Warwick-Jones agree on R30 to R90 within half a standard error."
         return Advice("sound", f"No {noun} stands out, so α matters little", (reason,))
-    if firm.fit.n_wet < SHORT_RECORD:
-        reason = f"The fits differ, and {firm.fit.n_wet} wet values cannot show whether outliers or chance is why."
-        return Advice(
-            "unclear", "Too few values to tell", (reason, _compared(firm, chance)), (in_full, _FIRMLY), chance
-        )
     reason = "Neither tail is fuller than a gamma distribution allows, and a larger α only costs precision."
     return Advice("sound", f"No {noun} stands out", (reason, _compared(firm, chance)), (in_full,), chance)
 
@@ -190,7 +191,7 @@ def _most_apart(fit: Fit | None, other: Fit | None) -> tuple[float, float]:
     chances = np.array(list(CHANCES.values()))
     ours, theirs = fit.rainfall(chances), other.rainfall(chances)
     gaps = np.nan_to_num(np.abs(ours.value - theirs.value) / ours.se)
-    return float(chances[gaps.argmax()]), float(gaps.max())
+    return float(chances[gaps.argmax()] if gaps.any() else chances.min()), float(gaps.max())
 
 
 def _some(result: Result, tail: _Tail, kind: str) -> str:
@@ -202,11 +203,17 @@ def _some(result: Result, tail: _Tail, kind: str) -> str:
 
 
 def _compared(firm: Result, chance: float) -> str:
+    if firm.hold(chance).amount.value == 0:
+        return _too_dry(firm, chance)
     own = rounded(as_in_record(firm, chance), firm.hold(chance).mle.se)
     return (
         f"{_explained(firm, chance)} is {_mm(firm.plain, chance)} by maximum likelihood, {_mm(firm.fit, chance)} by "
         f"Warwick-Jones and {own} mm in the {'detrended ' * (firm.described_year is not None)}record."
     )
+
+
+def _too_dry(result: Result, chance: float) -> str:
+    return f"So many {result.totals.noun}s are dry that {amount_name(chance)} is 0 either way."
 
 
 def _explained(result: Result, chance: float) -> str:

@@ -90,3 +90,7 @@ def test_a_slip_among_showers_is_still_an_error():
 
 def test_a_clean_record_is_told_so():
     assert advise(result_of(gamma(20, 60, scale=40))).finding == "sound"
+
+
+def test_amounts_that_the_dry_years_decide_are_not_compared():
+    assert advise(result_of(SLIP + [0] * 60)).reasons[1] == "So many years are dry that R30 is 0 either way."

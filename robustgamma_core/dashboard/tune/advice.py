@@ -9,7 +9,7 @@ from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.advice import Advice, follows
 from robustgamma_core.analysis.columns import amount_name
 from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.widgets import chart, literal, show_notes
+from robustgamma_core.dashboard.widgets import chart, literal, page_link, show_notes
 from robustgamma_core.digits import rounded
 from robustgamma_core.figures.phrases import alpha_text
 from robustgamma_core.figures.tuning import QUANTITIES
@@ -29,6 +29,8 @@ def show_advice(advice: Advice, result: Result, along_alpha: Callable[[str], go.
                     on_click=state.choose, kwargs=dict(choice.changes), disabled=in_use,
                 )  # fmt: skip
         st.caption(literal(_in_use(result, advice.chance)))
+        if advice.finding != "sound":
+            page_link("check", "Check the record for errors")
     with picture:
         place = st.container()
         quantity = st.segmented_control(
@@ -47,6 +49,8 @@ def _in_use(result: Result, chance: float) -> str:
         return result.problem
     held, aside = result.hold(chance), int(result.set_aside.sum())
     how = f"α = {alpha_text(result.fit.alpha)}" + (f" with {aside:,} set aside" if aside else "")
+    if held.amount.value == 0:
+        return f"Now {how}: {amount_name(chance)} is 0."
     return (
         f"Now {how}: {amount_name(chance)} is {rounded(held.amount.value, held.amount.se)} mm, reached in "
         f"{held.reached:,} of {held.of:,} {result.totals.noun}s."
