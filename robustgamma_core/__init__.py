@@ -18,7 +18,7 @@ from robustgamma_core.estimation.goodness_of_fit import goodness_of_fit
 from robustgamma_core.estimation.rivals import rivals
 from robustgamma_core.estimation.simulation import simulate
 from robustgamma_core.export import load_analysis, write_results
-from robustgamma_core.grid import analyse_grid
+from robustgamma_core.grid import analyse_grid, spi_grid
 from robustgamma_core.notes import Level, Note
 from robustgamma_core.rainfall.series import Dataset, Edit, Series
 from robustgamma_core.settings import Settings
@@ -54,5 +54,6 @@ __all__ = [
     "rivals",
     "simulate",
     "spi",
+    "spi_grid",
     "write_results",
 ]

@@ -8,6 +8,7 @@ from robustgamma_core.analysis.drought import drought_table, droughts_of
 from robustgamma_core.analysis.drought_totals import DEFAULT_SCALE, FOLLOWED, LONGEST_SCALE, Question
 from robustgamma_core.commands.answering import add_output_flags, check_output_flag, print_answer, tell, write_file
 from robustgamma_core.commands.flags import Commands, add_file_flags, add_settings_flags, settings_from_flags
+from robustgamma_core.commands.gridded import add_grid_flags, is_grid, run_spi
 from robustgamma_core.commands.opening import open_input
 from robustgamma_core.errors import InputError
 from robustgamma_core.export.drought import drought_topic, recent_table
@@ -19,7 +20,7 @@ def add_to(commands: Commands) -> None:
     details = (
         "The Standardised Precipitation Index, robust and standard. A terminal shows the latest months; a pipe or "
         "--output gets them all. Of the analysis' flags the index follows --allowed-missing-days and --fill-missing; "
-        "the others shape the fit that a workbook or report also holds."
+        "the others shape the fit that a workbook or report also holds. A grid's index goes to --output OUT.nc."
     )
     parser = commands.add_parser("spi", help="give the drought index of every series and month", description=details)
     scale = f"the months in each total, from 1 to {LONGEST_SCALE} (default: {DEFAULT_SCALE})"
@@ -28,6 +29,7 @@ def add_to(commands: Commands) -> None:
     parser.add_argument("--baseline", metavar="FIRST-LAST", help=baseline)
     add_output_flags(parser)
     add_file_flags(parser)
+    add_grid_flags(parser)
     add_settings_flags(parser)
     parser.set_defaults(run=run)
 
@@ -37,6 +39,9 @@ def run(given: argparse.Namespace) -> None:
     question = Question.under(settings_from_flags(given), given.scale, baseline)
     if idle := [flag_of(name) for name in DECLARED if name not in FOLLOWED and getattr(given, name) is not None]:
         tell([f"The index does not follow {', '.join(idle)}; its own flags are --scale and --baseline."])
+    if is_grid(given):
+        run_spi(given, question)
+        return
     check_output_flag(given)
     opened = open_input(given)
     dataset, question = opened.analysis.dataset, Question.under(opened.analysis.settings, given.scale, baseline)

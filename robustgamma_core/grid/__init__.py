@@ -3,18 +3,23 @@
 import os
 from collections.abc import Sequence
 from importlib.util import find_spec
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, TypeAlias
 
+from robustgamma_core.analysis.drought_totals import DEFAULT_SCALE, Question
 from robustgamma_core.errors import InputError
 from robustgamma_core.grid.options import GridOptions
+from robustgamma_core.rainfall.seasons import Years
 from robustgamma_core.settings import Settings
 
 if TYPE_CHECKING:
     import xarray as xr
 
 
+Source: TypeAlias = "xr.Dataset | xr.DataArray | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]"
+
+
 def analyse_grid(
-    source: "xr.Dataset | xr.DataArray | str | os.PathLike[str] | Sequence[str | os.PathLike[str]]",
+    source: Source,
     settings: Settings | None = None,
     *,
     variable: str | None = None,
@@ -22,8 +27,10 @@ def analyse_grid(
     step: str | None = None,
     stamps: str | None = None,
     missing: float | Sequence[float] = (),
+    running_total: str | None = None,
+    real_months: bool = False,
 ) -> "xr.Dataset":
-    """`analyse` for every cell of NetCDF files or an xarray object, as a lazy Dataset: call `.compute()` once.
+    """`analyse` for every cell of NetCDF or IMD files or an xarray object, as a lazy Dataset: call `.compute()` once.
 
     Its variables are the numeric columns of `results_table`, with `status` and `cautions` in place of the note.
     Its `comment` attribute says how the input was understood; the keywords correct that, as the flags of
@@ -31,10 +38,31 @@ def analyse_grid(
     """
     require_extra()
     from robustgamma_core.grid.dataset import lazy_results
-    from robustgamma_core.grid.opening import open_grid
+    from robustgamma_core.grid.fits import Fits
 
-    options = GridOptions.checked(variable, unit, step, stamps, missing)
-    return lazy_results(open_grid(source, settings or Settings(), options))
+    options = GridOptions(variable, unit, step, stamps, missing, running_total, real_months)
+    return lazy_results(source, Fits(settings or Settings()), options)
+
+
+def spi_grid(
+    source: Source,
+    scale: int = DEFAULT_SCALE,
+    baseline: Years | None = None,
+    settings: Settings | None = None,
+    *,
+    standard_only: bool = False,
+    **corrections: Any,
+) -> "xr.Dataset":
+    """`spi` for every cell and month, as a lazy Dataset. It takes the sources and keywords of `analyse_grid`.
+
+    `standard_only` gives just `standard_spi`, in a fraction of the time.
+    """
+    require_extra()
+    from robustgamma_core.grid.dataset import lazy_results
+    from robustgamma_core.grid.drought import Indices
+
+    job = Indices(Question.under(settings or Settings(), scale, baseline), standard_only)
+    return lazy_results(source, job, GridOptions(**corrections))
 
 
 def require_extra() -> None:

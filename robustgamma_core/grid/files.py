@@ -1,10 +1,11 @@
-"""Reading a tile of a variable that runs through several NetCDF files."""
+"""Reading a tile of a variable that runs through several files, NetCDF or IMD's."""
 
 import glob
 import os
 import warnings
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Callable, Container, Hashable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from functools import partial, reduce
 from pathlib import Path
 from typing import NamedTuple
 
@@ -15,8 +16,10 @@ from xarray.backends.netCDF4_ import NETCDF4_PYTHON_LOCK
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats, Integers
+from robustgamma_core.grid.imd import ImdFile, is_imd
 
 Region = tuple[slice, ...]
+VERSIONS = "expver"  # ERA5 holds its latest months apart along this dimension, until they are final
 
 
 class Files(NamedTuple):
@@ -28,29 +31,63 @@ class Files(NamedTuple):
     space: tuple[str, ...]
 
     def read(self, region: Region, positions: Integers) -> Floats:
-        """(steps, cells), unpacked, with NaN for fill values and those outside the valid range."""
-        starts = np.cumsum([0, *self.lengths])
+        """(steps, cells), unpacked, with NaN for fill values."""
+        starts, sides = np.cumsum([0, *self.lengths]), dict(zip(self.space, region, strict=True))
         owners = np.searchsorted(starts, positions, side="right") - 1
         values = np.empty((len(positions), int(np.prod([side.stop - side.start for side in region]))))
         for owner in np.unique(owners):
             rows = np.flatnonzero(owners == owner)
             rows = rows[np.argsort(positions[rows])]
-            # Each file is closed at once, as an open one holds a cache of many megabytes. The library is not
-            # thread-safe, and xarray may be writing the results in another thread.
-            with _readable(self.paths[owner]), NETCDF4_PYTHON_LOCK, netCDF4.Dataset(self.paths[owner]) as file:
+            with _readable(self.paths[owner]), self._slabs(self.paths[owner]) as slab:
                 for run in np.split(rows, np.flatnonzero(np.diff(positions[rows]) > 1) + 1):
                     first = int(positions[run[0]] - starts[owner])
-                    values[run] = self._slab(file[self.variable], region, slice(first, first + len(run)))
+                    values[run] = slab(slice(first, first + len(run)), sides).reshape(len(run), -1)
         return values
 
-    def _slab(self, variable: netCDF4.Variable, region: Region, steps: slice) -> np.ndarray:
-        sides, names = dict(zip(self.space, region, strict=True)), variable.dimensions
-        with warnings.catch_warnings():
-            # Of a valid range in the wrong type, which is ignored, on every read.
-            warnings.simplefilter("ignore", UserWarning)
-            slab = np.ma.filled(variable[tuple(sides.get(name, steps) for name in names)].astype(float), np.nan)
-        axes = sorted(range(len(names)), key=lambda axis: self.space.index(names[axis]) if names[axis] in sides else -1)
-        return slab.transpose(axes).reshape(steps.stop - steps.start, -1)
+    @contextmanager
+    def _slabs(self, path: Path) -> Iterator[Callable[[slice, dict[str, slice]], np.ndarray]]:
+        if is_imd(path):
+            yield ImdFile.at(path).read
+            return
+        # Each file is closed at once, as an open one holds a cache of many megabytes. The library is not
+        # thread-safe, and xarray may be writing the results in another thread.
+        with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path) as file:
+            yield partial(_slab, file[self.variable])
+
+
+def time_dimensions(names: Iterable[Hashable], space: Container[Hashable]) -> list[str]:
+    """One, or "year" and then "month"."""
+    return sorted((str(name) for name in names if name not in space and name != VERSIONS), reverse=True)
+
+
+def _slab(variable: netCDF4.Variable, steps: slice, sides: dict[str, slice]) -> np.ndarray:
+    """(steps, *sides)."""
+    names = variable.dimensions
+    along = time_dimensions(names, sides)
+    per_year = variable.shape[names.index(along[1])] if len(along) > 1 else 1
+    cuts = sides | {along[0]: slice(steps.start // per_year, -(-steps.stop // per_year))}
+    slab = _unpacked(variable, tuple(cuts.get(name, slice(None)) for name in names))
+    slab = slab.transpose([names.index(name) for name in (VERSIONS, *along, *sides) if name in names])
+    if VERSIONS in names:
+        slab = reduce(lambda final, later: np.where(np.isnan(final), later, final), slab)
+    return slab.reshape(-1, *slab.shape[len(along) :])[steps.start % per_year :][: steps.stop - steps.start]
+
+
+def _unpacked(variable: netCDF4.Variable, cuts: Region) -> np.ndarray:
+    """The library would also apply the valid range, and always to the packed values."""
+    variable.set_auto_maskandscale(False)
+    stored, attributes = variable[cuts], variable.__dict__
+    fill = attributes.get("_FillValue", netCDF4.default_fillvals[stored.dtype.str[1:]])
+    absent = np.zeros(stored.shape, dtype=bool)
+    for code in (fill, *np.ravel(attributes.get("missing_value", ()))):
+        with suppress(ValueError), np.errstate(over="ignore"):
+            absent |= stored == (stored.dtype.type(code) if stored.dtype.kind == "f" else float(code))
+    if str(attributes.get("_Unsigned")).lower() == "true" and stored.dtype.kind == "i":
+        stored = stored.view(stored.dtype.str.replace("i", "u"))
+    for name, apply in (("scale_factor", np.multiply), ("add_offset", np.add)):
+        if name in attributes:
+            stored = apply(stored, attributes[name], dtype=np.result_type(stored, attributes[name], np.float32))
+    return np.where(absent, np.nan, stored)
 
 
 def find_paths(source: object) -> list[Path]:
@@ -71,6 +108,11 @@ def find_paths(source: object) -> list[Path]:
 @contextmanager
 def opened(path: Path) -> Iterator[xr.Dataset]:
     """The file's metadata, with its times left as numbers."""
+    with _readable(path):
+        imd = is_imd(path)
+    if imd:
+        yield ImdFile.at(path).described()
+        return
     with _readable(path), warnings.catch_warnings():
         warnings.simplefilter("ignore", xr.SerializationWarning)
         dataset = xr.open_dataset(path, engine="netcdf4", decode_times=False, decode_timedelta=False, cache=False)
@@ -88,6 +130,8 @@ def opened(path: Path) -> Iterator[xr.Dataset]:
 def _readable(path: Path) -> Iterator[None]:
     try:
         yield
+    except InputError:
+        raise
     except (FileNotFoundError, PermissionError) as error:
         raise InputError(
             f"{path} cannot be opened ({error.strerror}); on a cluster, every worker needs it at this path."

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import partial
+from functools import partial, reduce
 from itertools import product
 from typing import Any, Generic, TypeVar
 
@@ -11,13 +11,14 @@ import numpy as np
 import xarray as xr
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.estimation.arrays import Floats
-from robustgamma_core.grid.cells import VARIABLES, fit_block
-from robustgamma_core.grid.files import Files, Region, find_paths, opened
+from robustgamma_core.grid.amounts import Part
+from robustgamma_core.grid.files import VERSIONS, Files, Region, find_paths, opened, time_dimensions
+from robustgamma_core.grid.imd import is_imd
+from robustgamma_core.grid.job import Job, run_tile
 from robustgamma_core.grid.options import GridOptions
-from robustgamma_core.grid.plan import Part, Plan, make_plan
+from robustgamma_core.grid.plan import Plan
 from robustgamma_core.grid.times import read_times, time_coordinate
-from robustgamma_core.settings import Settings
+from robustgamma_core.notes import info
 
 # A tile keeps at most this many sums. Within that, tiles are large, as each may have to unpack the whole file.
 _TILE_VALUES = 2**22
@@ -38,6 +39,7 @@ class Grid(Generic[Values]):
     frame: xr.Dataset  # the coordinates, their bounds and the grid mapping
     mapping: str | None
     origin: Mapping[Any, Any]  # the input's global attributes
+    job: Job
     plan: Plan
 
     @property
@@ -49,63 +51,72 @@ class Grid(Generic[Values]):
         return product(*([slice(at, min(at + side, size)) for at in range(0, size, side)] for size, side in cuts))
 
 
-def fit_region(files: Files, region: Region, plan: Plan) -> Floats:
-    return fit_block(partial(files.read, region), tuple(side.stop - side.start for side in region), plan)
+def run_region(files: Files, region: Region, job: Job, plan: Plan) -> np.ndarray:
+    return run_tile(job, partial(files.read, region), tuple(side.stop - side.start for side in region), plan)
 
 
-def open_grid(source: object, settings: Settings, options: GridOptions) -> Grid:
+def open_grid(source: object, job: Job, options: GridOptions) -> Grid:
     if isinstance(source, xr.DataArray):
         name = options.variable or str(source.name or "rain")
-        return _from_dataset(source.to_dataset(name=name), settings, options._replace(variable=name))
+        return _from_dataset(source.to_dataset(name=name), job, replace(options, variable=name))
     if isinstance(source, xr.Dataset):
-        return _from_dataset(source, settings, options)
-    return open_files(source, settings, options)
+        return _from_dataset(source, job, options)
+    return open_files(source, job, options)
 
 
-def open_files(source: object, settings: Settings, options: GridOptions) -> Grid[Files]:
+def open_files(source: object, job: Job, options: GridOptions) -> Grid[Files]:
     paths = find_paths(source)
     parts: list[Part] = []
     for path in paths:
         with opened(path) as dataset:
             try:
-                rain, part = _find_rain(dataset, parts[0].name if parts else options.variable)
+                rain, part = _find_rain(dataset, parts[0].name if parts else options.variable, options)
             except InputError as error:
                 raise InputError(f"{path.name}: {error}" if len(paths) > 1 else str(error)) from None
             if not parts:
-                sizes, (frame, mapping), origin = _sizes(rain), _frame(dataset, rain), dataset.attrs
+                sizes, (frame, mapping), origin = _sizes(rain), _frame(dataset, rain, job), dataset.attrs
                 on_disk = rain.encoding.get("preferred_chunks", {})
             elif _sizes(rain) != sizes or not _same_places(frame, dataset):
                 raise InputError(f"{path.name} covers other cells than {paths[0].name}; give files of one grid.")
             parts.append(part)
-    plan = make_plan(parts, settings, options)
+    if all(map(is_imd, paths)):
+        # The format leaves no doubt of either.
+        options = replace(options, unit=options.unit or "mm", running_total=options.running_total or "no")
+    plan = job.plan(parts, options)
     files = Files(tuple(paths), tuple(len(part.times.stamps) for part in parts), parts[0].name, tuple(sizes))
     tile = _tile(sizes, on_disk, _sums_per_cell(plan))
     if (rereads := int(np.prod([on_disk.get(name, 1) for name in sizes]) // np.prod(tile))) > _MOST_REREADS:
         slow = f"Each stored chunk will be read about {rereads:,} times; smaller chunks in space would be faster."
-        plan = replace(plan, notes=(*plan.notes, slow))
-    return Grid(files, sizes, tile, frame, mapping, origin, plan)
+        plan = replace(plan, notes=(*plan.notes, info("slow_chunks", slow)))
+    return Grid(files, sizes, tile, frame, mapping, origin, job, plan)
 
 
-def _from_dataset(dataset: xr.Dataset, settings: Settings, options: GridOptions) -> Grid[xr.Variable]:
+def _from_dataset(dataset: xr.Dataset, job: Job, options: GridOptions) -> Grid[xr.Variable]:
     dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False, decode_coords=False)
-    rain, part = _find_rain(dataset, options.variable)
-    plan, sizes = make_plan([part], settings, options), _sizes(rain)
+    rain, part = _find_rain(dataset, options.variable, options)
+    plan, sizes = job.plan([part], options), _sizes(rain)
     chunks = {name: sides[0] for name, sides in rain.variable.chunksizes.items()}
-    tile = _tile(sizes, chunks or rain.encoding.get("preferred_chunks", {}), len(part.times.stamps))
-    values = rain.variable.chunk({rain.dims[0]: -1} | dict(zip(sizes, tile, strict=True)))
-    low, high = _valid_range(part.attributes)
-    values = values.where((values >= low) & (values <= high) & ((values < _UNWRITTEN) | (values == np.inf)))
-    return Grid(values, sizes, tile, *_frame(dataset, rain), dataset.attrs, plan)
+    tile = _tile(sizes, chunks or rain.encoding.get("preferred_chunks", {}), len(part.times.stamps) + plan.results)
+    values = dataset[part.name].variable
+    along = time_dimensions(values.dims, sizes)
+    values = values.chunk(dict.fromkeys(along, -1) | dict(zip(sizes, tile, strict=True)))
+    values = values.where((values < _UNWRITTEN) | (values == np.inf))
+    if VERSIONS in values.dims:
+        values = reduce(xr.Variable.fillna, values.transpose(VERSIONS, ...))
+    if len(along) > 1:
+        values = values.stack({"steps": along}).chunk({"steps": -1})
+    values = values.transpose(..., *sizes)
+    return Grid(values, sizes, tile, *_frame(dataset, rain, job), dataset.attrs, job, plan)
 
 
-def _find_rain(dataset: xr.Dataset, name: str | None) -> tuple[xr.DataArray, Part]:
-    """The variable with time as its first dimension."""
+def _find_rain(dataset: xr.Dataset, name: str | None, options: GridOptions) -> tuple[xr.DataArray, Part]:
+    """One map of the rain variable, and what is known of it."""
     bounds = {(one.attrs | one.encoding).get("bounds") for one in dataset.variables.values()}
     dated = {
         str(key): time
         for key, one in dataset.data_vars.items()
         if key not in bounds and not re.search(r"_b(ou)?nds$", str(key)) and one.dtype.kind in "fiu"
-        if (time := time_coordinate(dataset, one)) is not None and time.name != key
+        if (time := time_coordinate(dataset, one)) is not None and key not in str(time.name).split(" and ")
     }
     if not dated:
         raise InputError(
@@ -125,25 +136,35 @@ def _find_rain(dataset: xr.Dataset, name: str | None) -> tuple[xr.DataArray, Par
     rain = dataset[name]
     if not rain.size:
         raise InputError(f"{name} has no cells; check the area that was cut out.")
-    part = Part(name, rain.encoding | rain.attrs, read_times(dataset, dated[name]))
-    return rain.transpose(*dated[name].dims, ...), part
+    time, along = dated[name], list(dated[name].dims)
+    if along == ["year"] and _has_months(rain) and options.step != "year":
+        along.append("month")
+        digits = np.add.outer(100 * time.to_numpy().astype(int), rain["month"].to_numpy())
+        time = xr.DataArray(digits.ravel(), name="year and month")
+    attributes = {"history": dataset.attrs.get("history")} | rain.encoding | rain.attrs
+    part = Part(name, attributes, read_times(dataset, time), VERSIONS in rain.dims)
+    return rain.isel(dict.fromkeys([*along, VERSIONS], 0), drop=True, missing_dims="ignore"), part
+
+
+def _has_months(rain: xr.DataArray) -> bool:
+    return "month" in rain.dims and "month" in rain.coords and bool(np.isin(rain["month"], range(1, 13)).all())
 
 
 def _sizes(rain: xr.DataArray) -> dict[str, int]:
-    return {str(name): rain.sizes[name] for name in rain.dims[1:]}
+    return {str(name): size for name, size in rain.sizes.items()}
 
 
-def _frame(dataset: xr.Dataset, rain: xr.DataArray) -> tuple[xr.Dataset, str | None]:
-    space = set(rain.dims[1:])
+def _frame(dataset: xr.Dataset, rain: xr.DataArray, job: Job) -> tuple[xr.Dataset, str | None]:
+    space = set(rain.dims)
     coordinates = {key: one.variable.copy() for key, one in rain.coords.items() if set(one.dims) <= space}
-    if clashes := [str(name) for name in (*space, *coordinates) if name in VARIABLES]:
+    if clashes := [str(name) for name in (*space, *coordinates) if name in job.layers()]:
         raise InputError(f"The grid's coordinate {clashes[0]!r} has the name of a result; rename it.")
     linked = {}
     for one in coordinates.values():
         bounds = (one.attrs | one.encoding).get("bounds")
         one.encoding = {"_FillValue": None}
         one.attrs.pop("bounds", None)
-        if bounds in dataset.variables and rain.dims[0] not in dataset[bounds].dims:
+        if bounds in dataset.variables and dataset[bounds].ndim == one.ndim + 1:
             one.attrs["bounds"] = bounds
             linked[bounds] = xr.Variable(dataset[bounds].dims, dataset[bounds].to_numpy(), {}, {"_FillValue": None})
     mapping = (rain.attrs | rain.encoding).get("grid_mapping")
@@ -165,23 +186,12 @@ def _same_places(frame: xr.Dataset, other: xr.Dataset) -> bool:
     return all(name in other.variables and same(one.to_numpy(), other[name].to_numpy()) for name, one in places.items())
 
 
-def _valid_range(attributes: Mapping[Any, Any]) -> tuple[float, float]:
-    """In unpacked values. CF states it in packed ones; a range of another type is taken as unpacked."""
-    stated = attributes.get("valid_range", (attributes.get("valid_min"), attributes.get("valid_max")))
-    scale, offset = float(attributes.get("scale_factor", 1)), float(attributes.get("add_offset", 0))
-    ends = []
-    for end, side in zip(stated, (-1, 1), strict=True):
-        if end is None:
-            ends.append(side * np.inf)
-        else:
-            ends.append((int(end) + side / 2) * scale + offset if scale != 1 and isinstance(end, np.integer) else end)
-    return min(ends), max(ends)
-
-
 def _sums_per_cell(plan: Plan) -> int:
     steps = plan.steps
-    kept = len(steps.calendar.month_days) if plan.settings.wet_days_above is None else len(np.unique(steps.days))
-    return max(kept, 4 * 31 * steps.length.per_day)
+    kept = (
+        len(steps.calendar.month_days) if plan.settings.wet_days_above is None else len(np.unique(steps.windows.starts))
+    )
+    return max(kept + plan.results, 4 * 31 * steps.length.per_day)
 
 
 def _tile(sizes: Mapping[str, int], chunks: Mapping[Any, int], values_per_cell: int) -> tuple[int, ...]:

@@ -1,30 +1,32 @@
 """Corrections to what a grid's metadata says, or leaves unsaid."""
 
 from collections.abc import Iterable
-from typing import Any, NamedTuple
+from dataclasses import dataclass
+from typing import Any
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.checks import is_number
 
-STEPS = ("hour", "day", "month", "year")
+STEPS = ("hour", "day", "pentad", "dekad", "month", "season", "year")
 STAMPS = ("start", "end")
+RUNNING_TOTALS = ("day", "month", "year", "record", "no")
 
 
-class GridOptions(NamedTuple):
-    variable: str | None
-    unit: str | None
-    step: str | None
-    stamps: str | None
-    missing: tuple[float, ...]
+@dataclass(frozen=True)
+class GridOptions:
+    variable: str | None = None
+    unit: str | None = None
+    step: str | None = None
+    stamps: str | None = None
+    missing: Any = ()  # a tuple of numbers once checked
+    running_total: str | None = None
+    real_months: bool = False
 
-    @classmethod
-    def checked(
-        cls, variable: str | None, unit: str | None, step: str | None, stamps: str | None, missing: Any
-    ) -> "GridOptions":
-        for name, value, allowed in (("step", step, STEPS), ("stamps", stamps, STAMPS)):
-            if value is not None and value not in allowed:
-                raise InputError(f"The {name} cannot be {value!r}; choose from {', '.join(allowed)}.")
-        codes = list(missing) if isinstance(missing, Iterable) else [missing]
+    def __post_init__(self) -> None:
+        for name, allowed in (("step", STEPS), ("stamps", STAMPS), ("running_total", RUNNING_TOTALS)):
+            if (value := getattr(self, name)) is not None and value not in allowed:
+                raise InputError(f"The {name.replace('_', ' ')} cannot be {value!r}; choose from {', '.join(allowed)}.")
+        codes = list(self.missing) if isinstance(self.missing, Iterable) else [self.missing]
         if not all(map(is_number, codes)):
-            raise InputError(f"Missing-value codes must be numbers, not {missing!r}.")
-        return cls(variable, unit, step, stamps, tuple(map(float, codes)))
+            raise InputError(f"Missing-value codes must be numbers, not {self.missing!r}.")
+        object.__setattr__(self, "missing", tuple(map(float, codes)))

@@ -1,144 +1,127 @@
 """From a grid's metadata and the settings to the steps to read and their factors to millimetres.
 
-What can be refused is refused here, before any rainfall is read.
+What the metadata alone can refuse is refused here, before any rainfall is read.
 """
 
-import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple
 
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
+from robustgamma_core.grid.amounts import Conversion, Part, conversion_of
+from robustgamma_core.grid.lengths import step_length
 from robustgamma_core.grid.options import GridOptions
-from robustgamma_core.grid.steps import Length, Steps, join_times, place_steps, step_length
-from robustgamma_core.grid.times import Times, date_of
-from robustgamma_core.grid.units import Unit, parse_unit
+from robustgamma_core.grid.steps import Steps, place_steps
+from robustgamma_core.grid.times import Times, date_of, join_times
+from robustgamma_core.grid.units import parse_unit
+from robustgamma_core.notes import Note, caution, counted, info, listed
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.settings import Settings
 
-_UNIT_EXAMPLES = "such as mm, m, mm/day or 'kg m-2 s-1'"
-
-
-class Part(NamedTuple):
-    """The rain variable of one file. `attributes` include its packing."""
-
-    name: str
-    attributes: Mapping[Any, Any]
-    times: Times
+_SAMPLE_DAYS = 5 * 366
 
 
 @dataclass(frozen=True, eq=False)
 class Plan:
     settings: Settings
+    options: GridOptions
     steps: Steps  # only those in the chosen season and years
-    factors: Floats  # for each step, to millimetres
-    resolutions: Floats  # for each step, the gap between packed values; 0 if not packed
-    missing: tuple[float, ...]
-    notes: tuple[str, ...]
+    sample: Steps  # a few years of all seasons, by which to judge the values
+    conversion: Conversion
+    end_stamped: bool
+    unit_assumed: bool  # as m/day, where ERA5 writes m
+    calendar: str
+    notes: tuple[Note, ...]
+    results: int = 0  # the room that a cell's results take, in sums
 
 
-def make_plan(parts: Sequence[Part], settings: Settings, options: GridOptions) -> Plan:
-    times = join_times([part.times for part in parts])
-    length = step_length(times, options.step)
+def make_plan(parts: Sequence[Part], settings: Settings, options: GridOptions, seasonal: bool = True) -> Plan:
+    """Unless `seasonal`, every step is to be read."""
+    times, season = join_times([part.times for part in parts]), Season.parse(settings.season)
+    length = step_length(times, options.step, season, parts[0].clues(options.unit))
     if options.stamps:
         times = Times(times.calendar, np.concatenate([part.times.stamps for part in parts]), None)
-    era5_hours = length.per_day > 1 and all(_is_ecmwf(part.attributes) for part in parts)
-    stamps = options.stamps or ("end" if era5_hours else "start")
-    steps = _chosen(place_steps(times, length, stamps == "end"), settings)
-
-    spellings = [options.unit or _stated_unit(part, length) for part in parts]
-    owners = np.repeat(np.arange(len(parts)), [len(part.times.stamps) for part in parts])[steps.positions]
-    factors = np.empty(len(owners))
-    for spelling in set(spellings):
-        theirs = (np.array(spellings) == spelling)[owners]
-        factors[theirs] = steps.to_millimetres(_unit(spelling))[theirs]
-    resolutions = np.array([abs(float(np.ravel(part.attributes.get("scale_factor", 0))[0])) for part in parts])
-    resolutions *= [np.dtype(part.attributes.get("dtype", float)).kind in "iu" for part in parts]
+    era5_hours = length.per_day > 1 and all(part.is_ecmwf for part in parts)
+    end_stamped = options.stamps == "end" if options.stamps else era5_hours
+    steps = place_steps(times, length, end_stamped, season)
+    steps = steps.in_real_months() if options.real_months else steps
+    chosen, left_out = _chosen(steps, season, settings) if seasonal else (steps, [])
+    conversion = conversion_of(parts, steps, options)
+    assumed = not options.unit and conversion.spellings[0] != parts[0].unit
 
     first, last = (
         date_of(end, times.calendar).strftime("%Y-%m-%d") for end in (times.stamps.min(), times.stamps.max())
     )
-    notes = [
-        f"Read {parts[0].name} as {' and '.join(dict.fromkeys(spellings))}, one value every {length}, "
-        f"from {first} to {last} ({times.calendar} calendar)."
-    ]
-    if times.bounds is None and (length.per_day > 1 or stamps == "end"):
-        notes.append(f"Each time is taken as the {stamps} of its step.")
-    if times.bounds is None and length.kind == "year" and not options.step:
-        notes.append("Each value is taken to cover a whole year.")
-    if ranges := [name for name in ("valid_range", "valid_min", "valid_max") if name in parts[0].attributes]:
-        stated = " and ".join(f"{name} {np.asarray(parts[0].attributes[name]).tolist()}" for name in ranges)
-        notes.append(f"Values beyond its {stated} count as missing.")
-    left_out = steps.incomplete(Season.parse(settings.season), settings.allowed_missing_days)
-    if left_out and settings.wet_days_above is None:
-        more = f" and {len(left_out) - 6} more" if len(left_out) > 6 else ""
-        notes.append(f"Left out of every cell as incomplete: {', '.join(left_out[:6])}{more}.")
-    return Plan(settings, steps, factors, resolutions[owners], options.missing, tuple(notes))
+    read_as = (
+        f"Read {parts[0].name} as {' and '.join(dict.fromkeys(conversion.spellings))}, one value every {length}, "
+        f"from {first} to {last} ({times.calendar} calendar{', with real months' * options.real_months})."
+    )
+    notes = [info("grid_read", read_as)]
+    if times.bounds is None and (length.per_day > 1 or end_stamped):
+        notes.append(info("stamps", f"Each time is taken as the {'end' if end_stamped else 'start'} of its step."))
+    if times.bounds is None and not options.step:
+        notes += _guessed_length(steps, season)
+    notes += _assumptions(parts, steps, conversion, options)
+    if left_out:
+        notes.append(caution("gaps_left_out", f"Left out of every cell as incomplete: {listed(left_out, 6)}."))
+    days = steps.windows.starts
+    sample = steps.only(np.abs(days - days[len(days) // 2]) <= _SAMPLE_DAYS // 2)
+    calendar = "standard" if options.real_months else times.calendar
+    return Plan(settings, options, chosen, sample, conversion, end_stamped, assumed, calendar, tuple(notes))
 
 
-def _chosen(steps: Steps, settings: Settings) -> Steps:
-    season = Season.parse(settings.season)
-    if settings.wet_days_above is not None and steps.length.kind != "day":
+def _chosen(steps: Steps, season: Season, settings: Settings) -> tuple[Steps, list[str]]:
+    """The steps to read, and the seasons that they touch but do not fill."""
+    by_day = settings.wet_days_above is not None
+    if by_day and steps.length.kind != "day":
         raise InputError("Wet-day amounts need a daily or hourly grid; fit this one's totals instead.")
-    if steps.length.kind == "year" and season != Season():
-        raise InputError(
-            f"The grid holds one value a year, so {season} cannot be taken from it; leave the season as Jan-Dec."
-        )
-    if steps.length.kind == "month" and not season.whole_months:
-        raise InputError(
-            f"The grid holds one value a month, which does not fill {season} exactly; choose whole months."
-        )
-    windows = season.windows(steps.calendar, season.years_in(steps.calendar, settings.years))
-    window = windows.holding(steps.windows.starts)
-    kept = window >= 0
-    count = len(np.unique(window[kept]))
-    if count < (FEWEST_WET_VALUES if settings.wet_days_above is None else 1):
+    chosen = steps.in_season(season, settings.years)
+    years, filled = chosen.seasons(season, settings.allowed_missing_days)
+    if not (by_day or filled.any()) and (covered := steps.span()) != season and _comes_every_year(steps, covered):
+        other = ", or --step season if its bounds mislead" * (steps.length.kind == "period")
+        raise InputError(f"The grid has no whole {season}, but it has {covered}; set --season '{covered}'{other}.")
+    if len(years) < (1 if by_day else FEWEST_WET_VALUES):
         span = f" in {settings.years[0]}-{settings.years[1]}" if settings.years else ""
-        fix = "give more years" + (" or fit wet-day amounts" if count and steps.length.kind == "day" else "")
+        fix = "give more years" + (" or fit wet-day amounts" if len(years) and steps.length.kind == "day" else "")
         raise InputError(
-            f"A fit needs at least {FEWEST_WET_VALUES} values and the grid has {season} of {count} "
-            f"year{'' if count == 1 else 's'}{span}; {fix}."
+            f"A fit needs at least {FEWEST_WET_VALUES} values and the grid has {season} of "
+            f"{counted(len(years), 'year')}{span}; {fix}."
         )
-    return steps.only(kept)
+    return chosen, [] if by_day else [season.label(year) for year in years[~filled].tolist()]
 
 
-def _unit(spelling: str) -> Unit:
-    if (unit := parse_unit(str(spelling))) is None:
-        raise InputError(f"{spelling!r} is not a known unit of rainfall; set --unit to one {_UNIT_EXAMPLES}.")
-    return unit
+def _comes_every_year(steps: Steps, season: Season) -> bool:
+    return int(steps.seasons(season, 0)[1].sum()) >= FEWEST_WET_VALUES
 
 
-def _stated_unit(part: Part, length: Length) -> str:
-    """The unit in the file, unless the rest of its metadata shows that it may not mean what it says."""
-    spelling = str(part.attributes.get("units", part.attributes.get("unit", ""))).strip()
-    if not spelling:
-        raise InputError(f"{part.name} states no unit; set --unit to one {_UNIT_EXAMPLES}.")
-    unit = _unit(spelling)
-    if _is_ecmwf(part.attributes) and unit == Unit(1000.0) and length.per_day != 24:
-        if length.kind == "month" and part.attributes.get("GRIB_stepType") == "avgad":
-            return "m/day"
-        raise InputError(
-            f"ERA5 writes {spelling!r} for totals and for averages alike; set --unit to m/day (monthly means), "
-            f"m/h (means or samples of hourly values) or m (totals for each {length})."
+def _guessed_length(steps: Steps, season: Season) -> Iterator[Note]:
+    if steps.length.kind == "year":
+        yield info("whole_years", "Each value is taken to cover a whole year.")
+    elif steps.length.kind == "season" or (steps.length.kind == "month" and np.diff(steps.slots).min() == 12):
+        yield caution("one_season", f"The file does not say what each value covers; it is taken to be just {season}.")
+
+
+def _assumptions(parts: Sequence[Part], steps: Steps, conversion: Conversion, options: GridOptions) -> Iterator[Note]:
+    part, unit = parts[0], parse_unit(conversion.spellings[0])
+    per_time = unit is not None and isinstance(unit.per, int | float)
+    if any(one.merged for one in parts):
+        yield info("versions_merged", "ERA5's final and preliminary versions (expver) are joined into one record.")
+    if conversion.earlier is not None:
+        yield info("running_total", f"Each value is a running total since the start of its {options.running_total}.")
+    if part.is_monthly_mean and steps.length.kind == "month" and not options.unit:
+        other = f"already multiplied by their days, set --unit {part.unit.split('/')[0]}"
+        other = other if per_time else f"not yet multiplied by their days, set --unit {part.unit}/day"
+        grade = info if per_time else caution
+        yield grade("era5_means", f"ERA5's monthly means hold one day's rain; if these were {other}.")
+    if per_time and steps.length.kind != "day" and (steps.calendar.month_days == 30).all():
+        yield caution(
+            "months_of_30_days",
+            "The 360-day calendar gives every month 30 days. If it stands for real months, as in the IRI Data "
+            "Library, totals are up to 3% low and February's 7% high; set --real-months.",
         )
-    methods = re.findall(r"\b(?:\w*time|t): (?:\w+: )*(\w+)", str(part.attributes.get("cell_methods", "")).lower())
-    method = methods[-1] if methods else ""
-    one_step = unit.per in (length.kind, length.seconds)
-    if (method == "mean" and unit.per is None and length.kind != "day") or (
-        method == "sum" and unit.per is not None and not one_step
-    ):
-        raise InputError(
-            f"{part.name} is a {method} over each {length} but its unit is {spelling!r}, which can be read two ways; "
-            "set --unit to a depth such as mm for totals, or to a rate such as mm/day for means."
-        )
-    return spelling
-
-
-def _is_ecmwf(attributes: Mapping[Any, Any]) -> bool:
-    """ECMWF's total precipitation, converted from GRIB. Its files have no time bounds."""
-    converted = attributes.get("long_name") == "Total precipitation" and attributes.get("units") == "m"
-    return converted or str(attributes.get("GRIB_paramId")) == "228"
+    if np.isfinite(ends := conversion.ranges[0]).any():
+        low, high = ends + np.array([0.5, -0.5]) * part.resolution
+        beyond = [f"{side} {round(end, 9):.5g}" for side, end in (("below", low), ("above", high)) if np.isfinite(end)]
+        yield info("valid_range", f"By its valid range, values {' or '.join(beyond)} count as missing.")

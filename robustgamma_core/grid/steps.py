@@ -1,40 +1,19 @@
-"""What one value of a grid covers, and the day, month or year to which it belongs."""
+"""The days that each value of a grid covers, and the values that a season takes."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Literal
 
 import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
-from robustgamma_core.grid.times import DAY, Times, date_of, month_starts
+from robustgamma_core.grid.lengths import Length
+from robustgamma_core.grid.times import DAY, Times, calendar_around, date_of, to_minutes
 from robustgamma_core.grid.units import Unit
-from robustgamma_core.rainfall.seasons import Season
-from robustgamma_core.rainfall.sums import Record, sum_over
+from robustgamma_core.rainfall.seasons import Season, Years
+from robustgamma_core.rainfall.sums import Record, cut_through, sum_over
 from robustgamma_core.rainfall.windows import Calendar, Windows
 
-Kind = Literal["day", "month", "year"]
-_USUAL_SECONDS = {"hour": 3600, "day": DAY, "month": 30 * DAY, "year": 365 * DAY}
-
-
-@dataclass(frozen=True)
-class Length:
-    """A step lasts a calendar month or year, or a day divided into `per_day`."""
-
-    kind: Kind
-    per_day: int = 1
-
-    @property
-    def seconds(self) -> int:
-        return _USUAL_SECONDS[self.kind] // self.per_day
-
-    def __str__(self) -> str:
-        if self.per_day == 1:
-            return self.kind
-        if self.seconds % 3600:
-            return f"{self.seconds // 60} minutes"
-        return "hour" if self.per_day == 24 else f"{self.seconds // 3600} hours"
+STEPS_A_LOOK = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,109 +23,126 @@ class Steps:
     length: Length
     calendar: Calendar  # with a spare year at each end
     positions: Integers  # along the time axes of the files, laid end to end
-    months: Integers
-    days: Integers
+    windows: Windows  # a step shorter than a day has that whole day
+    slots: Integers  # rise by 1 from a step to the next unless one is absent
 
-    def only(self, kept: Flags) -> "Steps":
-        return replace(self, positions=self.positions[kept], months=self.months[kept], days=self.days[kept])
+    def only(self, kept: Flags | Integers) -> "Steps":
+        return replace(self, positions=self.positions[kept], windows=self.windows.only(kept), slots=self.slots[kept])
 
     @property
-    def windows(self) -> Windows:
-        """The day, month or year of each step."""
-        if self.length.kind == "day":
-            return Windows(self.days, self.days + 1)
-        months = 12 if self.length.kind == "year" else 1
-        first = self.months // months * months
-        return Windows(self.calendar.month_starts[first], self.calendar.month_starts[first + months])
+    def months(self) -> Integers:
+        return self.calendar.month_of(self.windows.starts)
 
-    def incomplete(self, season: Season, allowed_missing_days: int) -> list[str]:
-        """The seasons that the time axis touches but does not fill, so that every cell lacks them."""
-        _, firsts, counts = np.unique(self.days, return_index=True, return_counts=True)
+    def in_season(self, season: Season, years: Years | None) -> "Steps":
+        """Those that lie wholly within it. Refuses a season whose ends fall within steps."""
+        windows = season.windows(self.calendar, season.years_in(self.calendar, years))
+        first, last = windows.holding(self.windows.starts), windows.holding(self.windows.ends - 1)
+        cut = cut_through(self.windows, windows)
+        touched = np.union1d(np.union1d(first[first >= 0], last[last >= 0]), np.flatnonzero(cut))
+        if cut.sum() > 0.9 * len(touched):
+            fix = {"month": "choose whole months", "year": "leave the season as Jan-Dec"}.get(self.length.kind)
+            fix = fix or f"choose dates on which they start and end, such as {self.only(np.arange(1)).span()}"
+            each = "every 5 days" if self.length.kind == "5 days" else f"a {self.length}"
+            raise InputError(f"The grid holds one value {each}, which does not fill {season} exactly; {fix}.")
+        return self.only((first >= 0) & (first == last))
+
+    def span(self) -> Season:
+        """The season of the last run of steps without a gap."""
+        starts, ends = self.windows
+        begun = np.flatnonzero(np.append(True, starts[1:] > ends[:-1]))[-1]
+        months = self.calendar.month_of(days := np.array([starts[begun], ends[-1] - 1]))
+        return Season(*(months % 12 + 1).tolist(), *(days - self.calendar.month_starts[months] + 1).tolist())
+
+    def seasons(self, season: Season, allowed_missing_days: int) -> tuple[Integers, Flags]:
+        """The years whose season the time axis touches, and whether it fills them."""
+        _, firsts, counts = np.unique(self.windows.starts, return_index=True, return_counts=True)
         steps = self.windows.only(firsts)
         touched = Record(self.calendar, steps, np.ones(len(firsts)), steps.days * (counts == self.length.per_day))
         years = season.years_in(self.calendar)
         sums = sum_over(touched, season.windows(self.calendar, years))
-        lacking = (sums.recorded > 0) & np.isnan(sums.totals(allowed_missing_days))
-        return [season.label(year) for year in years[lacking].tolist()]
+        return years[sums.recorded > 0], ~np.isnan(sums.totals(allowed_missing_days))[sums.recorded > 0]
+
+    def looks(self, most: int = 24) -> list[Integers]:
+        """Short runs of steps, spread over them all. Each ends with the step that follows it."""
+        starts = range(0, len(self.slots), STEPS_A_LOOK)
+        spread = starts[:: max(1, -(-len(starts) // most))]
+        return [np.arange(start, min(start + STEPS_A_LOOK + 1, len(self.slots))) for start in spread]
+
+    def firsts_of(self, period: str) -> Flags:
+        """The steps with which a day, a month, a year or the record begins."""
+        if period == "record":
+            return np.arange(len(self.slots)) == 0
+        on_edge = period == "day" or np.isin(self.windows.starts, Length(period).edges(self.calendar))  # type: ignore[arg-type]
+        return (self.slots % self.length.per_day == 0) & on_edge
 
     def to_millimetres(self, unit: Unit) -> Floats:
         """For each step, the factor from a value in this unit to the millimetres that fell."""
-        month_days = self.calendar.month_days
-        month, year = month_days[self.months], month_days.reshape(-1, 12).sum(axis=1)[self.months // 12]
-        days = {"day": np.full(len(month), 1 / self.length.per_day), "month": month, "year": year}[self.length.kind]
-        if unit.per is None:
-            return np.full(len(days), unit.millimetres)
-        if isinstance(unit.per, str):
-            days_per = year if unit.per == "year" else year / 12 if self.length.kind == "year" else month
-            return unit.millimetres * (days / days_per)
-        return unit.millimetres * (days * DAY / unit.per)
+        if unit.per is None or self.length.is_per(unit.per):
+            return np.full(len(self.slots), unit.millimetres)
+        if not isinstance(unit.per, str):
+            return unit.millimetres * (self.windows.days / self.length.per_day * DAY / unit.per)
+        if unit.per not in ("month", "year"):
+            raise InputError(
+                f"The unit is an amount per {unit.per}, but the grid has one value every {self.length}; "
+                "set --unit or --step."
+            )
+        edges = self.calendar.month_starts[:: 12 if unit.per == "year" else 1]
+        start, end = (np.interp(days, edges, np.arange(len(edges))) for days in self.windows)
+        return unit.millimetres * (end - start) / self.length.per_day
+
+    def in_real_months(self) -> "Steps":
+        """The same dates in the standard calendar."""
+        if self.length.kind in ("day", "5 days"):
+            raise InputError("Only months, or their pentads or dekads, can be taken as real; leave out --real-months.")
+        first = self.calendar.first_year
+        real = Calendar.standard(first, first + len(self.calendar.month_days) // 12 - 1)
+
+        def moved(days: Integers) -> Integers:
+            months = self.calendar.month_of(days)
+            return real.day(months, days - self.calendar.month_starts[months] + 1)
+
+        return replace(self, calendar=real, windows=Windows(*map(moved, self.windows)))
 
 
-def join_times(parts: Sequence[Times]) -> Times:
-    calendars = sorted({part.calendar for part in parts})
-    if len(calendars) > 1 and calendars != ["proleptic_gregorian", "standard"]:
-        raise InputError(f"The files mix the {' and '.join(calendars)} calendars; give files of one data set.")
-    stamps = np.concatenate([part.stamps for part in parts])
-    bounds = [part.bounds for part in parts if part.bounds is not None]
-    if len(bounds) == len(parts):
-        return Times(calendars[0], stamps, np.concatenate(bounds))
-    # Without bounds for all, those that have them are stamped at their start, like the rest by default.
-    stamps = np.concatenate([part.stamps if part.bounds is None else part.bounds[:, 0] for part in parts])
-    return Times(calendars[0], stamps, None)
-
-
-def step_length(times: Times, given: str | None) -> Length:
-    if given:
-        return Length("day", 24) if given == "hour" else _length_of(_USUAL_SECONDS[given])
-    gaps = np.sort(np.diff(np.unique(_to_minutes(times.stamps if times.bounds is None else times.bounds[:, 0]))))
-    if not len(gaps):
-        raise InputError("The grid has a single time step; give the files of all its years together.")
-    seconds = int(gaps[(len(gaps) - 1) // 2])
-    if times.bounds is not None:
-        # Bounds often run only to the last time inside a step, so a slightly short one still counts as whole.
-        width = int(max(60, np.median(np.diff(_to_minutes(times.bounds)))))
-        if not (0.7 if seconds <= DAY else 0.9) * seconds <= width <= 1.15 * seconds:
-            seconds = width
-    return _length_of(seconds)
-
-
-def place_steps(times: Times, length: Length, end_stamped: bool) -> Steps:
+def place_steps(times: Times, length: Length, end_stamped: bool, season: Season) -> Steps:
     """Each step goes to the day that holds its middle; a year's total goes to the year in which it starts."""
     if times.bounds is None:
-        stamps = _to_minutes(times.stamps) if length.per_day > 1 else times.stamps
-        inside = stamps - (length.seconds // 2 if end_stamped else 0)
+        stamps = to_minutes(times.stamps) if length.per_day > 1 else times.stamps
+        inside = stamps - end_stamped * (DAY if length.kind == "season" else length.seconds // 2)
     elif length.kind == "year":
         inside = times.bounds[:, 0] + DAY
     else:
         inside = times.bounds.sum(axis=1) // 2 - 1
     positions = np.argsort(inside, kind="stable")
-    inside = inside[positions]
-    first_year = date_of(inside[0], times.calendar).year - 1
-    starts = month_starts(first_year, date_of(inside[-1], times.calendar).year - first_year + 2, times.calendar)
-    months, since_start = np.searchsorted(starts, inside, side="right") - 1, inside - starts[0]
-    slots = {"day": since_start // length.seconds, "month": months, "year": months // 12}[length.kind]
+    calendar, origin = calendar_around(inside, times.calendar)
+    days = (inside[positions] - origin) // DAY
+    if length.kind == "day":
+        slots, windows = (inside[positions] - origin) // length.seconds, Windows(days, days + 1)
+    elif length.kind == "season":
+        seasons = season.windows(calendar, season.years_in(calendar))
+        slots = seasons.holding(days)
+        # Where no time lies in the season, they only name its years.
+        slots = slots if slots.max() >= 0 else calendar.month_of(days) // 12
+        positions, slots = positions[slots >= 0], slots[slots >= 0]
+        windows = seasons.only(slots)
+    elif length.kind == "period" and times.bounds is not None:
+        windows = _periods((to_minutes(times.bounds[positions]) - origin) / DAY, calendar)
+        slots = np.cumsum(np.append(0, 1 + np.sign(windows.starts[1:] - windows.ends[:-1])))
+    else:
+        edges = length.edges(calendar)
+        slots = np.searchsorted(edges, days, side="right") - 1
+        windows = Windows(edges[slots], edges[slots + 1])
     if len(repeats := np.flatnonzero(np.diff(slots) == 0)):
         when = date_of(times.stamps[positions[repeats[0] + 1]], times.calendar).strftime("%Y-%m-%d %H:%M")
         raise InputError(
             f"The grid has one value every {length}, but a second one at {when}; give files with one time step "
             "that do not overlap."
         )
-    return Steps(length, Calendar(first_year, np.diff(starts) // DAY), positions, months, since_start // DAY)
+    return Steps(length, calendar, positions, windows, slots)
 
 
-def _to_minutes(seconds: Integers) -> Integers:
-    """Hours are often stored as rounded fractions of a day."""
-    return (seconds + 30) // 60 * 60
-
-
-def _length_of(seconds: int) -> Length:
-    if seconds <= DAY and DAY % seconds == 0:
-        return Length("day", DAY // seconds)
-    if 27 * DAY <= seconds <= 32 * DAY:
-        return Length("month")
-    if 359 * DAY <= seconds <= 367 * DAY:
-        return Length("year")
-    raise InputError(
-        f"The grid's steps last about {seconds / DAY:.3g} days, which is not a year, a month or an even part of a "
-        "day; sum them to months first, or set --step if the dates mislead."
-    )
+def _periods(bounds: Floats, calendar: Calendar) -> Windows:
+    starts, ends = np.floor(bounds[:, 0]).astype(np.intp), np.floor(bounds[:, 1]).astype(np.intp)
+    # Some write the last day within the period, and some the day after.
+    follow = np.union1d(starts, calendar.month_starts)
+    return Windows(starts, ends + (np.isin(ends + 1, follow).mean() > np.isin(ends, follow).mean()))

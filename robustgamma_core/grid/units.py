@@ -13,12 +13,13 @@ _VOLUMES = {"kg": 1e6, "kilogram": 1e6, "l": 1e6, "liter": 1e6, "g": 1e3}
 _SECONDS = {"s": 1, "sec": 1, "second": 1, "min": 60, "minute": 60, "h": 3600, "hr": 3600, "hour": 3600}
 _SECONDS |= {"d": 86400, "dy": 86400, "day": 86400}
 _PERIODS = {"mo": "month", "mon": "month", "month": "month", "a": "year", "y": "year", "yr": "year", "year": "year"}
+_PERIODS |= {"pentad": "pentad", "dekad": "dekad", "decad": "dekad", "dek": "dekad", "season": "season"}
 _TERM = re.compile(r"[\s.*]*?(/)?\s*(\d*\.?\d+(?:e-?\d+)?)?\s*([a-z]+)(-?\d)?")
 _PLAIN = str.maketrans({"⁻": "-", "−": "-", "¹": "1", "²": "2", "·": " ", "_": " ", "^": "", "[": "", "]": ""})
 
 
 class Unit(NamedTuple):
-    """`millimetres` in each step if `per` is None; else per that many seconds, or per "month" or "year"."""
+    """`millimetres` in each step if `per` is None; else per that many seconds, or per a period such as "month"."""
 
     millimetres: float
     per: float | str | None = None

@@ -1,4 +1,4 @@
-"""Where the tiles are fitted: in this process, in several on this machine, or on a Dask cluster.
+"""Where the tiles are worked on: in this process, in several on this machine, or on a Dask cluster.
 
 Workers only read. Each tile's results come back here to be written, so a lost worker cannot damage the output.
 """
@@ -12,26 +12,27 @@ from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 
+import numpy as np
+
 from robustgamma_core.errors import InputError
-from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.grid.files import Region
-from robustgamma_core.grid.opening import Grid, fit_region
+from robustgamma_core.grid.opening import Grid, run_region
 from robustgamma_core.version import __version__
 
-Tiles = Generator[tuple[Region, Floats], None, None]
+Tiles = Generator[tuple[Region, np.ndarray], None, None]
 
 CONNECT_SECONDS = 10
 # Below this, starting processes takes longer than it saves.
 _LEAST_CELLS_TO_SHARE = 2000
 
 
-def fit_locally(grid: Grid, workers: int | None) -> Tiles:
+def run_locally(grid: Grid, workers: int | None) -> Tiles:
     if workers is None:
         cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
         workers = cores if grid.cells >= _LEAST_CELLS_TO_SHARE else 1
     workers = min(workers, sum(1 for _ in grid.regions()), 61)  # Windows allows no more
     if workers == 1:
-        yield from ((region, fit_region(grid.values, region, grid.plan)) for region in grid.regions())
+        yield from ((region, run_region(grid.values, region, grid.job, grid.plan)) for region in grid.regions())
         return
     # Each core has its own process, which the threads of the linear algebra would only get in the way of.
     os.environ.setdefault("OMP_NUM_THREADS", "1")
@@ -47,7 +48,7 @@ def fit_locally(grid: Grid, workers: int | None) -> Tiles:
             raise
 
 
-def fit_on_cluster(grid: Grid, address: str, tell: Callable[[str], object]) -> Tiles:
+def run_on_cluster(grid: Grid, address: str, tell: Callable[[str], object]) -> Tiles:
     from distributed import Client, KilledWorker
 
     try:
@@ -80,10 +81,10 @@ def fit_on_cluster(grid: Grid, address: str, tell: Callable[[str], object]) -> T
 def _as_finished(executor: Executor, grid: Grid, capacity: Callable[[], int]) -> Tiles:
     """Only a few tiles are under way at a time, so memory does not grow with the grid."""
     waiting = grid.regions()
-    running: dict[Future[Floats], Region] = {}
+    running: dict[Future[np.ndarray], Region] = {}
     while True:
         for region in islice(waiting, max(0, capacity() - len(running))):
-            running[executor.submit(fit_region, grid.values, region, grid.plan)] = region
+            running[executor.submit(run_region, grid.values, region, grid.job, grid.plan)] = region
         if not running:
             return
         for future in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:

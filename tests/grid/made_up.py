@@ -9,6 +9,7 @@ from robustgamma_core.analysis import COLUMNS
 from robustgamma_core.rainfall.series import Series
 
 NUMBERS = [name for name in COLUMNS if name not in ("series", "note")]
+ERA5 = {"units": "m", "long_name": "Total precipitation", "GRIB_paramId": 228}
 FREQUENCIES = {"hour": "h", "day": "D", "month": "MS", "year": "YS"}
 
 
@@ -28,17 +29,34 @@ def saved(grid, path, **options):
     return path
 
 
-def one_by_one(rain, step, settings):
+def sums_from(rain, starts, months=None):
+    """From each start to the next, or over so many months."""
+    firsts, values = rain.indexes["time"].get_indexer(pd.DatetimeIndex(starts)), rain.to_numpy()
+    sums = (
+        [values[first : first + months].sum(axis=0) for first in firsts] if months else np.add.reduceat(values, firsts)
+    )
+    return rain[firsts].copy(data=sums)
+
+
+def with_bounds(rain, ends):
+    return rain.to_dataset().assign(time_bnds=(("time", "two"), np.stack([rain.indexes["time"], ends], axis=1)))
+
+
+def as_series(rain, step):
     columns = rain.to_numpy().astype(float).reshape(rain.shape[0], -1).T
     index = pd.DatetimeIndex(rain["time"].to_numpy())
-    return rg.analyse_all([Series("", step, pd.Series(column, index)) for column in columns], settings)
+    return [Series(str(number), step, pd.Series(column, index)) for number, column in enumerate(columns)]
+
+
+def one_by_one(rain, step, settings):
+    return rg.analyse_all(as_series(rain, step), settings)
 
 
 def assert_equals_single_series(found, rain, step, settings, rtol=1e-7):
     expected = rg.results_table(one_by_one(rain, step, settings))
     assert expected["shape"].notna().any()
     found = found.compute()
-    for name in NUMBERS:
+    for name in expected.columns.drop(["series", "note"]):
         np.testing.assert_allclose(found[name].to_numpy().ravel(), expected[name], rtol, 1e-9, err_msg=name)
 
 
@@ -55,5 +73,10 @@ def meanings(results, name):
 
 def mean_total(source, season="Jan-Dec", **options):
     """For each cell. The maximum-likelihood fit has exactly the mean of the totals."""
-    results = rg.analyse_grid(source, rg.Settings(alpha=0, season=season), **options).compute()
+    results = rg.analyse_grid(source, rg.Settings(alpha=0, season=season), **options)[["shape", "rate"]].compute()
     return (results["shape"] / results["rate"]).to_numpy()
+
+
+def mean_of(rain, months=range(1, 13)):
+    chosen = rain[rain.indexes["time"].month.isin(months)]
+    return chosen.to_numpy().sum(axis=0) / chosen.indexes["time"].year.nunique()

@@ -47,7 +47,7 @@ def source(tmp_path, monkeypatch):
 
 def run_and_end(cluster, source, output, victim=None):
     """Run the command. The first worker to begin a second tile kills the process `victim`, or else itself."""
-    ended = cluster.folder / "ended"
+    ended = cluster.folder / f"ended {victim}"
 
     class EndMidway(WorkerPlugin):
         begun = 0
@@ -65,7 +65,9 @@ def run_and_end(cluster, source, output, victim=None):
     return status
 
 
-def test_two_workers_give_the_local_results_also_when_one_is_ended(cluster, source, tmp_path):
+@pytest.mark.slow
+def test_the_local_results_until_a_worker_and_the_scheduler_are_lost(cluster, source, tmp_path, capsys, monkeypatch):
+    """One test, as starting the cluster costs more than all its checks."""
     assert main(["grid", str(source), "--output", str(tmp_path / "local.nc")]) == 0
     local = xr.load_dataset(tmp_path / "local.nc")
     assert (local["status"] == 0).all()
@@ -75,12 +77,10 @@ def test_two_workers_give_the_local_results_also_when_one_is_ended(cluster, sour
     assert len(cluster.client.nthreads()) == 1
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "shared.nc"), local)
 
-
-def test_a_lost_scheduler_leaves_no_output(cluster, source, tmp_path, capsys, monkeypatch):
     monkeypatch.setattr("robustgamma_core.grid.workers.CONNECT_SECONDS", 3)
     assert run_and_end(cluster, source, tmp_path / "out.nc", cluster.nodes["scheduler"].pid) == 2
     assert "was lost" in capsys.readouterr().err
-    assert list(tmp_path.iterdir()) == [source]
+    assert {path.name for path in tmp_path.iterdir()} == {"rain.nc", "local.nc", "shared.nc"}
 
 
 def test_a_scheduler_that_does_not_answer(tmp_path, capsys, monkeypatch):

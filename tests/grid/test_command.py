@@ -172,6 +172,7 @@ def test_a_run_that_is_ended_leaves_no_file_and_no_worker(tmp_path):
         time.sleep(0.05)
 
 
+@pytest.mark.slow
 def test_without_the_extra_the_package_imports_and_says_what_to_install():
     script = (
         "import sys; sys.modules.update(dict.fromkeys(['xarray', 'dask', 'netCDF4', 'cftime', 'distributed']));"

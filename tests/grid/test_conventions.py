@@ -9,13 +9,7 @@ from numpy.testing import assert_allclose
 
 import robustgamma_core as rg
 from robustgamma_core.grid.units import Unit, parse_unit
-from tests.grid.made_up import mean_total, meanings, rain_grid, saved
-
-ERA5 = {"units": "m", "long_name": "Total precipitation", "GRIB_paramId": 228}
-
-
-def mean_of(rain, months=range(1, 13)):
-    return rain.sel(time=rain["time"].dt.month.isin(list(months))).groupby("time.year").sum().mean("year").to_numpy()
+from tests.grid.made_up import ERA5, mean_of, mean_total, meanings, rain_grid, saved, with_bounds
 
 
 @pytest.mark.parametrize(
@@ -31,7 +25,10 @@ def mean_of(rain, months=range(1, 13)):
         (["m s-1", "m/s"], Unit(1000, 1)),
         (["mm/month", "mm mon-1"], Unit(1, "month")),
         (["cm/yr", "cm a-1"], Unit(10, "year")),
-        (["K", "", "1", "%", "kg", "m2", "m3 s-1", "mm day", "mm/pentad", "mm/day/day", "ms-1", "0 mm", "days"], None),
+        (
+            ["K", "", "1", "%", "kg", "m2", "m3 s-1", "mm day", "mm/ice", "mm/day/day", "ms-1", "0 mm", "days"],
+            None,
+        ),
     ],
 )
 def test_spellings_of_units(spellings, unit):
@@ -100,7 +97,7 @@ def test_one_month_of_each_year_is_known_by_its_bounds_or_the_step():
     rain = rain_grid()
     july = (rain[6::12] / 31).assign_attrs(units="mm/day")
     starts = july.indexes["time"]
-    bounded = july.to_dataset().assign(time_bnds=(("time", "two"), np.stack([starts, starts + pd.Timedelta("31D")], 1)))
+    bounded = with_bounds(july, starts + pd.Timedelta("31D"))
     assert_allclose(mean_total(bounded, "Jul"), mean_of(rain, [7]))
     assert_allclose(mean_total(july, "Jul", step="month"), mean_of(rain, [7]))
 

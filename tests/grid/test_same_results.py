@@ -29,11 +29,18 @@ def test_bali_has_319_fitted_cells_equal_to_their_series(outside, tmp_path):
         ("month", {"season": "Oct-Mar", "detrend": True, "alpha": "wj", "years": (1992, 2001)}),
         ("month", {"season": "Jul", "dry_threshold": 25, "alpha": 0.2}),
         ("month", {"allowed_missing_days": 31, "alpha": 0.2}),
+        (
+            "month",
+            {"set_aside": True, "detrend": True, "reference_year": 2003, "chances": (0.9, 0.975), "amounts": 900},
+        ),
+        ("day", {"season": "15 Nov-10 Mar", "allowed_missing_days": 3, "fill_missing": True, "alpha": 0.3}),
+        ("day", {"season": "15 Jun-14 Jun", "allowed_missing_days": 3, "alpha": 0}),
+        ("day", {"season": "20 Feb-28 Feb", "wet_days_above": 2.5, "alpha": 0}),
         ("year", {"years": (1992, 2002), "alpha_max": 1}),
         ("day", {"season": "Jun-Sep", "alpha": 0.3}),
         ("day", {"season": "Dec-Feb", "allowed_missing_days": 2, "alpha": 0.3}),
         ("day", {"season": "Dec-Jan", "wet_days_above": 1, "detrend": True, "alpha": 0.3}),
-        ("hour", {"season": "Feb", "allowed_missing_days": 1, "alpha": 0.3}),
+        ("hour", {"season": "5-25 Feb", "allowed_missing_days": 1, "fill_missing": True, "alpha": 0.3}),
         ("hour", {"season": "Feb", "wet_days_above": 2, "years": (1993, 1995), "alpha": 0.3}),
     ],
 )
@@ -42,6 +49,7 @@ def test_steps_and_settings(step, choices, tmp_path):
     length = rain.shape[0]
     rain[np.random.default_rng(1).integers(length, size=2 + length // 500), 0, 1] = np.nan
     rain[: length // 10, 1, 1] = np.nan
+    rain[length // 3, 1, 2] = 9e4 if settings.set_aside else 1
     rain = rain.drop_isel(time=length // 2 + 1)
     for source in (rain, saved(rain, tmp_path / "rain.nc")):
         assert_equals_single_series(rg.analyse_grid(source, settings), rain, step, settings)
@@ -116,6 +124,28 @@ def test_nothing_is_read_until_asked_and_the_input_is_unchanged():
     xr.testing.assert_identical(rain, before)
 
 
+@pytest.mark.parametrize(("step", "threshold"), [("month", None), ("day", None), ("day", 0)])
+def test_rounding_noise_is_dry(step, threshold):
+    rain, rng = rain_grid(step, years=20, shape=(1, 3)), np.random.default_rng(2)
+    dates, settings = rain.indexes["time"], rg.Settings(season="Jan", wet_days_above=threshold, alpha=0)
+    rain[dates.year < 1997, 0, :2], rain[dates.month == 1, 0, 2] = 0, 0
+    noisy = rain + (rain == 0) * rng.uniform([0, -2e-6, 0], 2e-6, rain.shape)
+    results = rg.analyse_grid(noisy.assign_attrs(units="mm"), settings).compute()
+    for series in (rain, noisy):
+        # Noise on the dry days of a wet month stays in its sum.
+        assert_equals_single_series(results, series, step, settings, rtol=1e-5)
+    assert all("noise_made_dry" in cautions for cautions in meanings(results, "cautions"))
+
+
+def test_a_grid_of_mostly_dry_cells_has_amounts_of_zero(tmp_path):
+    rain, output = rain_grid("year", years=50), tmp_path / "out.nc"
+    rain[3:] = 0
+    assert main(["grid", str(saved(rain, tmp_path / "rain.nc")), "--output", str(output)]) == 0
+    results = xr.load_dataset(output)
+    assert (results[["R30", "R50", "R70"]].to_array() == 0).all()
+    assert set(meanings(results, "status")) == {"too_few_wet_values"}
+
+
 def test_each_cell_says_why_it_has_no_fit():
     rain = rain_grid("year", years=40, shape=(1, 8))
     rain[:, 0, 1], rain[:, 0, 2], rain[5:, 0, 3], rain[3, 0, 4], rain[:, 0, 5] = 0, np.nan, 0, -999, 50
@@ -126,6 +156,8 @@ def test_each_cell_says_why_it_has_no_fit():
         "no_fit_at_this_alpha", "negative_or_infinite",
     ]  # fmt: skip
     assert_equals_single_series(results, rain, "year", rg.Settings(alpha=1))
+    too_far = rg.analyse_grid(rain[..., :1], rg.Settings(detrend=True, reference_year=2500))
+    assert meanings(too_far, "status") == ["reference_year_too_far"]
 
 
 PHRASES = {
@@ -139,9 +171,13 @@ PHRASES = {
     "no_standard_errors": "Standard errors exist only",
     "amount_is_dry": "is 0 and has no standard error",
     "no_cvm": "no CVM criterion",
+    "gross_errors": "far beyond what the rest",
+    "disagrees_with_record": "would be expected",
+    "dry_end": "may promise too much",
 }
 
 
+@pytest.mark.slow
 def test_cautions_match_the_notes_of_the_series():
     rng, rain = np.random.default_rng(3), rain_grid(years=40, shape=(6, 10))
     rain[:] = rng.gamma(np.geomspace(0.03, 3, 10), 30, rain.shape)
@@ -151,12 +187,15 @@ def test_cautions_match_the_notes_of_the_series():
     rain[:, 4] = np.where(
         rng.random((40, 1, 10)) < 0.4, rng.normal(50, 0.1, (40, 12, 10)), rain[:, 4].values.reshape(40, 12, 10)
     ).reshape(480, 10)
+    rain[:, 5, 5:] = rng.gamma(60, 1, (480, 5)) * np.where(np.arange(480) % 60 < 12, 0.7, 1)[:, None]
     seen = set()
     for alpha in ("cvm", 0.9):
         settings = rg.Settings(season="Jan-Feb", allowed_missing_days=31, alpha=alpha)
         found = meanings(rg.analyse_grid(rain, settings).compute(), "cautions")
         for cautions, result in zip(found, one_by_one(rain, "month", settings), strict=True):
             if result.fit:
-                assert cautions == {name for name, phrase in PHRASES.items() if phrase in result.row()["note"]}
+                said = " ".join([result.row()["note"], *result.fit.notes])
+                # A series also tells of noise outside the season, which a grid does not read.
+                assert cautions - {"noise_made_dry"} == {name for name, phrase in PHRASES.items() if phrase in said}
                 seen |= cautions
     assert seen >= set(PHRASES) - {"no_cvm"}

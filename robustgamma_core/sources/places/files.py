@@ -25,6 +25,7 @@ from shapely.errors import ShapelyError
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.places import layer as limits
 from robustgamma_core.sources.places.coordinates import read_coordinates
+from robustgamma_core.sources.places.curves import WkbReader
 from robustgamma_core.sources.places.layer import RESAVE, Layer, build_layer, check_size, parse_crs
 from robustgamma_core.sources.reading import Upload
 
@@ -123,7 +124,8 @@ def _geopackage(content: bytes, name: str) -> Layer:
     else:
         crs = parse_crs(system["definition"])
     blobs = rows.pop(columns.loc[name, "column_name"])
-    shapes = [shapely.from_wkb(b[8 + _ENVELOPE_BYTES[b[3] >> 1 & 7] :]) if b else None for b in blobs]
+    reader = WkbReader()
+    shapes = [reader.shape(b[8 + _ENVELOPE_BYTES[b[3] >> 1 & 7] :]) if b else None for b in blobs]
     return replace(build_layer(shapes, rows, crs), name=name, choices=choices)
 
 

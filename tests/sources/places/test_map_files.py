@@ -1,6 +1,8 @@
 import json
+import math
 import socket
 import sqlite3
+import struct
 from contextlib import closing
 
 import geopandas as gpd
@@ -159,6 +161,44 @@ def test_a_geopackage_view_is_never_run():
     endless = "WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n) SELECT max(i) AS geom FROM n"
     with pytest.raises(InputError, match="no table of features"):
         read_layer(edited_geopackage(f"DROP TABLE basins; CREATE VIEW basins AS {endless}"))
+
+
+def wkb(kind, *parts, order="<"):
+    """Each part is a geometry, or a point's numbers."""
+    packed = [part if isinstance(part, bytes) else struct.pack(f"{order}{len(part)}d", *part) for part in parts]
+    return struct.pack(f"{order}?II", order == "<", kind, len(parts)) + b"".join(packed)
+
+
+def with_geometry(geometry):
+    return edited_geopackage(
+        "PRAGMA writable_schema = ON; DELETE FROM sqlite_master WHERE type = 'trigger'; PRAGMA writable_schema = RESET;"
+        "UPDATE gpkg_geometry_columns SET geometry_type_name = 'MULTISURFACE';"
+        f"UPDATE basins SET geom = x'47500001e6100000{geometry.hex()}'"
+    )
+
+
+CIRCLE = wkb(8, (0, 0), (2, 0), (0, 0))
+
+
+@pytest.mark.parametrize(
+    ("geometry", "area"),
+    [
+        (wkb(12, shapely.box(0, 0, 1, 2).wkb, shapely.box(3, 0, 4, 1).wkb), 3),
+        (wkb(1012, wkb(1010, wkb(1009, wkb(1002, (0, 0, 5), (2, 0, 5), (0, 2, 5), (0, 0, 5), order=">")))), 2),
+        (wkb(12, wkb(10, shapely.LineString(shapely.box(-1, -2, 3, 2).exterior).wkb, CIRCLE)), 16 - math.pi),
+        (wkb(10, wkb(9, wkb(8, (0, 0), (1, 1), (2, 0)), wkb(2, (2, 0), (1, -1), (0, 0)))), 1 + math.pi / 2),
+        (wkb(10, wkb(9, wkb(8, (1, 0), (-1, 0), (0, -1)), wkb(2, (0, -1), (0, 0), (1, 0)))), 0.75 * math.pi),
+    ],
+    ids=["straight", "with heights", "round hole", "clockwise arc", "long arc"],
+)
+def test_a_geopackage_of_curved_types(geometry, area):
+    assert shapely.area(read_layer(with_geometry(geometry)).shapes) == pytest.approx([area] * 3, rel=1e-3)
+
+
+def test_arcs_count_toward_the_limit_on_vertices(monkeypatch):
+    monkeypatch.setattr("robustgamma_core.sources.places.layer.MAX_VERTICES", 200)
+    with pytest.raises(InputError, match="vertices"):
+        read_layer(with_geometry(wkb(10, CIRCLE)))
 
 
 def test_a_geopackage_left_in_write_ahead_mode_is_read():

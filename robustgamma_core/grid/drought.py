@@ -1,0 +1,198 @@
+"""The drought index of every cell and month."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass, field, replace
+from enum import IntFlag, auto
+
+import numpy as np
+import xarray as xr
+
+from robustgamma_core.analysis.drought_totals import FOLLOWED, SOUND_TOTALS, Question, baseline_notes, rolling_totals
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.arrays import Flags, Integers
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
+from robustgamma_core.estimation.drought_index import (
+    CLASSES,
+    LIMIT,
+    DroughtIndex,
+    Reason,
+    class_numbers,
+    drought_index,
+    standard_index,
+)
+from robustgamma_core.grid.amounts import Part, Reader
+from robustgamma_core.grid.job import TIME, Layer, counts_in_words, flags, measure, record_type, stated
+from robustgamma_core.grid.options import GridOptions
+from robustgamma_core.grid.plan import Plan, make_plan
+from robustgamma_core.grid.sums import read_cells
+from robustgamma_core.grid.times import DAY, month_starts
+from robustgamma_core.notes import counted, info
+from robustgamma_core.rainfall.totals import within
+from robustgamma_core.settings import Settings
+from robustgamma_core.version import __version__
+
+_TOTALS_AT_ONCE = 2**16
+_MEASURES = {
+    "rain_mm": ("Rainfall total of the window", "mm"),
+    "spi": ("Standardised Precipitation Index, with gross errors set aside from the fit", "1"),
+    "low": ("Lower end of the 95% interval of spi", "1"),
+    "high": ("Upper end of the 95% interval of spi", "1"),
+    "standard_spi": ("Standardised Precipitation Index, by maximum likelihood", "1"),
+    "class": ("Class of spi", "1"),
+    "departure": ("Departure from the baseline's mean", "percent"),
+}
+_REASONS = {
+    Reason.GAP: "every window has a gap; check --variable and the area, or allow some missing days",
+    Reason.NEGATIVE_OR_INFINITE: "the values are negative or infinite; name any missing-value code with --missing",
+    Reason.SHORT_BASELINE: f"the baseline has fewer than {FEWEST_WET_VALUES} complete totals; widen it",
+    Reason.TOO_FEW_WET: f"the baseline has fewer than {FEWEST_WET_VALUES} wet totals; try a longer --scale",
+    Reason.ALL_EQUAL: "the baseline's totals are all equal; check --variable",
+}
+
+
+# Numbers and names are stored in users' files: add to the end only.
+class Caution(IntFlag):
+    SET_ASIDE = auto()
+    SPI_LIMITED = auto()
+    STANDARD_SPI_LIMITED = auto()
+    SHORT_BASELINE = auto()
+    TOTAL_LACKS_DAYS = auto()
+    DAYS_FILLED = auto()
+
+
+@dataclass
+class Tally:
+    reasons: Counter[Reason] = field(default_factory=Counter)  # in the cells that have a total or a wrong value
+    indexed: int = 0
+    others: int = 0
+    set_aside: int = 0
+
+    def add(self, table: np.ndarray) -> None:
+        status = table["status"].reshape(len(table), -1)
+        indexed, of_land = (status == Reason.NONE).any(axis=0), status[:, (status != Reason.GAP).any(axis=0)]
+        self.reasons.update({one: int(np.count_nonzero(of_land == one)) for one in _REASONS})
+        self.indexed, self.others = self.indexed + int(indexed.sum()), self.others + int((~indexed).sum())
+        self.set_aside += int(np.count_nonzero(table["cautions"] & int(Caution.SET_ASIDE)))
+
+    def __str__(self) -> str:
+        text = f"Cells: {self.indexed:,} with an index, {self.others:,} without."
+        if blanks := counts_in_words(self.reasons.items()):
+            text += f" Blank totals in cells with data: {blanks}."
+        return f"{text} Set aside from the robust fits: {counted(self.set_aside, 'total')}."
+
+    def require_a_result(self) -> None:
+        if not self.indexed:
+            cause = max(_REASONS, key=lambda reason: self.reasons[reason] if reason != Reason.GAP else 0.5)
+            raise InputError(f"No cell has an index, as {_REASONS[cause]}.")
+
+
+@dataclass(frozen=True)
+class Indices:
+    question: Question
+    standard_only: bool = False
+
+    def plan(self, parts: Sequence[Part], options: GridOptions) -> Plan:
+        settings = Settings(**{name: getattr(self.question, name) for name in FOLLOWED})
+        plan = make_plan(parts, settings, options, seasonal=False)
+        if plan.steps.length.kind in ("5 days", "season", "period"):
+            raise InputError("The grid's steps do not fill single months, which the index needs; use a monthly grid.")
+        question, months = self._asked_of(plan), _months(plan)
+        years = months[months >= plan.steps.months[0] + 12 * plan.steps.calendar.first_year + question.scale - 1] // 12
+        years = np.unique(years[within(years, question.baseline)]).tolist()
+        if len(years) < FEWEST_WET_VALUES:
+            raise InputError(
+                f"The index needs a baseline of at least {FEWEST_WET_VALUES} years, and the grid has {len(years)} in "
+                f"it; {'widen the baseline' if question.baseline else 'give more years'}."
+            )
+        asked = f"Each total is of {counted(question.scale, 'month')}, and the baseline is {years[0]}-{years[-1]}."
+        notes = info("index_of", asked), *baseline_notes((years[0], years[-1]), question.baseline, len(years))
+        return replace(plan, notes=(*plan.notes, *notes), results=len(months) * len(self.layers()) // 2)
+
+    def layers(self) -> dict[str, Layer]:
+        layers = {name: measure(*meaning, np.float32) for name, meaning in _MEASURES.items()}
+        if self.standard_only:
+            return {"standard_spi": Layer(np.float32, {"long_name": _MEASURES["standard_spi"][0], "units": "1"})}
+        classes = {
+            "long_name": _MEASURES["class"][0],
+            "flag_values": np.arange(-3, 4, dtype=np.float32),
+            "flag_meanings": " ".join(name.replace(" ", "_") for name in CLASSES),
+        }
+        return layers | {
+            "class": Layer(np.float32, classes),
+            "status": flags("why the total has no index", Reason, np.int8),
+            "cautions": flags("what to know about the total's index", Caution, np.int8),
+        }
+
+    def heading(self, plan: Plan) -> xr.Dataset:
+        """A time names the last month of its window, or its year. The bounds give the whole window."""
+        question, months, calendar = self._asked_of(plan), _months(plan), plan.calendar
+        first = (months[0] - question.scale + 1) // 12
+        days = month_starts(first, months[-1] // 12 - first + 1, calendar) // DAY
+        after = months - 12 * first + 1
+        dated = {"standard_name": "time", "units": "days since 1970-01-01", "calendar": calendar, "bounds": "time_bnds"}
+        stamps = days[after - (12 if plan.steps.length.kind == "year" else 1)].astype(np.int32)
+        bounds = np.column_stack([days[after - question.scale], days[after]]).astype(np.int32)
+        scale = ((), np.int32(question.scale), {"long_name": "Months in each total", "units": "1"})
+        axis = xr.Dataset({"time_bnds": ((TIME, "time_ends"), bounds)}, {TIME: (TIME, stamps, dated), "scale": scale})
+        baseline = "-".join(map(str, question.baseline or ())) or None
+        # Dates that NumPy cannot hold are told of with a warning.
+        beyond = not 1678 <= first <= months[-1] // 12 < 2261
+        return xr.decode_cf(axis, decode_times=xr.coders.CFDatetimeCoder(use_cftime=beyond or None)).assign_attrs(
+            title=f"Standardised Precipitation Index of {question.scale}-month rainfall totals",
+            source=f"robustgamma {__version__}",
+            **stated(asdict(question) | {"baseline": baseline}),
+        )
+
+    def run(self, read: Reader, cells: int, plan: Plan) -> np.ndarray:
+        question, months, period = self._asked_of(plan), _months(plan), 1 if plan.steps.length.kind == "year" else 12
+        found = read_cells(read, cells, plan, plan.steps.calendar.month_starts)
+        table = np.zeros((len(months), cells), record_type(self))
+        for name in self.layers():
+            table[name] = np.nan if table[name].dtype.kind == "f" else 0
+        if not self.standard_only:
+            table["status"] = np.where(found.impossible, Reason.NEGATIVE_OR_INFINITE, Reason.GAP)
+        in_baseline, stride = within(months // 12, question.baseline), max(1, _TOTALS_AT_ONCE // len(months))
+        short = any(note.code == "short_baseline" for note in plan.notes)
+        for start in range(0, len(found.usable), stride):
+            group = found.usable[start : start + stride]
+            rolling = rolling_totals(found.record.of_cells(group), question)  # type: ignore[arg-type]
+            wanted = months - rolling.months[0]
+            totals, lacking = rolling.totals[:, wanted], rolling.missing_days[:, wanted] > 0
+            if self.standard_only:
+                layers = {"standard_spi": standard_index(totals, in_baseline, period)}
+            else:
+                layers = _layers(drought_index(totals, in_baseline, period), lacking, question.fill_missing, short)
+            for name, values in layers.items():
+                table[name][:, group] = values.T
+        return table
+
+    def tally(self) -> Tally:
+        return Tally()
+
+    def _asked_of(self, plan: Plan) -> Question:
+        """As for stations, only days may be missing."""
+        asked, kind = self.question, plan.steps.length.kind
+        return (
+            asked if kind == "day" else Question(asked.annual_scale if kind == "year" else asked.scale, asked.baseline)
+        )
+
+
+def _months(plan: Plan) -> Integers:
+    """In which the windows end, as 12 × year plus 0 for January to 11 for December."""
+    calendar, (starts, ends) = plan.steps.calendar, plan.steps.windows
+    first, last = 12 * calendar.first_year + calendar.month_of(np.array([starts[0], ends[-1] - 1]))
+    return np.arange(first + 11, last + 1, 12) if plan.steps.length.kind == "year" else np.arange(first, last + 1)
+
+
+def _layers(index: DroughtIndex, lacking: Flags, filled: bool, short_baseline: bool) -> dict[str, np.ndarray]:
+    applies = {
+        Caution.SET_ASIDE: index.set_aside,
+        Caution.SPI_LIMITED: index.limited,
+        Caution.STANDARD_SPI_LIMITED: np.abs(index.standard) >= LIMIT,
+        Caution.SHORT_BASELINE: short_baseline | (index.baseline_size < SOUND_TOTALS),
+        Caution.DAYS_FILLED if filled else Caution.TOTAL_LACKS_DAYS: lacking,
+    }
+    cautions = sum(np.int8(caution) * where for caution, where in applies.items()) * (index.reason == Reason.NONE)
+    numbers = index.totals, index.spi, index.low, index.high, index.standard, class_numbers(index.spi), index.departure
+    return dict(zip((*_MEASURES, "status", "cautions"), (*numbers, index.reason, cautions), strict=True))

@@ -1,0 +1,168 @@
+"""The fit of every cell, as numbers alone: the codes of a row's notes become a status and a set of cautions."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from enum import IntEnum, IntFlag, auto
+from typing import Any
+
+import numpy as np
+import xarray as xr
+
+from robustgamma_core.analysis.columns import columns_for
+from robustgamma_core.analysis.result import Result
+from robustgamma_core.analysis.road import analyse_totals
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, above
+from robustgamma_core.grid.amounts import Part, Reader
+from robustgamma_core.grid.job import Layer, counts_in_words, flags, measure, record_type, stated
+from robustgamma_core.grid.options import GridOptions
+from robustgamma_core.grid.plan import Plan, make_plan
+from robustgamma_core.grid.sums import Block, sum_block
+from robustgamma_core.notes import gravest_first
+from robustgamma_core.rainfall.seasons import Season
+from robustgamma_core.rainfall.totals import Totals
+from robustgamma_core.settings import Settings
+from robustgamma_core.version import __version__
+
+_CELLS_AT_ONCE = 256
+_CF_UNITS = {"mm": "mm", "per mm": "mm-1", "per year": "year-1"}
+
+
+# Each is named for the code of a note. Numbers and names are stored in users' files: add to the ends only.
+class Status(IntEnum):
+    FITTED = 0
+    ALWAYS_DRY = 1
+    NO_DATA = 2
+    TOO_FEW_WET_VALUES = 3
+    NEGATIVE_OR_INFINITE = 4
+    VALUES_NEARLY_EQUAL = 5
+    NO_FIT_AT_THIS_ALPHA = 6
+    REFERENCE_YEAR_TOO_FAR = 7
+
+
+class Caution(IntFlag):
+    SHORT_RECORD = auto()
+    GAPS_LEFT_OUT = auto()
+    TOTALS_LACK_DAYS = auto()
+    TREND_NOT_REMOVED = auto()
+    NO_SLOPE = auto()
+    ALPHA_AT_END_OF_RANGE = auto()
+    WEAKLY_SUPPORTED = auto()
+    UNBOUNDED_INFLUENCE = auto()
+    NO_STANDARD_ERRORS = auto()
+    AMOUNT_IS_DRY = auto()
+    NO_CVM = auto()
+    GROSS_ERRORS = auto()
+    DISAGREES_WITH_RECORD = auto()
+    DRY_END = auto()
+    MANY_SET_ASIDE = auto()
+    MAY_NOT_BE_DRY = auto()
+    DAYS_FILLED = auto()
+    NOISE_MADE_DRY = auto()
+    TREND_EXTENDED = auto()
+    REFERENCE_YEAR_UNUSED = auto()
+    UPPER_TAIL = auto()
+    BELOW_THRESHOLD = auto()
+
+
+_BITS = {name.lower(): int(caution) for name, caution in Caution.__members__.items()}
+_TOLD = (
+    Caution.GROSS_ERRORS, Caution.DISAGREES_WITH_RECORD, Caution.DRY_END, Caution.TREND_NOT_REMOVED,
+    Caution.TOTALS_LACK_DAYS, Caution.TREND_EXTENDED, Caution.REFERENCE_YEAR_UNUSED, Caution.UPPER_TAIL,
+)  # fmt: skip
+_REASONS = {
+    Status.TOO_FEW_WET_VALUES: f"have fewer than {FEWEST_WET_VALUES} wet values; use more years or a wetter season",
+    Status.NEGATIVE_OR_INFINITE: "have negative or infinite values; name any missing-value code with --missing",
+    Status.VALUES_NEARLY_EQUAL: "have values too nearly equal for a gamma fit; check --variable",
+    Status.NO_FIT_AT_THIS_ALPHA: "have no fit at this α; set a smaller --alpha",
+    Status.REFERENCE_YEAR_TOO_FAR: "have records too far from that year; choose a nearer --reference-year",
+    Status.NO_DATA: "have no values; check --variable and the area",
+}
+
+
+@dataclass
+class Tally:
+    """The range of R50 lets a user see at once if the unit was wrong."""
+
+    statuses: Counter[int] = field(default_factory=Counter)
+    cautions: Counter[Caution] = field(default_factory=Counter)
+    answered: bool = False
+    lowest: float = np.nan
+    highest: float = np.nan
+
+    def add(self, table: np.ndarray) -> None:
+        self.statuses.update(table["status"].ravel().tolist())
+        self.cautions.update({one: int(np.count_nonzero(table["cautions"] & int(one))) for one in _TOLD})
+        self.answered |= not np.isnan(table["dry_probability"][table["status"] <= Status.TOO_FEW_WET_VALUES]).all()
+        self.lowest = float(np.fmin.reduce(table["R50"].ravel(), initial=self.lowest))
+        self.highest = float(np.fmax.reduce(table["R50"].ravel(), initial=self.highest))
+
+    def __str__(self) -> str:
+        text = f"Cells: {counts_in_words((one, self.statuses[one]) for one in Status)}."
+        if not np.isnan(self.lowest):
+            text += f" R50 runs from {self.lowest:,.1f} to {self.highest:,.1f} mm."
+        cautions = counts_in_words(self.cautions.items())
+        return text + f"\nCells with cautions: {cautions}." * bool(cautions)
+
+    def require_a_result(self) -> None:
+        if not self.answered:
+            cause = max(_REASONS, key=lambda status: self.statuses[status] if status != Status.NO_DATA else 0.5)
+            raise InputError(f"No cell could be fitted, as {self.statuses[cause]:,} {_REASONS[cause]}.")
+
+
+@dataclass(frozen=True)
+class Fits:
+    settings: Settings
+
+    def plan(self, parts: Sequence[Part], options: GridOptions) -> Plan:
+        return make_plan(parts, self.settings, options)
+
+    def layers(self) -> dict[str, Layer]:
+        layers = {}
+        for name, (text, unit) in columns_for(self.settings).items():
+            if name == "note":
+                layers["status"] = flags("whether the cell was fitted, and why not", Status, np.int8)
+                layers["cautions"] = flags("what to know about the cell's fit", Caution, np.int32)
+            elif unit != "text":
+                layers[name] = measure(text, _CF_UNITS.get(unit, "1"), np.int32 if unit == "count" else np.float64)
+        return layers
+
+    def heading(self, plan: Plan) -> xr.Dataset:
+        fitted = "totals" if self.settings.wet_days_above is None else "wet-day amounts"
+        return xr.Dataset().assign_attrs(
+            title=f"Robust gamma fits to {self.settings.season} rainfall {fitted}",
+            source=f"robustgamma {__version__}, minimum density power divergence estimation",
+            **stated(self.settings.in_effect()),
+        )
+
+    def run(self, read: Reader, cells: int, plan: Plan) -> np.ndarray:
+        block, table, names = sum_block(read, cells, plan), np.zeros(cells, record_type(self)), list(self.layers())
+        for name in names:
+            table[name] = np.nan if table[name].dtype.kind == "f" else 0
+        table["status"] = np.where(block.cells.impossible, Status.NEGATIVE_OR_INFINITE, Status.NO_DATA)
+        usable, season = block.cells.usable, Season.parse(self.settings.season)
+        for start in range(0, len(usable), _CELLS_AT_ONCE):
+            group = usable[start : start + _CELLS_AT_ONCE]
+            results = analyse_totals([("", self._totals(block, cell, season)) for cell in group], self.settings)
+            table[group] = [tuple(row[name] for name in names) for row in map(_flagged_row, results)]
+        short = Caution.DAYS_FILLED if self.settings.fill_missing else Caution.TOTALS_LACK_DAYS
+        met = {Caution.GAPS_LEFT_OUT: block.gaps, short: block.short, Caution.NOISE_MADE_DRY: block.cells.noisy}
+        table["cautions"][usable] |= sum(int(caution) * where[usable] for caution, where in met.items())
+        return table
+
+    def tally(self) -> Tally:
+        return Tally()
+
+    def _totals(self, block: Block, cell: int, season: Season) -> Totals:
+        values, threshold = block.values[cell], self.settings.wet_days_above
+        kept = ~np.isnan(values) if threshold is None else above(values, threshold)
+        return Totals(values[kept], block.years[kept], "year" if threshold is None else "wet day", season)
+
+
+def _flagged_row(result: Result) -> dict[str, Any]:
+    row = result.row()
+    codes = {note.code for note in (*gravest_first([row["note"]]), *(result.fit.notes if result.fit else ()))}
+    row["status"] = Status.FITTED if result.fit else Status[result.problem.code.upper()]
+    row["cautions"] = sum(_BITS.get(code, 0) for code in codes)
+    return row

@@ -1,0 +1,74 @@
+"""The India Meteorological Department's yearly files of gridded daily rainfall.
+
+https://imdpune.gov.in/cmpg/Griddata/Rainfall_25_Bin.html: one map a day of 4-byte floats in millimetres, west to east
+and then south to north from 6.5°N 66.5°E. There is no header, so the name gives the year and the size gives the grid.
+"""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+import numpy as np
+import xarray as xr
+
+from robustgamma_core.errors import InputError
+
+_SOUTH, _WEST, _MISSING = 6.5, 66.5, -999
+_DEGREES = {(129, 135): 0.25, (65, 69): 0.5, (33, 35): 1.0}
+_TEMPERATURE_CELLS = (31 * 31, 32 * 35)
+
+
+class ImdFile(NamedTuple):
+    path: Path
+    days: range  # since 1970
+    shape: tuple[int, int]
+    skipped: int  # bytes
+
+    @classmethod
+    def at(cls, path: Path) -> "ImdFile":
+        years = [int(year) for year in re.findall(r"(?<!\d)(?:18|19|20)\d\d(?!\d)", path.stem)]
+        if not years:
+            raise InputError(f"{path.name} has no year in its name, and IMD's files hold none; name it like 1951.grd.")
+        size = path.stat().st_size
+        # One year, or several joined end to end.
+        for first, last in ((years[0], years[-1]), (years[0], years[0])):
+            days = range(*(int(np.datetime64(str(year), "D").astype(int)) for year in (first, last + 1)))
+            for shape in _DEGREES:
+                # For some months of 2022-23 the download had one spare value at its start.
+                if days and (spare := size - 4 * len(days) * shape[0] * shape[1]) in (0, 4):
+                    return cls(path, days, shape, spare)
+        if any(size == 4 * count * cells for count in (365, 366) for cells in _TEMPERATURE_CELLS):
+            raise InputError(f"{path.name} has the size of IMD's temperature grid; give the rainfall files.")
+        raise InputError(
+            f"{path.name} has {size:,} bytes, which is not the {len(days)} days of {years[0]} on any of IMD's rainfall "
+            "grids (0.25°, 0.5° or 1°); check the year in its name, or download it again."
+        )
+
+    def described(self) -> xr.Dataset:
+        """As a NetCDF file would describe it, with no values."""
+        degrees, (rows, columns) = _DEGREES[self.shape], self.shape
+        north, east = _SOUTH + degrees * np.arange(rows), _WEST + degrees * np.arange(columns)
+        places = {
+            "time": ("time", np.array(self.days), {"units": "days since 1970-01-01"}),
+            "lat": ("lat", north, {"standard_name": "latitude", "units": "degrees_north"}),
+            "lon": ("lon", east, {"standard_name": "longitude", "units": "degrees_east"}),
+        }
+        rain = (tuple(places), np.broadcast_to(np.float32("nan"), (len(self.days), *self.shape)), {"units": "mm"})
+        return xr.Dataset({"rain": rain}, places, {"title": f"IMD gridded daily rainfall, {degrees:g} degree"})
+
+    def read(self, steps: slice, sides: dict[str, slice]) -> np.ndarray:
+        maps: np.ndarray = np.memmap(self.path, "<f4", "r", self.skipped, (len(self.days), *self.shape))
+        # The first cell lies in the sea, which shows the byte order.
+        if maps.view(">f4")[0, 0, 0] == _MISSING:
+            maps = maps.view(">f4")
+        values = np.array(maps[steps, sides["lat"], sides["lon"]], dtype=float)
+        values[values == _MISSING] = np.nan
+        return values if next(iter(sides)) == "lat" else values.transpose(0, 2, 1)
+
+
+def is_imd(path: Path) -> bool:
+    """GMT gives its NetCDF files the same ending."""
+    if path.suffix.lower() != ".grd":
+        return False
+    with path.open("rb") as file:
+        return not file.read(4).startswith((b"CDF", b"\x89HDF"))
