@@ -149,7 +149,7 @@ def _of_one(drought: Drought, month: int | None) -> Chapter:
         for caption, figure in figures.items()
     ]
     listed = {
-        "The most severe droughts": phrases.events_listed(found, drought.annual),
+        "The greatest droughts": phrases.events_listed(found, drought.annual),
         "Where the two indices differ most": phrases.differences_listed(differing),
     }
     tables = [

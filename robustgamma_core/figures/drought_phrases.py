@@ -125,7 +125,8 @@ def events_words(events: pd.DataFrame, annual: bool) -> str:
     gravest = events.to_dict("records")[int(events["severity"].argmax())]
     span = " to ".join(dict.fromkeys(date_words(gravest[end]) for end in ("start", "end")))
     length = "at least " * (not gravest["complete"]) + length_words(gravest["months"], annual)
-    return f"The record has {counted(len(events), 'drought')}. The most severe lasted {length}: {span}."
+    count = counted(len(events), "drought")
+    return f"The record has {count}. The greatest, by length and depth together, lasted {length}: {span}."
 
 
 def length_words(months: int, annual: bool) -> str:
