@@ -19,7 +19,7 @@ from robustgamma_core.settings.kinds import YEARS
 
 DEFAULT_SCALE = 3
 LONGEST_SCALE = 48
-_SOUND_TOTALS = 24  # a 30-year baseline with a few gaps is still sound
+SOUND_TOTALS = 24  # a 30-year baseline with a few gaps is still sound
 # The index has its own windows, years and fit, so of all the settings it follows only these.
 FOLLOWED = ("allowed_missing_days", "fill_missing")
 
@@ -76,7 +76,7 @@ def baseline_notes(used: Years, asked: Years | None, fewest: int) -> list[Note]:
     if asked and asked != used:
         text = f"The baseline is {first}-{last}, which is all that the record has of {asked[0]}-{asked[1]}."
         notes.append(info("baseline_cut", text))
-    if (years := last - first + 1) < SOUND_BASELINE or fewest < _SOUND_TOTALS:
+    if (years := last - first + 1) < SOUND_BASELINE or fewest < SOUND_TOTALS:
         has = f"only {years} years" if years < SOUND_BASELINE else f"as few as {fewest} complete years"
         text = f"The baseline, {first}-{last}, has {has}; under {SOUND_BASELINE}, the classes are uncertain."
         notes.append(caution("short_baseline", text))
