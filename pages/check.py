@@ -11,12 +11,14 @@ from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.take_away import show_downloads
 from robustgamma_core.dashboard.widgets import literal, page_link, show_notes
 from robustgamma_core.export.checking import checking_topic
+from robustgamma_core.notes import Level
 
 checked = current_check()
 one = checked.by_name[state.current().series_name]
 date = chosen_date() or one.most_doubtful
 
 show_verdict(checked, date)
+show_notes((note for note in checked.notes if note.level != Level.INFO), "cautions")
 if date is None:
     st.info(literal(f"{one.series.title} has no values to check."))
 else:
@@ -26,7 +28,7 @@ else:
         show_evidence(one, date)
     with editor:
         show_editor(one, date)
-    show_notes(checked.only([one.series.name]).notes)
+    show_notes(note for note in checked.only([one.series.name]).notes if note.level == Level.INFO)
     show_level(one)
 show_findings(checked)
 show_edits()

@@ -22,7 +22,7 @@ Plant = Callable[[pd.Series, np.random.Generator], pd.Timestamp | None]
 
 def wet_month(amounts: pd.Series, random: np.random.Generator) -> pd.Timestamp | None:
     """The first day of a month that had rain, in a calendar month whose median is over 100 mm."""
-    totals = amounts.resample("MS").sum(min_count=1)
+    totals = amounts.groupby(amounts.index.to_numpy("datetime64[M]")).sum()
     wet = totals.index[(totals > 0) & (totals.groupby(totals.index.month).transform("median") > 100)]
     return wet[random.integers(len(wet))] if len(wet) else None
 

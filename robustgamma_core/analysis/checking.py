@@ -116,9 +116,9 @@ class Checked:
 
     @cached_property
     def notes(self) -> tuple[Note, ...]:
-        """What the check could not do."""
+        """What is wrong with a whole series, and what the check could not do."""
         notes = []
-        for grade, code, applies, text in _LIMITS:
+        for grade, code, applies, text in _NOTES:
             if titles := [one.series.title for one in self if applies(one)]:
                 every = len(titles) == len(self.by_name)
                 who = listed(titles) if not every else "This series" if len(titles) == 1 else "Every series"
@@ -126,7 +126,19 @@ class Checked:
         return tuple(notes)
 
 
-_LIMITS: list[tuple[Callable[[str, str], Note], str, Callable[[SeriesCheck], bool], str]] = [
+_NOTES: list[tuple[Callable[[str, str], Note], str, Callable[[SeriesCheck], bool], str]] = [
+    (
+        caution,
+        "out_of_scale",
+        lambda one: slips.out_of_scale(one.profile, one.neighbours),
+        "over six times the rain of the neighbours, or under a sixth; check the unit.",
+    ),
+    (
+        caution,
+        "skips_a_weekday",
+        lambda one: downpours.skips_a_weekday(one.profile),
+        "too few wet days on one day of the week, so some days' amounts are probably totals of several days.",
+    ),
     (
         caution,
         "too_short_to_check",
@@ -150,7 +162,7 @@ _LIMITS: list[tuple[Callable[[str, str], Note], str, Callable[[SeriesCheck], boo
 
 
 def check(data: Dataset | Series | pd.DataFrame | pd.Series, series: Iterable[str] | None = None) -> pd.DataFrame:
-    """Suspects, supported extremes and steps, as `robustgamma check` prints them. `attrs["notes"]` has the limits.
+    """Suspects, supported extremes and steps, as `robustgamma check` prints them. `attrs["notes"]` has the notes.
 
     `series` names those to list; the others still serve as their neighbours.
     """
@@ -197,18 +209,20 @@ def _screened(series: Series) -> Profile:
 def _checked(profile: Profile, neighbours: Sequence[Neighbour]) -> SeriesCheck:
     """The plainest faults come first, and a value is listed once."""
     series = profile.series
-    totals = [*extremes.unusual_total(profile, neighbours), *extremes.rainless_wet_month(profile, neighbours)]
     candidates = [
         *profile.faults,
         *repeats.copied_from_neighbour(profile, neighbours),
         *downpours.total_after_gap(profile, neighbours),
         *downpours.unusual_downpour(profile, neighbours),
-        *extremes.with_silences_joined(profile, totals),
+        *extremes.long_silence(profile, neighbours),
+        *extremes.rainless_wet_month(profile, neighbours),
+        *extremes.unusual_total(profile, neighbours),
     ]
     listed_already, let_stand = np.zeros((2, len(series.amounts)), dtype=bool)
     for edit in series.edits:
         let_stand[rows_of(series, edit.date)] = edit.keeps or edit.rain_mm is None
-    found, kept = [], []
+    found: list[Finding] = []
+    kept: list[Finding] = []
     for finding in sorted(candidates, key=lambda finding: finding.kind != "suspect"):
         rows = rows_of(series, finding.date)
         if not listed_already[rows].any():

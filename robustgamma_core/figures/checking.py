@@ -26,12 +26,11 @@ _DRY_TO_WET = [
     [0.7, "rgba(11, 132, 198, 0.4)"],
     [1, "rgba(11, 112, 188, 1)"],
 ]
-_SYMBOLS = ("circle-open", "square-open", "diamond-open", "cross-thin-open")
+NEIGHBOUR_SIGNS = {"○": "circle-open", "□": "square-open", "◇": "diamond-open", "+": "cross-thin-open"}
 _CHOSEN = {"symbol": "circle-open", "size": 22, "color": ROBUST, "line": {"width": 2}}
 _CHOSEN_FILL = "rgba(11, 132, 198, 0.55)"
 _UNDIMMED = {"unselected": {"marker": {"opacity": 1}}}
-_BELOW = {"y": 0, "yref": "container", "yanchor": "bottom", "font": {"size": 11}}
-_LONGEST_NAME = 22
+_MANY_MARKS = 20
 
 
 def record_picture(one: SeriesCheck, chosen: str | None = None) -> go.Figure:
@@ -59,7 +58,12 @@ def record_picture(one: SeriesCheck, chosen: str | None = None) -> go.Figure:
         spans = (range(*profile.moments(date)) for date in marked)
         rows = sorted({moment - start for span in spans for moment in span if 0 <= moment - start < len(x)})
         if rows:
-            look = {"marker": marker, "showlegend": bool(name), "hoverinfo": "skip", "cliponaxis": False}
+            look = {
+                "marker": _sized(marker, len(rows)),
+                "showlegend": bool(name),
+                "hoverinfo": "skip",
+                "cliponaxis": False,
+            }
             figure.add_scatter(x=x[rows], y=y[rows], name=name, mode="markers", **look, **_UNDIMMED)
 
     for name, marker in _MARKS.items():
@@ -92,34 +96,36 @@ def _add_scores(figure: go.Figure, one: SeriesCheck, first_year: int) -> None:
 
 
 def beside_figure(one: SeriesCheck, around: Beside) -> go.Figure:
-    """The series as bars and its neighbours as points, before and after a date."""
+    """The series as bars and its neighbours as NEIGHBOUR_SIGNS, before and after a date."""
     figure = new_figure(
-        "", f"Rain (mm per {NOUNS[around.step]})" if around.step != "undated" else "Rain (mm)", height=290
+        "", f"Rain (mm per {NOUNS[around.step]})" if around.step != "undated" else "Rain (mm)", height=230
     )
     x = list(map(int, around.dates)) if around.step in ("year", "undated") else around.dates
     words = [date_words(date, around.step) for date in around.dates]
     hover = {"hovertext": words, "hovertemplate": "%{hovertext}: %{y:,.1f} mm", "customdata": around.dates}
     colours = [_CHOSEN_FILL if within else OBSERVED_FILL for within in around.within]
-    figure.add_bar(x=x, y=around.own, name=_short(one.series.title), marker_color=colours, **hover, **_UNDIMMED)
+    figure.add_bar(x=x, y=around.own, name="this series", marker_color=colours, **hover, **_UNDIMMED)
     if not np.isnan(around.usual).all():
         line = {"color": OBSERVED, "dash": "dot", "width": 1.5, "shape": "hvh"}
         figure.add_scatter(x=x, y=around.usual, name="usual", mode="lines", line=line, **hover)
-    for (neighbour, amounts), symbol in zip(around.others, _SYMBOLS, strict=False):
+    for (neighbour, amounts), symbol in zip(around.others, NEIGHBOUR_SIGNS.values(), strict=False):
         marker = {"color": OBSERVED, "symbol": symbol, "size": 7, "line": {"width": 1.5}}
-        name = _short(neighbour.profile.series.title)
-        figure.add_scatter(x=x, y=amounts, name=name, mode="markers", marker=marker, **hover, **_UNDIMMED)
+        name = plain(neighbour.profile.series.title)
+        figure.add_scatter(
+            x=x, y=amounts, name=name, mode="markers", marker=marker, showlegend=False, **hover, **_UNDIMMED
+        )
     spans = [rows_of(one.series, date) for date in around.dates]
     for name, marker in _MARKS.items():
         flags = np.zeros(len(one.series.amounts), dtype=bool)
         for date in _marked(one, name):
             flags[rows_of(one.series, date)] = True
         if at := [position for position, rows in enumerate(spans) if flags[rows].any()]:
-            look = {"marker": marker, "showlegend": False, "hoverinfo": "skip", "cliponaxis": False}
+            look = {"marker": _sized(marker, len(at)), "showlegend": False, "hoverinfo": "skip", "cliponaxis": False}
             figure.add_scatter(
                 x=[x[i] for i in at], y=np.nan_to_num(around.own[at]), mode="markers", **look, **_UNDIMMED
             )
     figure.update_xaxes(tickformat="d" if around.step in ("year", "undated") else None)
-    return _fixed(figure.update_yaxes(rangemode="tozero").update_layout(legend=_BELOW, margin_t=10))
+    return _fixed(figure.update_yaxes(rangemode="tozero").update_layout(hoverlabel_namelength=-1, margin_t=22))
 
 
 def level_figure(years: Years, step: Step | None) -> go.Figure:
@@ -169,8 +175,8 @@ def _marked(one: SeriesCheck, word: str) -> list[str]:
     return [finding.date for finding in one.findings if finding.kind == word]
 
 
-def _short(name: str) -> str:
-    return plain(name if len(name) <= _LONGEST_NAME else name[: _LONGEST_NAME - 1] + "…")
+def _sized(marker: dict[str, Any], count: int) -> dict[str, Any]:
+    return marker | {"size": 7} if count > _MANY_MARKS else marker
 
 
 def _fixed(figure: go.Figure) -> go.Figure:

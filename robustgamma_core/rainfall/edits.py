@@ -55,7 +55,9 @@ def bounds_of(series: Series, date: str) -> np.ndarray | None:
     start, end = _moment(series, first.strip()), _moment(series, (last if slash else first).strip())
     if start is None or end is None:
         return None
-    return np.array([start, end + 1]).astype("int64" if series.step == "undated" else "datetime64[s]")
+    if series.step == "undated":
+        return np.minimum([start, end + 1], series.amounts.index.to_numpy("int64").max(initial=0) + 1)
+    return np.array([start, end + 1]).astype("datetime64[s]")
 
 
 def rows_of(series: Series, date: str) -> slice:

@@ -64,14 +64,16 @@ def show_evidence(one: SeriesCheck, date: str) -> None:
     _clickable(figures.beside_figure(one, around), "beside", lambda clicked: open_at(one.series.name, clicked))
     if around.others:
         parts = []
-        for neighbour, amounts in around.others:
-            facts = [f"r\N{NO-BREAK SPACE}=\N{NO-BREAK SPACE}{neighbour.correlation:.2f}"] * np.isfinite(
-                neighbour.correlation
-            ).item()
-            facts += [f"{neighbour.km:,.0f} km"] * np.isfinite(neighbour.km).item()
-            rain = mm(np.nansum(amounts[around.within]))
-            parts.append(f"{neighbour.profile.series.title} {rain} ({', '.join(facts)})")
-        st.caption(literal(f"Neighbours then: {'; '.join(parts)}."))
+        for (neighbour, amounts), sign in zip(around.others, figures.NEIGHBOUR_SIGNS, strict=False):
+            rain = amounts[around.within]
+            facts = {
+                f"r = {neighbour.correlation:.2f}": np.isfinite(neighbour.correlation),
+                f"{neighbour.km:,.0f} km": np.isfinite(neighbour.km),
+                "with gaps": np.isnan(rain).any(),
+            }
+            known = ", ".join(fact for fact, holds in facts.items() if holds)
+            parts.append(literal(f"{sign} {neighbour.profile.series.title}: {mm(np.nansum(rain))} ({known})"))
+        st.caption("  \n".join(parts))
 
 
 def show_level(one: SeriesCheck) -> None:

@@ -4,6 +4,7 @@ import streamlit as st
 
 from robustgamma_core.analysis.checking import most_to_blame
 from robustgamma_core.dashboard import state
+from robustgamma_core.rainfall.edits import rows_of
 from robustgamma_core.rainfall.seasons import Season
 
 
@@ -20,8 +21,12 @@ def open_at(series_name: str, date: str) -> None:
 
 
 def chosen_date() -> str | None:
-    data, series_name, date = st.session_state.get("check_focus", (None, None, None))
-    return date if (data, series_name) == (_data_key(), state.current().series_name) else None
+    data, series_name, date = st.session_state.get("check_focus", (None, "", ""))
+    if (data, series_name) != (_data_key(), state.current().series_name):
+        return None
+    # A correction to the reading may have taken the date away.
+    rows = rows_of(state.current().series, date)
+    return date if rows.stop > rows.start else None
 
 
 def _data_key() -> tuple[str, str]:

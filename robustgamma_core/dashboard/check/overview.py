@@ -52,14 +52,19 @@ def show_verdict(checked: Checked, date: str | None) -> None:
         series = checked.by_name[place[0]].series
         return date_words(place[1], series.step) + (f", {series.title}" if len(checked.by_name) > 1 else "")
 
+    def open_place(place: tuple[str, str] | None) -> None:
+        if place:
+            open_at(*place)
+
     with choosing.container(horizontal=True, vertical_alignment="center"):
         st.selectbox(
             "Suspect",
             places,
+            index=None,
             format_func=label,
             placeholder="Choose a suspect",
             label_visibility="collapsed",
-            **mirroring("suspect", None if position is None else here, lambda place: place and open_at(*place)),
+            **mirroring("suspect", None if position is None else here, open_place),
         )
         if position is None or len(places) > 1:
             following = places[0 if position is None else (position + 1) % len(places)]

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from scipy import special
 
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.rainfall.checks.extremes import ALONE, others_had
@@ -75,6 +76,19 @@ def total_after_gap(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterat
             yield Finding(series.name, str(np.datetime64(day, "D")), "total_after_gap", text, amount)
 
 
+def skips_a_weekday(profile: Profile) -> bool:
+    """Whether one day of the week is far too seldom wet: the observer wrote zeros, and booked the rain a day later.
+
+    The symptom by which Viney and Bates (2004) found them.
+    """
+    if profile.days is None:
+        return False
+    weekdays, amounts = np.arange(profile.days.start, profile.days.stop) % 7, profile.days.values
+    wet, read = (np.bincount(weekdays[flags], minlength=7) for flags in (amounts >= _WET_MM, amounts >= 0))
+    share = read / max(read.sum(), 1)
+    return bool(((wet < 0.75 * share * wet.sum()) & (special.bdtr(wet, int(wet.sum()), share) < 1e-5)).any())
+
+
 def _unread(profile: Profile, first: int, stop: int) -> bool:
     """Whether the file has nothing for these days: no tagged total, no hour, and nothing that the user took out."""
     series = profile.series.original or profile.series
@@ -87,7 +101,8 @@ def _extremes(amounts: Floats, per_year: int) -> tuple[np.ndarray, float]:
     wet = np.sort(amounts[amounts >= _WET_MM])
     if len(wet) < _FEWEST_WET:
         return np.empty(0, np.intp), np.nan
-    peak = float(wet[-min(max(5, np.count_nonzero(~np.isnan(amounts)) // per_year), len(wet) // 2)])
+    years = int(np.count_nonzero(~np.isnan(amounts))) // per_year
+    peak = float(wet[-min(max(5, years), len(wet) // 2)])
     return np.flatnonzero(amounts >= max(_EXTREME * peak, _MATERIAL_MM)), peak
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from robustgamma_core.estimation.arrays import Integers
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import SCORE_LIMIT, Neighbour, first_few
 from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, Profile
@@ -23,7 +24,7 @@ _NEXT_TO_NOTHING_MM = 5.0
 _LEAST_SPREAD = 0.5
 _MATERIAL_MM = 50.0
 _FEWEST_TO_REGRESS = 20
-_LONG_SILENCE = 6
+_SILENT_MONTHS = 3
 
 
 def unusual_total(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
@@ -64,22 +65,40 @@ def rainless_wet_month(profile: Profile, neighbours: Sequence[Neighbour]) -> Ite
             yield _suspect(profile, moment, "rainless_wet_month", heard)
 
 
-def with_silences_joined(profile: Profile, findings: Sequence[Finding]) -> list[Finding]:
-    """Half a year or more of zeros, with suspects at both ends, is one fault."""
-    zeros = {profile.moments(one.date)[0]: one for one in findings if one.kind == "suspect"}
-    zeros = {moment: one for moment, one in zeros.items() if profile.recorded.at(moment) == 0}
-    joined = list(findings)
-    for first, stop in (runs_of(~(profile.recorded.values > 0)) + profile.recorded.start).tolist() if zeros else ():
-        within = sorted(moment for moment in zeros if first <= moment < stop)
-        if within and within[-1] - within[0] + 1 >= _LONG_SILENCE:
-            date = profile.date(within[0], within[-1])
-            silent = [moment for moment in range(within[0], within[-1] + 1) if profile.recorded.at(moment) == 0]
-            usual = float(np.nansum([profile.usual_at(moment) for moment in silent]))
-            text = f"No rain is recorded from {date_words(date)}, against the usual {mm(usual)}; it may be a gap."
-            parts = {zeros[moment].date for moment in within}
-            joined = [one for one in joined if one.date not in parts]
-            joined.append(Finding(profile.series.name, date, "rainless_wet_month", text, usual))
-    return joined
+def long_silence(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
+    """No rain through three normally wet months, or through a whole year, unless the neighbours had a drought.
+
+    After INQC's `drywetlong` too. Gaps do not end a silence.
+    """
+    if profile.unit != "M":
+        return
+    start, recorded = profile.recorded
+    usual = np.where(profile.totals == 0, np.nan_to_num(profile.usual), 0).ravel()
+    runs = runs_of(~(recorded > 0))
+    for first, stop in runs[runs[:, 1] - runs[:, 0] >= _SILENT_MONTHS].tolist():
+        lacking = usual[first:stop]
+        whole_year = np.count_nonzero(recorded[first:stop] == 0) >= 12 and lacking.sum() >= 2 * WET_MONTH_MM
+        if not (whole_year or np.count_nonzero(lacking >= WET_MONTH_MM) >= _SILENT_MONTHS):
+            continue
+        # Months at either end that are often dry may truly have been.
+        moments = start + first + np.flatnonzero(lacking >= lacking.max() / 10)
+        heard = witnesses(profile, neighbours, start + first + int(lacking.argmax()))
+        had = [_rain_over(one.profile, moments) for one in heard]
+        if had and all(rain < normal / 4 for rain, normal in had):
+            continue
+        date = profile.date(int(moments[0]), int(moments[-1]))
+        text = f"No rain is recorded from {date_words(date)}, against the usual {mm(lacking.sum())}"
+        if had:
+            text += (
+                f", while {heard[0].profile.series.title} had {mm(had[0][0])}{others_had([one[0] for one in had[1:]])}"
+            )
+        yield Finding(profile.series.name, date, "long_silence", f"{text}; zeros may stand for missing.", lacking.sum())
+
+
+def _rain_over(profile: Profile, moments: Integers) -> tuple[float, float]:
+    """What it recorded in these months, and what is usual for the ones that it recorded."""
+    rain = np.array([profile.recorded.at(moment) for moment in moments.tolist()])
+    return float(np.nansum(rain)), float(np.nansum(profile.usual[moments % 12][~np.isnan(rain)]))
 
 
 def witnesses(profile: Profile, neighbours: Sequence[Neighbour], moment: int) -> list[Neighbour]:

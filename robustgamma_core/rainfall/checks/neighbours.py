@@ -60,15 +60,17 @@ def _among(profiles: Sequence[Profile]) -> list[list[Neighbour]]:
         # Scores are centred on zero already.
         r = scores[rows] @ scores.T / np.sqrt((squares[rows] @ present.T) * (present[rows] @ squares.T))
         r[shared < _FEWEST_SHARED] = np.nan
-        fisher, error = np.arctanh(r.clip(-0.999, 0.999)), 1 / np.sqrt(shared - 3)
-        km = _EARTH_KM * np.arccos(np.minimum(places[rows] @ places.T, 1))
-        merit = np.where((r >= _LEAST_CORRELATION) & (fisher > beyond_chance * error), fisher - error, -np.inf)
-        merit = np.where(np.isinf(merit) & (shared < _TOO_SHORT) & (km <= _NEAR_KM), -km, merit)
-        np.fill_diagonal(merit[:, first:], -np.inf)
-        for row, merits in enumerate(merit):
-            able = np.flatnonzero(merits > -np.inf)
-            best = able[np.argsort(-merits[able], kind="stable")[:_KEPT]]
-            found.append([Neighbour(profiles[at], float(r[row, at]), float(km[row, at])) for at in best])
+        cosines = places[rows] @ places.T
+        hopeful = (r >= _LEAST_CORRELATION) | ((shared < _TOO_SHORT) & (cosines >= np.cos(_NEAR_KM / _EARTH_KM)))
+        np.fill_diagonal(hopeful[:, first:], False)
+        for row, others in enumerate(map(np.flatnonzero, hopeful)):
+            km = _EARTH_KM * np.arccos(np.minimum(cosines[row, others], 1))
+            fisher, error = np.arctanh(r[row, others].clip(-0.999, 0.999)), 1 / np.sqrt(shared[row, others] - 3)
+            correlated = (fisher > beyond_chance * error) & (r[row, others] >= _LEAST_CORRELATION)
+            near = (shared[row, others] < _TOO_SHORT) & (km <= _NEAR_KM)
+            best = np.argsort(np.where(correlated, error - fisher, km), kind="stable")
+            best = best[(correlated | near)[best]][:_KEPT]
+            found.append([Neighbour(profiles[others[at]], float(r[row, others[at]]), float(km[at])) for at in best])
     return found
 
 

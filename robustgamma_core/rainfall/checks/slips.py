@@ -1,11 +1,12 @@
 """Amounts that cannot be, and the slips of pen and unit that make them."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.rainfall.checks.findings import Finding
+from robustgamma_core.rainfall.checks.neighbours import WITNESSES, Neighbour
 from robustgamma_core.rainfall.checks.profiles import Profile, impossible, medians
 from robustgamma_core.rainfall.checks.words import NOUNS, against, date_words, mm
 from robustgamma_core.rainfall.edits import dates_at
@@ -97,6 +98,12 @@ def in_another_unit(profile: Profile) -> list[Finding]:
     return found
 
 
+def out_of_scale(profile: Profile, neighbours: Sequence[Neighbour]) -> bool:
+    """Whether the whole series is over six times as wet or as dry as each of its best neighbours."""
+    own, theirs = profile.usual.sum(), np.array([one.profile.usual.sum() for one in neighbours[:WITNESSES]])
+    return bool(len(theirs) > 1 and own > 0 and ((own > 6 * theirs).all() or (6 * own < theirs).all()))
+
+
 def _strongest_run(evidence: Floats) -> tuple[int, int]:
     running = np.concatenate([[0], np.cumsum(evidence)])
     stop = int((running - np.minimum.accumulate(running)).argmax())
@@ -114,7 +121,8 @@ def _unit_finding(profile: Profile, first: int, stop: int, usual: Floats) -> Ite
             f"The rain of {date_words(date)} is {against(rain, expected)} the usual ({mm(rain)} against {mm(expected)})"
         )
         likely = 0.5 < rain / expected / factor < 2
-        text += f"; it may be in {_UNITS[factor]}." if likely else "; it may be in another unit."
+        text += f"; it may be in {_UNITS[factor] if likely else 'another unit'}"
+        text += ", unless it is the rest that is wrong." if len(totals) > profile.totals.size / 10 else "."
         yield Finding(
             profile.series.name, date, "in_another_unit", text, abs(rain - expected), factor=factor if likely else None
         )

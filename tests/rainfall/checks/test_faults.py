@@ -117,3 +117,23 @@ def test_impossible_amounts_even_in_a_record_of_three_days(amount, words):
     assert table[["date", "rain_mm", "kind"]].to_numpy().tolist() == [["2001-01-02", amount, "suspect"]]
     assert words in table.evidence.item()
     assert table.attrs["notes"][0].code == "too_short_to_check"
+
+
+def codes(data):
+    return {note.code: note for note in rg.check(data).attrs["notes"]}
+
+
+def test_a_gauge_that_is_not_read_on_sundays():
+    series = daily(1).A
+    assert "skips_a_weekday" not in codes(series)
+    sundays = np.flatnonzero(series.index.day_of_week == 6)[:600]
+    series.iloc[sundays + 1] += series.iloc[sundays].to_numpy()
+    series.iloc[sundays] = 0
+    assert "skips_a_weekday" in codes(series)
+
+
+def test_a_whole_series_in_another_unit():
+    data = monthly()
+    assert not codes(data)
+    data["C"] /= 25.4
+    assert codes(data)["out_of_scale"].startswith("C has")

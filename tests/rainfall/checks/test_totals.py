@@ -141,3 +141,11 @@ def test_pettitt_follows_its_definition_with_ties():
     # Pettitt's U is Mann and Whitney's, centred and doubled.
     u = [abs(2 * stats.mannwhitneyu(values[:k], values[k:]).statistic - k * (40 - k)) for k in range(1, 40)]
     assert pettitt(values) == pytest.approx((np.argmax(u) + 1, 2 * np.exp(-6 * max(u) ** 2 / (40**3 + 40**2))))
+
+
+def test_a_failed_monsoon_that_all_share_is_no_silence():
+    data = monthly()
+    data.loc["1975-06":"1975-08", "A"] = 0
+    assert places(data) == places(data.A) == [("1975-06/1975-08", "long_silence")]
+    data.loc["1975-06":"1975-08", ["B", "C", "D", "E"]] *= 0.01
+    assert not findings(data)

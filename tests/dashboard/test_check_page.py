@@ -1,0 +1,169 @@
+"""The Check page on every kind of record, and edits as a visitor makes them."""
+
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import pytest
+from playwright.sync_api import expect
+from streamlit.testing.v1 import AppTest
+
+import robustgamma_core as rg
+from benchmarks.driving import settle
+from robustgamma_core.dashboard import state
+from robustgamma_core.figures.phrases import answer
+from robustgamma_core.paths import APP_ROOT
+from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources import catalog
+from tests.dashboard.gauges import go, upload
+from tests.rainfall.checks.made_up import daily, monthly
+
+SHELL = Path(state.__file__).with_name("shell.py")
+
+
+def opened(data=None):
+    app = AppTest.from_file(str(SHELL), default_timeout=120)
+    if data is not None:
+        dataset = as_dataset(data)
+        app.session_state.choice = state.Choice(state.Source(dataset), dataset.names[0], rg.Settings(alpha=0))
+    app.switch_page(str(APP_ROOT / "pages" / "check.py")).run()
+    assert not app.exception
+    return app
+
+
+def press(app, label):
+    next(button for button in app.button if button.label == label).click().run()
+    assert not app.exception
+
+
+def amounts(app):
+    return app.session_state.choice.series.amounts
+
+
+def hourly():
+    hours = pd.date_range("2001", periods=4000, freq="h")
+    return pd.Series(np.random.default_rng(0).exponential(1, 4000).round(1), hours)
+
+
+@pytest.mark.parametrize(
+    "make",
+    [
+        lambda: monthly(3, 20),
+        lambda: daily(1, 2),
+        lambda: hourly().to_frame("A"),
+        lambda: monthly(3, 20).resample("YS").sum(),
+        lambda: monthly(1, 20).resample("YS").sum().reset_index(drop=True),
+    ],
+    ids=["monthly", "daily", "hourly", "yearly", "undated"],
+)
+def test_a_slip_in_any_kind_of_record_is_shown_first_and_mended_in_one_click(make):
+    data = make()
+    row = int(data.A.iloc[5:].argmax()) + 5
+    right = data.A.iloc[row]
+    data.iloc[row, 0] = right * 10
+    app = opened(data)
+    assert app.subheader[0].value.startswith("1 suspect among")
+    app.number_input[0].set_value(right)
+    press(app, "Use this amount")
+    assert app.subheader[0].value.startswith("No suspects are left")
+    assert amounts(app).iloc[row] == right
+    press(app, "Undo")
+    assert amounts(app).iloc[row] == right * 10
+
+
+def test_any_date_can_be_edited_and_a_bad_one_is_explained():
+    app = opened(daily(2, 3))
+    app.text_input(key="check_date").set_value("14/07/1972").run()
+    assert "no value at" in app.error[0].value
+    app.text_input(key="check_date").set_value("1972-07-14").run()
+    press(app, "Use this amount")
+    assert "Type the right amount" in app.error[0].value
+    app.text_input(key="check_date").set_value("1972-07").run()
+    press(app, "Mark missing")
+    assert [edit.date for edit in app.session_state.choice.dataset.edits] == ["1972-07-01/1972-07-31"]
+    assert amounts(app).isna().sum() == 31
+
+
+def test_a_stretch_in_another_unit_is_mended_and_undone_as_one():
+    data = monthly(1, 20)
+    right = data.A.to_numpy().copy()
+    data.loc["1960-05":"1961-10"] *= 10
+    app = opened(data)
+    press(app, "Divide by 10")
+    np.testing.assert_allclose(amounts(app), right)
+    press(app, "Undo")
+    np.testing.assert_allclose(amounts(app), data.A)
+
+
+def test_the_years_since_a_step_can_be_fitted():
+    data = monthly(1)
+    data.loc["1980":] *= 0.5
+    app = opened(data)
+    press(app, "Fit the years since 1980")
+    assert app.session_state.choice.settings.years == (1980, 2000)
+
+
+def test_edits_to_built_in_data_are_the_visitors_alone():
+    shared = catalog.load("australia").series[0].amounts.copy()
+    app = opened()
+    press(app, "Mark missing")
+    assert amounts(app).isna().sum() == 1
+    other = opened()
+    assert not other.session_state.choice.dataset.edits
+    assert "is missing" not in " ".join(text.value for text in other.markdown)
+    pd.testing.assert_series_equal(catalog.load("australia").series[0].amounts, shared)
+
+
+def test_a_file_of_edits_is_added_and_one_that_fails_loses_nothing():
+    app = opened(monthly(2, 10))
+    content = b"series,date,rain_mm,reason\nA,1955-07,12,sheet\nA,1855-07,12,\n"
+    app.file_uploader[0].set_value(("edits.csv", content, "text/csv")).run()
+    assert amounts(app)["1955-07-01"] == 12
+    assert "matched no value" in app.warning[0].value
+    app.file_uploader[0].set_value(("rain.csv", b"year,rain\n", "text/csv")).run()
+    assert "not a list of edits" in app.error[0].value
+    assert len(app.session_state.choice.dataset.edits) == 2
+
+
+def test_find_a_slip_mend_it_save_reopen_and_read_it_in_the_report(visit, server, tmp_path):
+    name, reason = "<img src=x onerror=alert(1)> *A*", "=1+1 <script>alert(2)</script> **sheet** {{7*7}}"
+    data = monthly(3, 30).rename(columns={"A": name}).rename_axis("date")
+    data.loc["1960-07-01"] = [310.5, 300, 320]
+    mended = answer(rg.analyse(data[name]).fit, "year")
+    data.loc["1960-07-01", name] = 3105
+    assert answer(rg.analyse(data[name]).fit, "year") != mended
+
+    def saved(page, label):
+        with page.expect_download() as download:
+            page.get_by_role("button", name=label, exact=True).click()
+        download.value.save_as(path := tmp_path / download.value.suggested_filename)
+        return path
+
+    def text_of(page):
+        return page.locator("body").inner_text().replace("\u2060", "")
+
+    page = visit(server, "/data")
+    upload(page, "rain.csv", data.to_csv().encode())
+    go(page, "Check")
+    expect(page.get_by_text("1 suspect among 1,080 months, in 1 of 3 series")).to_be_visible()
+    expect(page.get_by_label("Right amount (mm)")).to_have_value("310.5")
+    page.get_by_label("Reason", exact=True).fill(reason)
+    page.get_by_role("button", name="Use this amount").click()
+    expect(page.get_by_text("No suspects are left")).to_be_visible()
+    settle(page)
+    assert reason in text_of(page)
+    assert name in text_of(page)
+    (edit,) = rg.apply_edits(as_dataset(data), saved(page, "Download the edits")).edits
+    assert edit == rg.Edit(name, "1960-07", 310.5, reason, was=3105)
+    analysis = saved(page, "Save the analysis")
+    go(page, "Fit")
+    expect(page.get_by_text(mended).first).to_be_visible()
+
+    page = visit(server, "/data")
+    page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(analysis)
+    expect(page.get_by_role("combobox", name="Data set")).to_have_value("rain.csv")
+    go(page, "Check")
+    report = visit(saved(page, "Report").as_uri())
+    assert mended in text_of(report)
+    assert report.locator(".edits tbody tr > *").all_inner_texts() == [name, "1960-07", "3,105", "310.5", reason]
+    report.screenshot(path="/tmp/chk/report.png", full_page=True)
