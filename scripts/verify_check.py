@@ -1,17 +1,20 @@
-"""Recompute the tables of docs/verification/check.md: python -m scripts.verify_check IMD_TABLE DAILY_GAUGES
+"""Recompute the tables of docs/verification/check.md: python -m scripts.verify_check MONTHLY DAILY [OTHER ...]
 
 Each round plants one error in every series of a real data set, at random but seeded, and checks it again.
 """
 
 import argparse
+from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from functools import partial
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 import robustgamma_core as rg
+from benchmarks.check import gauges
 from robustgamma_core.analysis.checking import SeriesCheck, check_records
 from robustgamma_core.rainfall.edits import rows_of
 from scripts.verify import markdown
@@ -80,9 +83,18 @@ def rates(data: Sequence[rg.Series], plants: dict[str, Plant], rounds: int) -> I
     for name, plant in plants.items():
         (together, planted), (alone, _) = (found_rate(data, plant, rounds, alone=alone) for alone in (False, True))
         yield [name, str(planted), f"{together / planted:.1%}", f"{alone / planted:.1%}"]
-    years = sum(series.amounts.count() / {"month": 12, "day": 365.25}[series.step] for series in data)
-    counts = [sum(len(one.suspects) for one in _checked(data, alone)) for alone in (False, True)]
-    yield [f"None: suspects in {years:,.0f} years", "", *(f"{n} ({100 * n / years:.1f} a century)" for n in counts)]
+
+
+def untouched(named: dict[str, Sequence[rg.Series]]) -> Iterator[list[str]]:
+    yield ["Data", "Series", "Years", "Suspects", "A century", "If each were alone", "Suspects by check"]
+    for name, data in named.items():
+        years = sum(series.amounts.count() / {"month": 12, "day": 365.25}[series.step] for series in data)
+        together, alone = (
+            [found.check for one in _checked(data, alone) for found in one.suspects] for alone in (False, True)
+        )
+        kinds = ", ".join(f"`{check}` {count}" for check, count in Counter(together).most_common())
+        counts = [f"{count:,.0f}" for count in (len(data), years, len(together))]
+        yield [name, *counts, f"{100 * len(together) / years:.2f}", str(len(alone)), kinds]
 
 
 MONTHS: dict[str, Plant] = {
@@ -103,10 +115,18 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("monthly", help="the IMD table of 1901-2017")
     parser.add_argument("daily", help="a file of neighbouring daily gauges")
-    parser.add_argument("--rounds", type=int, default=15)
+    parser.add_argument("others", nargs="*", help="further daily or monthly files, to count their suspects")
+    parser.add_argument("--rounds", type=int, default=10)
     given = parser.parse_args()
-    for path, plants in ((given.monthly, MONTHS), (given.daily, DAYS | MONTHS)):
-        print("", *markdown(rates(rg.read(path).series, plants, given.rounds)), sep="\n", flush=True)
+    named = {Path(path).name: rg.read(path).series for path in (given.monthly, given.daily, *given.others)}
+    sound = {f"Made up and sound, {years} years": gauges(3000 // years, years).series for years in (15, 60)}
+    monthly, daily, *_ = named.values()
+    for rows in (
+        untouched(named | sound),
+        rates(monthly, MONTHS, given.rounds),
+        rates(daily, DAYS | MONTHS, given.rounds),
+    ):
+        print("", *markdown(rows), sep="\n", flush=True)
 
 
 if __name__ == "__main__":

@@ -26,6 +26,7 @@ WET_MONTH_MM = 50.0
 # A month with this share of its days stands for the whole. With less, it can only show too much rain.
 _ENOUGH_DAYS = 2 / 3
 _ENOUGH_OF_A_YEAR = 0.8
+_BORROWED_YEARS = 15
 
 
 class Track(NamedTuple):
@@ -193,7 +194,14 @@ def with_climates(profiles: Sequence[Profile]) -> list[Profile]:
     sizes = np.maximum(np.count_nonzero((values >= TRACE_MM) & ~errors, axis=1), 2)
     ends = np.cumsum([profile.per_year for profile in profiles])[:-1]
     parts = np.split(np.array([shape, rate, sizes, dry]), ends, axis=1)
-    return [replace(profile, climate=Climate(*part)) for profile, part in zip(profiles, parts, strict=True)]
+    return [replace(profile, climate=_steadied(Climate(*part))) for profile, part in zip(profiles, parts, strict=True)]
+
+
+def _steadied(climate: Climate) -> Climate:
+    """Few years may give a month too narrow a fit by chance, so it is widened toward those of the months beside it."""
+    beside = np.sqrt(np.roll(climate.shape, 1) * np.roll(climate.shape, -1))
+    widening = np.fmin(beside / climate.shape, 1) ** (_BORROWED_YEARS / (climate.sizes + _BORROWED_YEARS))
+    return climate._replace(shape=climate.shape * widening, rate=climate.rate * widening)
 
 
 def _samples(totals: Floats) -> list[Floats]:
