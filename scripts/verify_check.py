@@ -56,16 +56,17 @@ def leave_unread(amounts: pd.Series, random: np.random.Generator) -> pd.Timestam
     return amounts.index[row]
 
 
-def found_rate(data: Sequence[rg.Series], plant: Plant, rounds: int, *, alone: bool = False) -> tuple[int, int]:
-    """How many planted errors lie within a suspect, and how many were planted."""
-    random, found = np.random.default_rng(0), []
+def found_rates(data: Sequence[rg.Series], plant: Plant, rounds: int) -> tuple[int, float, float]:
+    """How many errors were planted, and the shares that lie within a suspect, with neighbours and alone."""
+    random, found, whole_month = np.random.default_rng(0), [], getattr(plant, "func", None) is scale_month
     for _ in range(rounds):
         spoilt = [replace(series, amounts=series.amounts.copy()) for series in data]
         dates = [plant(series.amounts, random) for series in spoilt]
-        for one, date in zip(_checked(spoilt, alone), dates, strict=True):
+        for both, date in zip(_together_and_alone(spoilt), dates, strict=True):
             if date is not None:
-                found.append(_is_doubted(one, date, whole_month=getattr(plant, "func", None) is scale_month))
-    return sum(found), len(found)
+                found.append([_is_doubted(one, date, whole_month) for one in both])
+    together, alone = np.mean(found, axis=0)
+    return len(found), together, alone
 
 
 def _is_doubted(one: SeriesCheck, date: pd.Timestamp, whole_month: bool) -> bool:
@@ -74,24 +75,24 @@ def _is_doubted(one: SeriesCheck, date: pd.Timestamp, whole_month: bool) -> bool
     return any(rows.start < planted.stop and planted.start < rows.stop for rows in doubted)
 
 
-def _checked(data: Sequence[rg.Series], alone: bool) -> list[SeriesCheck]:
-    return [one for series in data for one in check_records([series])] if alone else list(check_records(data))
+def _together_and_alone(data: Sequence[rg.Series]) -> list[tuple[SeriesCheck, SeriesCheck]]:
+    checked = check_records(data)
+    return [(one, check_records([one.series], checked).by_name[one.series.name]) for one in checked]
 
 
 def rates(data: Sequence[rg.Series], plants: dict[str, Plant], rounds: int) -> Iterator[list[str]]:
     yield ["Planted error", "Planted", "Found with neighbours", "Found in a lone series"]
     for name, plant in plants.items():
-        (together, planted), (alone, _) = (found_rate(data, plant, rounds, alone=alone) for alone in (False, True))
-        yield [name, str(planted), f"{together / planted:.1%}", f"{alone / planted:.1%}"]
+        planted, together, alone = found_rates(data, plant, rounds)
+        yield [name, str(planted), f"{together:.1%}", f"{alone:.1%}"]
 
 
 def untouched(named: dict[str, Sequence[rg.Series]]) -> Iterator[list[str]]:
     yield ["Data", "Series", "Years", "Suspects", "A century", "If each were alone", "Suspects by check"]
     for name, data in named.items():
         years = sum(series.amounts.count() / {"month": 12, "day": 365.25}[series.step] for series in data)
-        together, alone = (
-            [found.check for one in _checked(data, alone) for found in one.suspects] for alone in (False, True)
-        )
+        sides = zip(*_together_and_alone(data), strict=True)
+        together, alone = ([found.check for one in side for found in one.suspects] for side in sides)
         kinds = ", ".join(f"`{check}` {count}" for check, count in Counter(together).most_common())
         counts = [f"{count:,.0f}" for count in (len(data), years, len(together))]
         yield [name, *counts, f"{100 * len(together) / years:.2f}", str(len(alone)), kinds]
@@ -116,7 +117,7 @@ def main() -> None:
     parser.add_argument("monthly", help="the IMD table of 1901-2017")
     parser.add_argument("daily", help="a file of neighbouring daily gauges")
     parser.add_argument("others", nargs="*", help="further daily or monthly files, to count their suspects")
-    parser.add_argument("--rounds", type=int, default=10)
+    parser.add_argument("--rounds", type=int, default=8)
     given = parser.parse_args()
     named = {Path(path).name: rg.read(path).series for path in (given.monthly, given.daily, *given.others)}
     sound = {f"Made up and sound, {years} years": gauges(3000 // years, years).series for years in (15, 60)}

@@ -10,7 +10,7 @@ from robustgamma_core.rainfall.checks.beside import beside
 from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.rainfall.series import Series
-from scripts.verify_check import MONTHS, found_rate
+from scripts.verify_check import MONTHS, found_rates
 from tests.rainfall.checks.made_up import monthly
 from tests.rainfall.made_up import steady, yearly
 
@@ -87,8 +87,8 @@ def test_indias_known_faults_and_real_extremes(india):
 @pytest.mark.slow
 @pytest.mark.parametrize(("plant", "least"), [("Wet month ×10", 0.9), ("Wet month ÷10", 0.5), ("Wet month zero", 0.9)])
 def test_errors_planted_in_india_are_found(india, plant, least):
-    found, planted = found_rate(india.series, MONTHS[plant], rounds=4)
-    assert found >= least * planted > 0
+    _, found, _ = found_rates(india.series, MONTHS[plant], rounds=4)
+    assert found >= least
 
 
 def test_a_month_copied_in_a_real_record(outside):

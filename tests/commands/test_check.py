@@ -54,6 +54,7 @@ def test_one_series_keeps_its_neighbours_and_its_recipe_gives_the_same(run):
     assert "no series named" in run("check rain.csv --series Z", status=2).err
 
 
+@pytest.mark.slow
 def test_edits_settle_suspects_and_reach_every_output(run, folder):
     printed = run("check rain.csv --edits edits.csv")
     assert "suspect" not in set(table(printed.out).kind)

@@ -168,9 +168,8 @@ def _finding(profile: Profile, moment: int, check: str, text: str) -> Finding:
 def _how_unusual(profile: Profile, moment: int) -> str:
     amount, usual = profile.recorded.at(moment), profile.usual_at(moment)
     share = profile.share[moment - profile.recorded.start]
-    subject = ("No rain" if amount == 0 else mm(amount)) + (
-        f" on the {share:.0%} of days recorded" if share < 0.99 else ""
-    )
+    subject = "No rain" if amount == 0 else mm(amount)
+    subject += f", with {1 - share:.0%} of the days missing," if share < 0.99 else ""
     if amount == 0 or usual < 1:
         return f"{subject} is recorded, against {mm(usual)} in {profile.usual_words(moment)}"
     return f"{subject} is {against(amount, usual)} {profile.usual_words(moment)} ({mm(usual)})"
