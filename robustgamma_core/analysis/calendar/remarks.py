@@ -86,7 +86,7 @@ def _blanks(year: RainYear) -> Iterator[Note]:
         result = year.results[position]
         by_cause["gaps" if len(result.values) < FEWEST_WET_VALUES else result.problem.code].append(position)
     for cause, blank in by_cause.items():
-        first, lacking = year.results[blank[0]].problem, unknown[:, blank].any(axis=1)
+        first, lacking = year.results[blank[0]].problem, np.any(unknown[:, blank], axis=1).tolist()
         why, remedies = (_WHY_BLANK[cause], ()) if cause in _WHY_BLANK else (f"In the first: {first}", first.remedies)
         names = ", ".join(amount_name(chance) for chance in compress(year.settings.chances, lacking))
         text = f"{counted(len(blank), year.by)} ({_named(year, blank)}) {'has' if len(blank) == 1 else 'have'} no "
