@@ -154,19 +154,18 @@ def readable(outlook: Outlook) -> Table:
         amounts, one = [result.hold(chance).amount for chance in chances], held.amount
         rows.append(
             [
-                str(at + 1),
-                str(year.periods[at]),
-                f"{np.count_nonzero(result.values)} of {len(result.values)}",
+                f"{at + 1}: " * (year.by != "month") + str(year.periods[at]),
                 *(_millimetres(amount.value) for amount in amounts),
                 f"{_millimetres(one.low)} to {_millimetres(one.high)}" if one.high > 0 else "–",
                 _millimetres(held.mle.value),
                 f"{held.share:.0%}" if one.value > 0 else "–",
                 "–" if np.isnan(chance) else f"{chance:.0%}",
                 _millimetres(outlook.shortfall[at]),
+                f"{np.count_nonzero(result.values)} of {len(result.values)}",
             ]
         )
-    headings = [year.by.title(), "Dates", "Wet years", *map(amount_name, chances), f"{sure} interval", f"MLE {sure}"]
-    return Table([*headings, f"Reached {sure}", f"Chance of {need.amount:,g}", "Shortfall"], rows)
+    headings = [year.by.title(), *map(amount_name, chances), f"{sure} interval", f"MLE {sure}"]
+    return Table([*headings, f"Reached {sure}", f"Chance of {need.amount:,g}", "Shortfall", "Wet years"], rows)
 
 
 def _millimetres(amount: float) -> str:

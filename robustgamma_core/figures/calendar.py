@@ -12,11 +12,12 @@ from robustgamma_core.digits import rounded
 from robustgamma_core.estimation.fitted import Amount
 from robustgamma_core.figures.calendar_words import how_often
 from robustgamma_core.figures.phrases import interval
-from robustgamma_core.figures.style import MLE, OBSERVED, PLANTED, ROBUST, ROBUST_BAND, SECOND_RULE, new_figure
+from robustgamma_core.figures.style import MLE, OBSERVED, ROBUST, SECOND_RULE, new_figure
 from robustgamma_core.rainfall.seasons import MONTH_DAYS, MONTHS
 
 _MIDDLE_BAND = "rgba(11, 132, 198, 0.42)"
-_FILLS = dict(zip(BANDS, (ROBUST, _MIDDLE_BAND, ROBUST_BAND), strict=True))
+_FILLS = dict(zip(BANDS, (ROBUST, _MIDDLE_BAND, "rgba(11, 132, 198, 0.24)"), strict=True))
+_OTHER_AMOUNT = "#56B4E9"
 _MONTH_STARTS = np.cumsum([0, *MONTH_DAYS[:-1]])
 _DAYS = sum(MONTH_DAYS)
 _MLE_MARK = {"color": MLE, "symbol": "line-ew", "size": 7, "line": {"color": MLE, "width": 2}}
@@ -42,7 +43,7 @@ class _Axis:
         edges = {"tickvals": (_MONTH_STARTS - self.origin) % _DAYS, "ticks": "outside", "ticklen": 6}
         figure = new_figure("", y_title, height=height)
         figure.update_xaxes(range=[0, _DAYS], tickvals=ticks, ticktext=MONTHS, ticks="", showgrid=False, minor=edges)
-        figure.update_xaxes(tickangle=0, tickfont_size=11)
+        figure.update_xaxes(tickangle=0, tickfont_size=11).update_layout(modebar_orientation="v")
         figure.update_layout(barmode="overlay", hovermode="x", showlegend=True, legend_traceorder="normal")
         return figure.update_yaxes(rangemode="tozero")
 
@@ -68,7 +69,7 @@ def bands_figure(outlook: Outlook, drawn_year: int | None = None) -> go.Figure:
         )  # fmt: skip
     sure = amount_name(need.dependability)
     if need.dependability not in BANDS:
-        line = {"color": PLANTED, "shape": "hvh", "width": 2}
+        line = {"color": _OTHER_AMOUNT, "shape": "hvh", "width": 2}
         figure.add_scatter(**axis.points(year.amounts(need.dependability)), name=sure, line=line, hoverinfo="skip")
     by_mle = [held.mle.value or np.nan for held in outlook.dependable]
     figure.add_scatter(**axis.points(by_mle), name=f"{sure} by MLE", mode="markers", marker=_MLE_MARK, hoverinfo="skip")

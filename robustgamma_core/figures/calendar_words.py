@@ -56,21 +56,15 @@ def detail(outlook: Outlook) -> str:
     if (count := len(longest.positions)) == 1:
         text = f"That {by} brings so much at least {often}."
     else:
-        text = (
-            f"Each of those {count} {by}s brings that at least {often}; in an average year "
-            f"{_falling_short(outlook.expected_misses)}."
-        )
+        text, misses = f"Each of those {count} {by}s brings that at least {often}", outlook.expected_misses
+        if misses >= 1:
+            text += f"; in an average year about {misses:.0f} {'falls' if misses < 1.5 else 'fall'} short"
+        text += "."
         if (whole := outlook.whole_stretch.amount).value > 0:
             text += f" Count on {rounded(whole.value, whole.se)} mm from them all together."
     if others:
         text += f" The need is also met in {listed([str(one.season) for one in others], 3)}."
     return text
-
-
-def _falling_short(misses: float) -> str:
-    if misses < 1.5:
-        return f"{'less than' if misses < 0.95 else 'about'} 1 falls short"
-    return f"about {misses:.0f} fall short"
 
 
 def certainty(outlook: Outlook) -> str:

@@ -170,7 +170,9 @@ def _shortfall_note(recorded: Floats, filled: Floats, missing_days: Integers, fi
     lack += counted(int(missing_days.max()), "day")
     if fill:
         return info("days_filled", f"{lack}, filled with the mean for the time of year: {theirs:.1%} of their rain.")
-    text = f"{lack} and may be low, by about {theirs:.1%}; that makes the amounts about {overall:.1%} low."
+    # Of a short, dry period, a share near 100% would say nothing.
+    by = f"{theirs:.1%}" if theirs < 0.5 else f"{(filled - recorded)[short].mean():.1f} mm"
+    text = f"{lack} and may be low, by about {by}; that makes the amounts about {overall:.1%} low."
     grade = caution if overall >= _NOTABLE_SHORTFALL else info
     return grade("totals_lack_days", text, Remedy("Fill the missing days", {"fill_missing": True}))
 

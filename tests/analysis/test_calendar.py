@@ -84,6 +84,7 @@ def test_dry_periods_give_0_and_those_with_too_few_wet_years_say_so():
         (yearly(range(1, 40)), {}, "one total a year"),
         (showers(2012, 2015), {"by": "week"}, "has 4 complete years for most weeks"),
         (MONSOON, {"settings": rg.Settings(years=(1900, 1910))}, "0 complete years in 1900-1910"),
+        (MONSOON, {"settings": rg.Settings(detrend=True, reference_year=2900), "by": "week"}, "as far as 2900"),
         (replace(MONSOON, amounts=-MONSOON.amounts), {}, "cannot be negative"),
         (MONSOON, {"by": "fortnight"}, "month, dekad or week"),
         (MONSOON, {"need": float("nan")}, "millimetres above 0"),
@@ -140,8 +141,9 @@ def test_the_intervals_bracket_the_stretch_and_the_chances_agree_with_it():
     assert outlook.expected_misses == pytest.approx(missed, abs=0.3)
 
 
-def test_a_sound_record_has_no_cautions():
-    assert [note for note in notes_on(year_of(MONSOON, "week", rg.Settings())) if note.level != "info"] == []
+def test_sound_records_have_no_cautions():
+    for series in (MONSOON, catalog.load("champion").series[0]):
+        assert [note for note in notes_on(year_of(series, "week", rg.Settings())) if note.level != "info"] == []
 
 
 def test_a_drier_present_is_caught_by_all_the_periods_together():

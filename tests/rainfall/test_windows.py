@@ -161,6 +161,14 @@ def test_a_missing_day_gets_the_mean_of_its_own_time_of_year():
     assert filled.values == pytest.approx([340, 340])
 
 
+def test_a_dry_total_with_a_gap_is_said_to_lack_millimetres():
+    series = steady("day", "2019-01-01", "2020-12-31", 2)
+    series.amounts["2020"] = 0
+    series.amounts["2020-01-10"] = np.nan
+    (note,) = totals_of(series, Season.parse("1-10 Jan"), allowed_missing_days=1).notes
+    assert f"by about {20 / 19:.1f} mm" in note
+
+
 def test_missing_hours_are_filled_as_hours():
     series = steady("hour", "2021-01-01", "2021-01-31 23:00", 0.5, missing=["2021-01-03 05:00"])
     assert totals(series, "Jan", allowed_missing_days=1, fill_missing=True) == {"2021": 31 * 12}

@@ -145,17 +145,21 @@ def _gross_errors(year: RainYear) -> Iterator[Note]:
         yield info("set_aside", f"Set aside as gross errors: {named}. The MLE is of every value.")
         return
     wettest_other = max(result.totals.values[~result.gross_errors].max(initial=0) for result in year.results)
-    if max(found)[0] > _BEYOND_ANY_STORM * wettest_other or any(map(_pulled, year.results)):
+    if max(found)[0] > _BEYOND_ANY_STORM * wettest_other or any(_pulled(one, wettest_other) for one in year.results):
         text = f"Far beyond what other years allow, so either real extremes or errors: {named}."
         yield caution("gross_errors", text, Remedy("Set gross errors aside", {"set_aside": True}))
 
 
-def _pulled(result: Result) -> bool:
-    """Whether gross errors move an amount by more than its standard error."""
-    if not (result.gross_errors.any() and result.fit and result.plain):
+def _pulled(result: Result, wettest_other: float) -> bool:
+    """Whether gross errors move an amount by more than twice its standard error.
+
+    A storm in a dry week does not count while other weeks have had worse.
+    """
+    errors = result.totals.values[result.gross_errors]
+    if not (result.fit and result.plain and ((errors > wettest_other) | (errors < np.median(result.values))).any()):
         return False
     plain = result.plain.rainfall(BANDS)
-    return bool((np.abs(result.fit.rainfall(BANDS).value - plain.value) > plain.se).any())
+    return bool((np.abs(result.fit.rainfall(BANDS).value - plain.value) > 2 * plain.se).any())
 
 
 def _record(year: RainYear) -> Iterator[Note]:

@@ -71,11 +71,12 @@ class RainYear:
     def problem(self) -> Note:
         """Why there is no calendar at all."""
         usual = int(np.median([len(result.values) for result in self.results]))
+        few = ("too_few_wet_values", "always_dry", "")
+        other = next((result.problem for result in self.results if result.problem.code not in few), None)
+        if other and not any(result.fit for result in self.results):
+            return other
         if usual >= FEWEST_WET_VALUES and not np.isnan(self.amounts(BANDS[0])).all():
             return NO_NOTE
-        few = ("too_few_wet_values", "always_dry", "")
-        if other := next((result.problem for result in self.results if result.problem.code not in few), None):
-            return other
         span = self.settings.years
         gaps = self.series.step != "month" and any(len(result.totals.left_out) > 1 for result in self.results)
         return problem(

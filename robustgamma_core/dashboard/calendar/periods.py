@@ -20,10 +20,10 @@ def show_periods(subject: Subject, outlook: Outlook) -> None:
     year, table = outlook.year, readable(outlook)
     periods = [year.periods[position] for position in year.order]
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        numbers = dict(zip(periods, year.order + 1, strict=True))
+        names = dict(zip(periods, (row[0] for row in table.rows), strict=True))
         chosen = st.selectbox(
             f"Open a {year.by} on the Fit page", periods, index=None, placeholder=f"Choose a {year.by}", width=260,
-            format_func=lambda one: str(one) if year.by == "month" else f"{numbers[one]}: {one}",
+            format_func=names.__getitem__,
         )  # fmt: skip
         if outlook.stretches and st.button(f"Open {outlook.stretches[0].season} as one season"):
             chosen = outlook.stretches[0].season
@@ -32,12 +32,17 @@ def show_periods(subject: Subject, outlook: Outlook) -> None:
         folded = foldable and not st.toggle(f"Show the {counted(int(dry.sum()), f'mostly dry {year.by}')}")
     if chosen:
         _open_on_fit(subject, chosen)
-    shown = pd.DataFrame(table.rows, columns=table.headings)[~(dry & folded)].map(literal)
+    shown = pd.DataFrame(table.rows, columns=table.headings)[~(dry & folded)].map(_on_one_line)
     st.table(shown, border="horizontal", hide_index=True, height=520 if len(shown) > _MANY_ROWS else "content")
     st.caption(
         "Amounts are in mm. The shortfall is what the dependable amount lacks of the need. "
         "A dash means that there is no such figure, mostly for want of wet years."
     )
+
+
+def _on_one_line(cell: str) -> str:
+    """So that a phone scrolls the table sideways, and does not stack each cell's words."""
+    return literal(cell.replace(" ", "\N{NO-BREAK SPACE}").replace("-", "\N{NON-BREAKING HYPHEN}"))
 
 
 def _open_on_fit(subject: Subject, season: Season) -> None:
