@@ -5,7 +5,7 @@ Each round plants one error in every series of a real data set, at random but se
 
 import argparse
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -87,7 +87,7 @@ def rates(data: Sequence[rg.Series], plants: dict[str, Plant], rounds: int) -> I
         yield [name, str(planted), f"{together:.1%}", f"{alone:.1%}"]
 
 
-def untouched(named: dict[str, Sequence[rg.Series]]) -> Iterator[list[str]]:
+def untouched(named: Mapping[str, Sequence[rg.Series]]) -> Iterator[list[str]]:
     yield ["Data", "Series", "Years", "Suspects", "A century", "If each were alone", "Suspects by check"]
     for name, data in named.items():
         years = sum(series.amounts.count() / {"month": 12, "day": 365.25}[series.step] for series in data)
