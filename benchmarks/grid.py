@@ -1,4 +1,4 @@
-"""Memory and time of `robustgamma grid` as a made-up grid grows: python -m benchmarks.grid.
+"""Memory and time of `robustgamma grid` or `spi` as a made-up grid grows: python -m benchmarks.grid.
 
 The smallest has the size of a Bali cut-out: 24 × 35 cells of 67 years of months, 38% of them land, compressed one
 month to a chunk. Memory is the peak resident size of the command and its workers together, sampled every 0.1 s.
@@ -36,9 +36,9 @@ def make_grid(path: Path, times_larger: int) -> int:
     return int(np.count_nonzero(~sea))
 
 
-def measure(source: Path, workers: int) -> tuple[float, float]:
+def measure(name: str, source: Path, workers: int) -> tuple[float, float]:
     """Peak megabytes, and seconds."""
-    command = [sys.executable, "-m", "robustgamma_core", "grid", source, "--workers", str(workers)]
+    command = [sys.executable, "-m", "robustgamma_core", name, source, "--workers", str(workers)]
     peak, start = 0, time.perf_counter()
     process = psutil.Popen([*command, "--output", source.with_name("out.nc")], stderr=subprocess.DEVNULL)
     while process.poll() is None:
@@ -54,13 +54,14 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--sizes", type=int, nargs="+", default=[1, 10, 100], help="multiples of the smallest grid")
     parser.add_argument("--workers", type=int, default=1)
+    parser.add_argument("--command", choices=("grid", "spi"), default="grid")
     given = parser.parse_args()
     print(f"{'size':>6}{'fitted cells':>14}{'values, MB':>12}{'peak, MB':>10}{'over first':>12}{'seconds':>9}")
     peaks = []
     with tempfile.TemporaryDirectory() as folder:
         for size in given.sizes:
             land = make_grid(source := Path(folder) / "rain.nc", size)
-            peak, seconds = measure(source, given.workers)
+            peak, seconds = measure(given.command, source, given.workers)
             peaks.append(peak)
             values = 4 * ROWS * COLUMNS * MONTHS * size / 1e6
             print(f"{size:5}×{land:14,}{values:12.0f}{peak:10.0f}{peak / peaks[0]:12.2f}{seconds:9.1f}", flush=True)

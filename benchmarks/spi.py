@@ -41,7 +41,7 @@ def main() -> None:
     parser.add_argument("--repeats", type=int, default=3)
     given = parser.parse_args()
     rain = next(one for one in xr.load_dataset(given.grid).values() if one.ndim == 3).drop_attrs(deep=False)
-    rain = rain.assign_attrs(units="mm").transpose("time", ...)
+    rain = rain.astype(float).assign_attrs(units="mm").transpose("time", ...)
     warnings.simplefilter("ignore")
     found, seconds = {}, dict.fromkeys(RUNS, np.inf)
     with dask.config.set(scheduler="synchronous"):

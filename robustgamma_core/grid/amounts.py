@@ -114,6 +114,8 @@ def conversion_of(parts: Sequence[Part], steps: Steps, options: GridOptions) -> 
     ranges = [_valid_range(part, ceiling / usual[unit]) for part, unit in zip(parts, spellings, strict=True)]
     earlier = None
     if options.running_total not in (None, "no"):
+        if len(set(spellings)) == 1 and np.ptp(factors[steps.positions]) > 0:
+            raise InputError(f"A running total is a depth, not a rate in {spellings[0]}; set --unit, such as mm.")
         earlier = np.full(len(owners), _UNKNOWN)
         earlier[steps.positions[1:]] = np.where(np.diff(steps.slots) == 1, steps.positions[:-1], _UNKNOWN)
         # A record's first total holds whatever fell before it began.

@@ -7,6 +7,7 @@ import dask.array as da
 import numpy as np
 import xarray as xr
 
+from robustgamma_core.errors import InputError
 from robustgamma_core.grid.files import Files
 from robustgamma_core.grid.job import TIME, Job, Layer, record_type, run_tile
 from robustgamma_core.grid.opening import Grid, open_grid, run_region
@@ -29,16 +30,17 @@ def lazy_results(source: object, job: Job, options: GridOptions) -> xr.Dataset:
     else:
         run = partial(_run_loaded, grid.job, grid.plan)
         table = grid.values.data.map_blocks(run, drop_axis=[] if times else 0, **layout)
-    return empty.assign(
-        {
-            name: xr.Variable((*times, *grid.sizes), table[name].map_blocks(np.array), attributes_of(layer, grid))
-            for name, layer in grid.job.layers().items()
-        }
-    )
+    results = {}
+    for name, layer in job.layers().items():
+        values = table.map_blocks(partial(_field, name), name=f"{name}-{table.name}", meta=np.empty(0, layer.dtype))
+        results[name] = xr.Variable((*times, *grid.sizes), values, attributes_of(layer, grid))
+    return empty.assign(results)
 
 
 def empty_results(grid: Grid) -> xr.Dataset:
     heading = grid.job.heading(grid.plan)
+    if clashes := set(heading.dims) & set(grid.sizes):
+        raise InputError(f"The grid's dimension {clashes.pop()!r} holds no dates, but the results' does; rename it.")
     inputs = {
         f"input_{name}": str(grid.origin[name]) for name in ("title", "references", "license") if name in grid.origin
     }
@@ -56,6 +58,10 @@ def times_of(empty: xr.Dataset) -> dict[str, int]:
 
 def attributes_of(layer: Layer, grid: Grid) -> dict[str, Any]:
     return {**layer.attributes, **({"grid_mapping": grid.mapping} if grid.mapping else {})}
+
+
+def _field(name: str, table: np.ndarray) -> np.ndarray:
+    return table[name].copy()
 
 
 def _run_located(files: Files, job: Job, plan: Plan, block_info: Any = None) -> np.ndarray:

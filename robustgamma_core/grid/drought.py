@@ -107,7 +107,7 @@ class Indices:
             )
         asked = f"Each total is of {counted(question.scale, 'month')}, and the baseline is {years[0]}-{years[-1]}."
         notes = info("index_of", asked), *baseline_notes((years[0], years[-1]), question.baseline, len(years))
-        return replace(plan, notes=(*plan.notes, *notes), results=len(months) * len(self.layers()) // 2)
+        return replace(plan, notes=(*plan.notes, *notes), results=len(months) * len(self.layers()) // 4)
 
     def layers(self) -> dict[str, Layer]:
         layers = {name: measure(*meaning, np.float32) for name, meaning in _MEASURES.items()}

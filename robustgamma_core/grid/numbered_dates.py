@@ -21,6 +21,8 @@ def spelt_dates(values: np.ndarray, calendar: str) -> list[cftime.datetime]:
         texts = [(text.decode() if isinstance(text, bytes) else str(text)).strip() for text in values]
         if all(found := [_TEXT.fullmatch(text) for text in texts]):
             return [_date([int(part) for part in match.groups() if part], calendar) for match in found if match]
+        if odd := [text for text in texts if not text.replace(".", "", 1).isdecimal()]:
+            raise ValueError(f"{odd[0]!r} is not of the form 2001-01-31")
         values = np.array(texts)
     if values.dtype == np.float32 and values.max() > 2**24:
         raise ValueError("single precision has lost their last digits")

@@ -8,6 +8,7 @@ from itertools import product
 from typing import Any, Generic, TypeVar
 
 import numpy as np
+import pandas as pd
 import xarray as xr
 
 from robustgamma_core.errors import InputError
@@ -22,7 +23,7 @@ from robustgamma_core.notes import info
 
 # A tile keeps at most this many sums. Within that, tiles are large, as each may have to unpack the whole file.
 _TILE_VALUES = 2**22
-_LEAST_TILES, _LEAST_CELLS, _MOST_CELLS = 16, 128, 2**14
+_LEAST_TILES, _LEAST_CELLS, _MOST_CELLS = 16, 512, 2**14
 _MOST_REREADS = 50
 _RAIN_STANDARD_NAME = re.compile(r"(lwe_)?(thickness_of_)?(precipitation|rainfall)_(amount|flux|rate)")
 _RAIN_NAME = re.compile(r"pr|tp|rr|rf|ppt|pre|pcp|prcp|prate|precip|precipitation(_amount)?|rain|rainfall")
@@ -92,6 +93,8 @@ def open_files(source: object, job: Job, options: GridOptions) -> Grid[Files]:
 
 
 def _from_dataset(dataset: xr.Dataset, job: Job, options: GridOptions) -> Grid[xr.Variable]:
+    periods = {name: index for name, index in dataset.indexes.items() if isinstance(index, pd.PeriodIndex)}
+    dataset = dataset.assign_coords({name: index.to_timestamp() for name, index in periods.items()})
     dataset = xr.decode_cf(dataset, decode_times=False, decode_timedelta=False, decode_coords=False)
     rain, part = _find_rain(dataset, options.variable, options)
     plan, sizes = job.plan([part], options), _sizes(rain)

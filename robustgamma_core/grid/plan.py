@@ -34,7 +34,7 @@ class Plan:
     unit_assumed: bool  # as m/day, where ERA5 writes m
     calendar: str
     notes: tuple[Note, ...]
-    results: int = 0  # the room that a cell's results take, in sums
+    results: int = 0  # what a cell's results count for, in sums, toward the size of a tile
 
 
 def make_plan(parts: Sequence[Part], settings: Settings, options: GridOptions, seasonal: bool = True) -> Plan:

@@ -47,10 +47,12 @@ class Steps:
         return self.only((first >= 0) & (first == last))
 
     def span(self) -> Season:
-        """The season of the last run of steps without a gap."""
+        """The season of the longest run of steps without a gap."""
         starts, ends = self.windows
-        begun = np.flatnonzero(np.append(True, starts[1:] > ends[:-1]))[-1]
-        months = self.calendar.month_of(days := np.array([starts[begun], ends[-1] - 1]))
+        gaps = starts[1:] > ends[:-1]
+        starts, ends = starts[np.append(True, gaps)], ends[np.append(gaps, True)]
+        longest = np.argmax(ends - starts)
+        months = self.calendar.month_of(days := np.array([starts[longest], ends[longest] - 1]))
         return Season(*(months % 12 + 1).tolist(), *(days - self.calendar.month_starts[months] + 1).tolist())
 
     def seasons(self, season: Season, allowed_missing_days: int) -> tuple[Integers, Flags]:

@@ -133,8 +133,9 @@ def test_damage_found_midway_leaves_no_output(tmp_path, capsys):
 
 
 @pytest.mark.slow
-def test_several_processes_give_the_same_file(tmp_path):
-    path = saved(rain_grid(shape=(20, 15)), tmp_path / "rain.nc")
+def test_several_processes_give_the_same_file(tmp_path, monkeypatch):
+    monkeypatch.setattr("robustgamma_core.grid.opening._LEAST_CELLS", 4)
+    path = saved(rain_grid(shape=(5, 4)), tmp_path / "rain.nc")
     for workers in (1, 2):
         assert run(path, "--alpha", "0.3", "--workers", workers, "--output", tmp_path / f"{workers}.nc") == 0
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "1.nc"), xr.load_dataset(tmp_path / "2.nc"))

@@ -50,6 +50,15 @@ def test_steps_scales_and_baselines(step, scale, baseline, settings, tmp_path, m
     assert_allclose(alone["standard_spi"], results["standard_spi"], atol=1e-6)
 
 
+@pytest.mark.slow
+def test_bali_equals_its_series(outside):
+    source = outside / "grids" / "terraclimate_bali_ppt_1958_2024.nc"
+    row = xr.load_dataset(source)["ppt"][:, 10].dropna("lon", how="all")
+    results = rg.spi_grid(source, 3, (1961, 2010)).compute()
+    assert_equals_single_series(results.isel(lat=10).sel(lon=row["lon"]), row, "month", 3, (1961, 2010))
+    assert (results["status"] == 0).any("time").sum() == 319
+
+
 def test_dekads_and_a_single_point():
     rain = rain_grid("day").isel(lat=0, lon=0)
     dates = rain.indexes["time"]
@@ -89,6 +98,7 @@ def test_refusals(tmp_path, capsys):
         ([path], "add --output OUT.nc"),
         ([path, "--baseline", "1900-1995", *output], "the grid has 5 in it"),
         ([path, "--series", "Pune", *output], "--series is for tables"),
+        ([saved(rain.rename(time="T", lat="time"), tmp_path / "odd.nc"), *output], "rename it"),
         ([table, "--workers", "2"], "--workers is for grids"),
         ([saved(rain.where(rain > 20, -999), tmp_path / "coded.nc"), *output], "--missing"),
     ]:

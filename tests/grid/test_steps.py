@@ -38,10 +38,23 @@ def test_dates_that_are_spelt(step, name, spell, attributes):
     assert_allclose(mean_total(spelt, "Mar-Jun"), mean_of(rain, range(3, 7)))
 
 
-@pytest.mark.parametrize("times", [np.arange(144), 19910001 + np.arange(144), np.float32(19910101 + np.arange(144))])
+@pytest.mark.parametrize(
+    "times", [np.arange(144), ["wet"] * 144, 19910001 + np.arange(144), np.float32(19910101 + np.arange(144))]
+)
 def test_numbers_that_are_no_dates(times):
     with pytest.raises(rg.InputError, match="dates in time cannot be read"):
         rg.analyse_grid(rain_grid().assign_coords(time=times))
+
+
+def test_pandas_periods():
+    rain = rain_grid()
+    assert_allclose(mean_total(rain.assign_coords(time=rain.indexes["time"].to_period("M"))), mean_of(rain))
+
+
+def test_a_grid_of_one_seasons_months_names_that_season():
+    rain = rain_grid()
+    with pytest.raises(rg.InputError, match="set --season 'Dec-Feb'"):
+        mean_total(rain[rain.indexes["time"].month.isin([12, 1, 2])])
 
 
 def test_years_and_months_held_apart(tmp_path):

@@ -43,6 +43,11 @@ def test_a_running_total_after_an_absent_step_is_unknown():
     assert_allclose(found, mean_of(rain[12:], [7]))
 
 
+def test_a_running_total_is_no_rate():
+    with pytest.raises(rg.InputError, match="is a depth"):
+        mean_total(rain_grid(), unit="mm/day", running_total="year")
+
+
 def test_totals_that_start_again_at_another_time():
     rain = rain_grid(shape=(1, 2))
     with pytest.raises(rg.InputError, match="take the difference"):
