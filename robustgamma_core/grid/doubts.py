@@ -10,6 +10,7 @@ from robustgamma_core.rainfall.sums import Record
 
 # Real rain falls off twice running about as often as it builds up, so so many rises alone have a chance near 2^-24.
 _RISES = 24
+_OVER_A_YEAR = 400
 # Millimetres in a usual year. The wettest gauges average 13,000. Few of ERA5's cells pass the second figure.
 _WETTEST, _WETTEST_OF_ERA5 = 20_000, 8_000
 
@@ -79,7 +80,8 @@ def _changes(read: Reader, plan: Plan, look: Integers) -> tuple[Flags, Flags] | 
 def _way_to_read(read: Reader, plan: Plan) -> str:
     """The flags under which the totals fall only where they start again."""
     falls = np.zeros(len(plan.sample.slots), dtype=bool)
-    for look in plan.sample.looks(len(falls)):
+    days = plan.sample.windows.starts
+    for look in plan.sample.only(days < days[0] + _OVER_A_YEAR).looks(len(falls)):
         if changes := _changes(read, plan, look):
             falls[look[1:]] = changes[1]
     periods = ("record", "year", "month", "day")[: 4 if plan.sample.length.per_day > 1 else 3]

@@ -73,7 +73,8 @@ def meanings(results, name):
 
 def mean_total(source, season="Jan-Dec", **options):
     """For each cell. The maximum-likelihood fit has exactly the mean of the totals."""
-    results = rg.analyse_grid(source, rg.Settings(alpha=0, season=season), **options)[["shape", "rate"]].compute()
+    results = rg.analyse_grid(source, rg.Settings(alpha=0, season=season), **options)
+    results = results[["shape", "rate"]].compute(scheduler="synchronous")
     return (results["shape"] / results["rate"]).to_numpy()
 
 

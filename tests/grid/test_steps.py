@@ -25,7 +25,7 @@ def digits(form, dtype=int):
         ("month", "time", digits("%Y-%m", str), {}),
         ("month", "time", lambda dates: np.round(dates.year + (dates.month - 1) / 12, 2), {"units": "years"}),
         ("month", "year", lambda dates: (dates.year + (dates.month - 0.5) / 12).astype("float32"), {}),
-        ("month", "z", lambda dates: dates.year + (dates.dayofyear - 1) / 365, {"axis": "T"}),
+        ("month", "z", lambda dates: dates.year + (dates.day_of_year - 1) / 365, {"axis": "T"}),
         ("day", "time", lambda dates: digits("%Y%m%d")(dates) + 0.5, {"units": "day as %Y%m%d.%f"}),
         ("day", "time", digits("%Y%j"), {}),
         ("day", "time", digits("%Y%m%d12"), {}),

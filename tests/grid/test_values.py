@@ -115,7 +115,8 @@ def test_era5_final_and_preliminary_versions_are_one_record(tmp_path):
         assert_allclose(mean_total(source), mean_of(rain))
 
 
-def test_the_grids_that_the_first_release_misread(outside, tmp_path, capsys):
+@pytest.mark.slow
+def test_the_grids_with_known_traps(outside, tmp_path, capsys):
     cases = [case for case in json.loads((outside / "faults/expected.json").read_text()) if case["command"] == "grid"]
     assert len(cases) >= 6
     for case in cases:
