@@ -25,7 +25,7 @@ _LONGITUDE = re.compile(
     r"(?<![a-z])(lon|long(?![ _-]?(name|term))|lng|longitude?|(geo)?l(ae|ä)nge)(?![a-z])|^x$", re.IGNORECASE
 )
 _SOUTH_OR_WEST = re.compile(r"(?:[(\[°_ ])(s|w|south|west)[)\]]?$", re.IGNORECASE)
-_NUMBER = r"\d{1,3}(?:\.\d*)?"
+_NUMBER = r"\d{1,3}(?:\.\d*)?(?:E[+-]\d\d?)?"
 _ANGLE = re.compile(
     rf"(?P<before>[NSEW+-]?) ?(?P<degrees>{_NUMBER})"
     rf"(?:[°º: ] ?(?P<minutes>{_NUMBER})(?:['′’: ] ?(?P<seconds>{_NUMBER}))?)?[°º'′’\"″” ]*(?P<after>[NSEW]?)"
@@ -55,7 +55,7 @@ def read_coordinates(upload: Upload) -> Layer:
 
 def degrees(text: str, hemispheres: str, *, negative: bool = False) -> float:
     """From 18.52, -3,5, 18°31'12"N or S 33 52; NaN otherwise. `negative` applies to unsigned text."""
-    match = _ANGLE.fullmatch(text.strip().upper().replace(",", ".").replace("−", "-"))
+    match = _ANGLE.fullmatch(text.strip().upper().replace(",", ".").replace("．", ".").replace("−", "-"))
     if not match:
         return math.nan
     signs = {match["before"], match["after"]} - {""}

@@ -81,3 +81,8 @@ def test_rows_without_a_position_and_names_with_two_are_reported():
 def test_a_table_without_positions_is_told_the_fix(content, fix):
     with pytest.raises(InputError, match=fix):
         read_layer(Upload("s.csv", content))
+
+
+@pytest.mark.parametrize("text", ["1.852E+01", "185.2e-1", "１８．５２"])
+def test_degrees_as_spreadsheets_and_other_keyboards_write_them(text):
+    assert degrees(text, "EW") == pytest.approx(18.52)
