@@ -87,7 +87,7 @@ def _are_years_of_one_book(sheets: list[SheetView]) -> bool:
     spans = sorted(_span(sheet) for sheet in sheets)
     numbered = len({re.sub(r"[\W\d_]+", "", PurePosixPath(sheet.name).stem.casefold()) for sheet in sheets}) == 1
     following = sum(later[0] - earlier[1] <= _A_YEAR for earlier, later in pairwise(spans)) >= len(spans) / 2
-    return bool(following) and (numbered or (len(sheets) > 2 and all(last - first <= _A_YEAR for first, last in spans)))
+    return bool(following) and (numbered or all(last - first <= _A_YEAR for first, last in spans))
 
 
 def _without_its_time(label: str, piece: Piece) -> str:

@@ -190,7 +190,9 @@ def _editing(
     own = [table for table in layout.tables if sheet.key in (table.sheets or [""])]
     if not own:
         raise InputError("This sheet has no cells to point at; choose another.")
-    if column is not None:
+    if column is None:  # Under a header that was pointed at wrongly, sheets that belong together are guessed apart.
+        own += [one for one in layout.tables if "header" in one.given and one.rows.header == own[0].rows.header]
+    else:
         own = [table for table in own if table.rows.first_column <= column][-1:] or own[:1]
     edited = replace(
         layout, tables=tuple(edit(table) if any(table is one for one in own) else table for table in layout.tables)

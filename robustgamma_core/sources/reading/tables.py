@@ -10,9 +10,9 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.account import Fate
 from robustgamma_core.sources.reading.cutting import cut_sheet
-from robustgamma_core.sources.reading.doubt.columns import reconsider
+from robustgamma_core.sources.reading.doubt.columns import answers_itself, reconsider
 from robustgamma_core.sources.reading.extract.pieces import Piece, mark_roles, pieces_of, rain_table
-from robustgamma_core.sources.reading.extract.rows import table_of
+from robustgamma_core.sources.reading.extract.rows import rain_rows_of, table_of
 from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Plain
 from robustgamma_core.sources.reading.guess.choices import settle
@@ -20,7 +20,7 @@ from robustgamma_core.sources.reading.guess.refit import refitted
 from robustgamma_core.sources.reading.guess.rows import find_rows, side_by_side
 from robustgamma_core.sources.reading.guess.table import guess_columns, with_headings
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
-from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
+from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, AmbiguousFileError, ReadOptions
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.sheets import SheetView
 from robustgamma_core.sources.reading.text.cells import Grid
@@ -110,13 +110,22 @@ def _pieces(table: Table, report: Report, sheet: SheetView, options: ReadOptions
     report.notes += table.notes
     try:
         if not (report.layout.having(ColumnRole.RAIN) or "columns" in report.layout.given):
-            guess_columns(table, report, options)
-            reconsider(rain_table(table, report.layout), report)
+            _guess(table, report, options)
         settle(rain_table(table, report.layout), report)
     except InputError:
         mark_roles(table, report.layout, fates)
         raise
     return pieces_of(table, report, fates)
+
+
+def _guess(table: Table, report: Report, options: ReadOptions) -> None:
+    try:
+        guess_columns(table, report, options)
+    except AmbiguousFileError as question:
+        if not answers_itself(question, rain_rows_of(table, report.layout, report.layout.variable), report):
+            raise
+    else:
+        reconsider(rain_table(table, report.layout), report)
 
 
 def _edited(layout: TableLayout, options: ReadOptions) -> TableLayout:

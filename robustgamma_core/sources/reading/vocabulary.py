@@ -25,9 +25,12 @@ def _unless_in_number(match: re.Match[str]) -> str:
     return "" if match[1] else match[0]
 
 
+_WORD = re.compile(r"(?:[^\W\d_]|[\u0900-\u0963\u0980-\u09e3])+|\d+")  # Indian vowel signs are not letters to `re`.
+
+
 def words(text: str) -> list[str]:
     """Runs of letters and of digits, also those within camelCase."""
-    return re.findall(r"[^\W\d_]+|\d+", fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:300])))
+    return _WORD.findall(fold(re.sub(r"(?<=[a-z])(?=[A-Z][a-z])", " ", text[:300])))
 
 
 def _any_of(listed: str) -> re.Pattern[str]:
@@ -51,6 +54,14 @@ _MONTH_NAMES = """
 """
 
 
+_SOUTH_ASIAN_MONTHS = """
+    जनवरी फरवरी मार्च अप्रैल मई जून जुलाई अगस्त सितंबर अक्टूबर नवंबर दिसंबर
+    जानेवारी फेब्रुवारी मार्च एप्रिल मे जून जुलै ऑगस्ट सप्टेंबर ऑक्टोबर नोव्हेंबर डिसेंबर
+    জানুয়ারি ফেব্রুয়ারি মার্চ এপ্রিল মে জুন জুলাই আগস্ট সেপ্টেম্বর অক্টোবর নভেম্বর ডিসেম্বর
+    jan feb mar apl may jne jly aug spt oct nov dec
+"""
+
+
 def _month_spellings() -> dict[str, int]:
     """Every name, and every abbreviation of three letters or more that fits only one month."""
     fitting: dict[str, set[int]] = {}
@@ -58,7 +69,8 @@ def _month_spellings() -> dict[str, int]:
         for name in fold(line).split():
             for length in range(3, len(name) + 1):
                 fitting.setdefault(name[:length], set()).add(number)
-    return {spelling: min(numbers) for spelling, numbers in fitting.items() if len(numbers) == 1}
+    whole = {name: place % 12 + 1 for place, name in enumerate(fold(_SOUTH_ASIAN_MONTHS).split())}
+    return {spelling: min(numbers) for spelling, numbers in fitting.items() if len(numbers) == 1} | whole
 
 
 MONTH_NUMBERS = _month_spellings()
@@ -77,11 +89,12 @@ PRECIPITATION = _any_of(
 )
 RAIN = _any_of(
     "rain rains rainfall* rainsum raintotal dailyrain totalrain *regenmenge regen regn pluie* pluvio* lluvia* chuva* "
-    "pioggia piogge hujan mua дожд* *雨量* *降雨* *강우* *ฝน* *مطر* *امطار* بارش* वर*ष*"
+    "pioggia piogge hujan mua дожд* *雨量* *降雨* *강우* *ฝน* *مطر* *امطار* بارش* वर्षा बारिश पाऊस "
+    "पर्जन्यमान বৃষ্টি বৃষ্টিপাত বৃষ্টিপাতের"
 )
 # These mean rain only when they make up the whole heading.
 RAIN_CODE = re.compile(
-    r"(mo |ja )?(rr|rrr|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rfh|drf|prate|chirps|imerg)"
+    r"(mo |ja )?(rr|rrr|r f|tmrf|rs|rsk|rd|rf|r|p|pp|pr|tp|ch|apcp|hpcp|qpcp|tpcp|rre|rfh|drf|prate|chirps|imerg)"
     r"( (1|01|24|10|150|h|hr|i|d|m|y|0|tot|total|sum|cumul|mm|cm|in|inch|inches|day|daily|monthly|annual|"
     r"mes|valor))*|rrr? (0?[36]|12)"
 )
@@ -154,9 +167,9 @@ _NUMBER = r"(id|no|nr|num|number|numero|nummer|code|cod|codigo)"
 _ROLES = {
     Role.DAY_OF_YEAR: r"doy|yday|jday|jd|ddd|day ?of ?(the )?year|julian( day| date)?|dia juliano",
     Role.YEAR: r"((water|hydro\w*|calendar|obs) ?)?(years?|yr|yyyy|yy)|wy|jahr|annee|an|ano|anio|anno|jaar|ar|rok|yil|"
-    r"tahun|vuosi|aaaa|jjjj|год|年|年份|년|ano hidrologico",
+    r"tahun|vuosi|aaaa|jjjj|год|年|年份|년|ano hidrologico|वरष|साल|বছর|সাল",
     Role.MONTH: r"months?( name| no| number)?|mon|mo|mn|mth|mnth|monat|mois|mes|mese|maand|manad|maned|miesiac|ay|"
-    r"bulan|kk|месяц|月|月份|월",
+    r"bulan|kk|месяц|月|月份|월|माह|महीना|মাস",
     Role.DAY: r"day( of month)?|dy|dd|da|tag|jour|jj|dia|giorno|dag|dzien|gun|hari|pv|день|日|일",
     Role.HOUR: r"(hour|hr|hh|hhmm|stunde|heure|hora|ora|uur|час)( (utc|gmt|lst|local|medicao|ending))?",
     Role.MINUTE: r"minutes?|mi|minuto",
@@ -164,7 +177,7 @@ _ROLES = {
     Role.PENTAD: r"pentad[ae]?( no| number)?",
     Role.WEEK: r"(\w+ )?(week|wk|smw|woche|semaine|semana)( no| number)?",
     Role.DATE: r"(\w+ )*(dates?|datetime|timestamp|datum|fecha|tarih|tanggal|дата|日付|日期|年月日?|날짜|일시|"
-    r"(yyyy|aaaa|jjjj) ?mm\w*|dd ?mm ?y+|mm ?dd ?y+|year ?month|yearmoda)( \w+)*|data( \w+)?|"
+    r"दिनांक|तारीख|তারিখ|(yyyy|aaaa|jjjj) ?mm\w*|dd ?mm ?y+|mm ?dd ?y+|year ?month|yearmoda)( \w+)*|data( \w+)?|"
     r"(\w+ )?time( start| utc| lst| stamp)?|zeit\w*|tid|period|dt|ym|ymd|representativt? \w+",
     Role.LATITUDE: r"cpt y|(\w+ )?(lat|lintang|latitude?|latitudine|(geo)?breite|широта)( (n|deg\w*|dd|decimal\w*))*",
     Role.LONGITUDE: r"cpt x|(\w+ )?(lon|bujur|long|lng|longitude?|longitudine|(geo)?lae?nge|долгота)"

@@ -23,6 +23,7 @@ DAILY = record("1999-12-20", 90, "D")
 MONTHLY = record("1990-01-01", 48, "MS")
 YEARLY = record("1971-01-01", 30, "YS")
 HOURLY = record("2021-03-01", 72, "h")
+TWO_YEARS = record("2003-01-01", 731, "D", 1)
 
 
 def lines(header, row, amounts=DAILY):
@@ -37,6 +38,28 @@ def by_year(header, separator=",", amounts=MONTHLY, label="{year}", after=""):
         for year, months in amounts.groupby(amounts.index.year)
     )
     return "\n".join([*([header] if header else []), *rows]) + "\n"
+
+
+def text_of(rows, separator=","):
+    return "".join(separator.join(map(str, row)) + "\n" for row in rows)
+
+
+def by_month(amounts=TWO_YEARS, pad=""):
+    """Rows of a year, a month and 31 days."""
+    months = amounts.groupby([amounts.index.year, amounts.index.month])
+    return [[int(year), int(month), *days, *[pad] * (31 - len(days))] for (year, month), days in months]
+
+
+def page(year, amounts=TWO_YEARS, pad=""):
+    """Rows of a day and its twelve months."""
+    months = [row[2:] for row in by_month(amounts[str(year)], pad)]
+    return [[day, *row] for day, row in enumerate(zip(*months, strict=True), 1)]
+
+
+def pages(heading, separator=",", pad="", amounts=TWO_YEARS):
+    """A block for each year, under the rows that `heading` gives for it."""
+    years = amounts.index.year.unique().tolist()
+    return "\n".join(text_of([*heading(year), *page(year, amounts, pad)], separator) for year in years)
 
 
 def workbook(**sheets):
@@ -66,6 +89,10 @@ def only(*contents, **options):
 
 def notes(*contents, **options):
     return " ".join(dataset(*contents, **options).notes)
+
+
+def codes(found, level=None):
+    return {note.code for note in found.notes if level in (None, note.level)}
 
 
 def assert_same(series, expected):

@@ -5,6 +5,7 @@ import io
 import json
 import zipfile
 
+import numpy as np
 import pytest
 
 import robustgamma_core as rg
@@ -187,6 +188,26 @@ def test_the_agencies_files(number, outside, capsys):
     assert len(found) == expected["series"]
     assert sum(len(series.amounts) for series in found) == expected["values"]
     assert sum(series.amounts.sum() for series in found) == pytest.approx(expected["total_mm"], abs=0.01)
+
+
+@pytest.mark.slow
+def test_the_files_that_were_once_misread(outside):
+    for case in json.loads((outside / "faults" / "expected.json").read_text()):
+        if case["command"] == "grid":
+            continue
+        options = {flag[2:]: value for flag, value in zip(case["options"][::2], case["options"][1::2], strict=True)}
+        found = rg.read(outside / "faults" / case["file"], **options)
+        if case["command"] == "read":
+            amounts = np.concatenate([series.amounts for series in found])
+            measured = {"series": len(found), "values": len(amounts), "total_mm": amounts.sum()}
+            years = found.series[0].amounts.index.year
+            measured |= {"first_year": years[0], "last_year": years[-1]}
+        else:
+            totals = np.asarray(rg.analyse(found.series[0]).totals.values)
+            measured = {"n": len(totals), "mean_mm": totals.mean(), "annual_mm": totals.tolist()}
+        for name in measured.keys() & case.keys():  # The means are of amounts before they were rounded for the file.
+            close = pytest.approx(case[name], rel=1e-3) if name == "mean_mm" else pytest.approx(case[name], abs=0.01)
+            assert measured[name] == close, case["file"]
 
 
 def test_noaas_tenths_are_suspected(outside):

@@ -1,6 +1,7 @@
 """Guessed "stations" that are really times or other weather. The next likely layout is tried, or the user is asked."""
 
 import re
+from contextlib import suppress
 
 import numpy as np
 
@@ -11,10 +12,11 @@ from robustgamma_core.sources.reading.extract.stations import stations_of
 from robustgamma_core.sources.reading.extract.table import Table, are_years
 from robustgamma_core.sources.reading.extract.times import row_times
 from robustgamma_core.sources.reading.guess.across import Times, short_months_are_padded, with_times
+from robustgamma_core.sources.reading.guess.numbering import numbers_in
 from robustgamma_core.sources.reading.layout import Across, ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report, shortlist
-from robustgamma_core.sources.reading.vocabulary import Role, is_rain, role_of
+from robustgamma_core.sources.reading.vocabulary import is_rain
 
 # For rows of each step, what a count from 1 to so many stands for.
 _COUNTS: dict[str, dict[int, Across]] = {
@@ -30,10 +32,19 @@ _STACKED = {
     "days of year": "day of year",
     "hours": "hour",
 }
-_NUMBERED = re.compile(r"(\D*?)0*(\d{1,4})(?:\.0)?(\D*)")
-_OF_STATIONS = re.compile(
-    r"(?i)st(?!ep)|ga[ug]|site|sub|grid|cell|point|well|zone|basin|est|post|loc|rg|member|ens|run|sim"
-)
+
+
+def answers_itself(question: AmbiguousFileError, table: Table, report: Report) -> bool:
+    """Choosing one of 31 days as "the rain column" would make it the month's total."""
+    asked = report.layout
+    if question.option != "column" or len(question.choices) < 12 or not set(question.choices) <= set(table.names):
+        return False
+    report.layout = asked.assigning(ColumnRole.RAIN, map(table.names.index, question.choices))
+    with suppress(InputError):
+        if asked.step != (step := spaced_as(table, report)[0].step) and _as_times_across(table, step, report):
+            return True
+    report.layout = asked
+    return False
 
 
 def reconsider(table: Table, report: Report) -> None:
@@ -51,18 +62,6 @@ def reconsider(table: Table, report: Report) -> None:
         _as_times_down(table, step, report)
 
 
-def _numbers_in(names: list[str]) -> dict[int, int]:
-    """Each number's place, among the names that share the commonest wording around one."""
-    groups: dict[str, dict[int, int]] = {}
-    for place, name in enumerate(names[:400]):
-        if match := _NUMBERED.fullmatch(name):
-            wording = re.sub(r"^(st|nd|rd|th)\b", "", match[3]) + match[1]
-            groups.setdefault(wording.strip().casefold(), {}).setdefault(int(match[2]), place)
-    wording = max(groups, key=lambda wording: len(groups[wording]), default="")
-    of_stations = _OF_STATIONS.match(wording) or role_of(wording) in (Role.STATION_NAME, Role.STATION_ID)
-    return {} if of_stations or not groups or len(groups[wording]) < len(names) - 4 else groups[wording]
-
-
 def _times_of(numbers: dict[int, int], step: str) -> Times | None:
     count = len(numbers)
     if step == "day" and count in (4, 8, 24):
@@ -76,30 +75,40 @@ def _times_of(numbers: dict[int, int], step: str) -> Times | None:
 
 def _as_times_across(table: Table, step: str, report: Report) -> bool:
     rain = report.layout.places(ColumnRole.RAIN)
-    numbers = {number: rain[place] for number, place in _numbers_in([table.headings[one] for one in rain]).items()}
+    numbers = {number: rain[place] for number, place in numbers_in([table.headings[one] for one in rain]).items()}
     if step == "year" and len(numbers) in (52, 53) and re.match("(?i)s?m?w", table.headings[numbers.get(1, 0)]):
         raise InputError("The columns are weeks, which do not add up to months; give daily or monthly amounts.")
-    if (times := _times_of(numbers, step)) is None:
+    if step in ("day", "month") and _are_years_beside_one(table, numbers, report):
+        times = Times("years", numbers)
+    elif found := _times_of(numbers, step):
+        times = found
+    else:
         return False
     columns = list(times.columns.values())
-    if times.what == "days":
-        down = row_times(table, report)
-        if not short_months_are_padded(table, numbers[30], down):
-            return False
-    elif len(columns) == 3 and not re.match("(?i)de[ck]|das", table.headings[columns[0]]):
+    if times.what == "days" and not short_months_are_padded(table, numbers[30], row_times(table, report)):
         return False
-    elif _rise_together(table, columns):
+    if times.what == "dekads" and len(columns) == 3 and not re.match("(?i)de[ck]|das", table.headings[columns[0]]):
+        return False
+    if times.what not in ("days", "years") and _rise_together(table, columns):
         said = f"The columns numbered up to {max(numbers)} rise and fall together, so they were read as stations"
         report.info("numbered_stations", f"{said}, and not as {times.what}.")
         return False
     report.layout, report.named_as_rain = with_times(report.layout, times), True
     report.notes = [note for note in report.notes if note.code not in ("station_columns", "chosen_column")]
     said = f"The columns from {table.names[columns[0]]!r} to {table.names[columns[-1]]!r} were read as {times.what}"
-    report.because("across", f"{said}: they are numbered so, and do not rise and fall together as stations do.")
+    report.because("across", f"{said}, since they are numbered so.")
     (report.info if times.what == "days" else report.caution)(
         "times_across", f"{said}; if they are stations,", {"step": step}
     )
     return True
+
+
+def _are_years_beside_one(table: Table, numbers: dict[int, int], report: Report) -> bool:
+    """A spreadsheet gives 1-Jan, 2-Jan... the year in which they were typed."""
+    years = np.array(list(numbers))
+    if len(years) < 2 or years.min() < 1800 or years.max() > 2100 or np.median(np.abs(np.diff(years))) != 1:
+        return False
+    return len(np.unique(row_times(table, report).year)) == 1
 
 
 def _rise_together(table: Table, columns: list[int]) -> bool:
@@ -119,7 +128,7 @@ def _as_times_down(table: Table, step: str, report: Report) -> None:
     if table.roles[column] or layout.across in ("days", "hours", "dates"):
         return
     names = stations_of(table, layout).names
-    times = _times_of(_numbers_in(names), step) if all(map(str.isdecimal, names)) else None
+    times = _times_of(numbers_in(names), step) if all(map(str.isdecimal, names)) else None
     if times and len(names) > 6 and len(times.columns) == len(names):
         role = ColumnRole(_STACKED[times.what])
     elif step == "undated" and len(names) > 2 and are_years(table.numbers(column)):

@@ -7,15 +7,23 @@ import numpy as np
 
 from robustgamma_core.notes import Note, caution, info
 from robustgamma_core.rainfall.series import Series
+from robustgamma_core.sources.reading.guess.numbering import numbers_in
 from robustgamma_core.sources.reading.report import Report, shortlist
-from robustgamma_core.sources.reading.vocabulary import loosely
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, loosely, words
 
 # A character that could not be decoded, or UTF-8 that was decoded as Western text and saved again.
 _GARBLED = re.compile(r"\ufffd|[\x80-\x9f]|[ÃÂÐÑ][\xa0-\xbf‰‘“”]|à[¤¥¦§®¯°±]|â€|\?{3}")
+_NEPALI_MONTHS = re.compile(r"(?i)\b(baish?akh|jestha|mangsir|falgun)")
 
 
 def doubts_of_names(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
     names = [series.name for series in several]
+    asked = any({"columns", "step"} & set(report.layout.given) for report in reports)
+    if not asked and (what := _times_among(names, several[0].step)):
+        said = f"The series are named like {what}; if that is what they are, point at them on the Data page"
+        yield caution("times_as_stations", f"{said} or in a --layout.")
+    if any(_NEPALI_MONTHS.search(name) for report in reports for name in report.names[:20]):
+        yield caution("other_calendar", "The months are those of the Bikram Sambat calendar, which are not converted.")
     if copies := _copies(several):
         yield caution("repeated_record", f"Some series have just the same amounts: {shortlist(copies, 3)}.")
     spellings: dict[str, list[str]] = {}
@@ -30,6 +38,19 @@ def doubts_of_names(several: Sequence[Series], reports: Sequence[Report]) -> Ite
         yield caution("garbled_text", f"Some names look garbled, such as {garbled[0][:40]!r}; check the encoding.")
     elif page and not all(map(str.isascii, names)):
         yield info("encoding", f"The text was read as {page}; if the names look wrong, set the encoding.")
+
+
+def _times_among(names: list[str], step: str) -> str:
+    if not 3 <= len(names) <= 400:
+        return ""
+    if sum(any(word in MONTH_NUMBERS for word in words(name)) for name in names) >= max(3, 0.7 * len(names)):
+        return "months"
+    numbers = sorted(numbers_in(names))
+    if len(numbers) < 3 or np.mean(np.diff(numbers) == 1) < 0.7:
+        return ""
+    if numbers[0] >= 1800 and numbers[-1] <= 2100:
+        return "years"
+    return "days" if step == "undated" and numbers[0] == 1 and 28 <= numbers[-1] <= 31 else ""
 
 
 def _copies(several: Sequence[Series]) -> list[str]:

@@ -135,7 +135,8 @@ class Amounts:
         void, flags = np.zeros(len(self._values), bool), Counter[str]()
         for code, flag in stuck_flags(self._pool, self._uses).items():
             void[code] = flag in voiding and flag not in self._report.layout.dry
-            flags[flag] += int(self._uses[code]) * (flag not in voiding and not UNIT_FLAG.fullmatch(flag))
+            kept = not (void[code] or self._values[code] < 0 or UNIT_FLAG.fullmatch(flag))
+            flags[flag] += int(self._uses[code]) * kept
         if count := int(self._uses[void].sum()):
             said = f"{counted(count, 'total')} flagged as lacking some days or reports counted as missing."
             self._report.info("flagged_missing", said)

@@ -110,7 +110,7 @@ class Dates:
                 said = "A spreadsheet had swapped the day and month of dates up to the 12th; they were swapped back."
                 report.caution("swapped_dates", said)
         if self.short[way]:
-            report.caution("two_digit_years", century_note(chosen[:, 0]))
+            report.info("two_digit_years", century_note(chosen[:, 0]))
         year, month, day = chosen[self.places].T
         return When(year, month, day, self.seconds[self.places], self.ahead[self.places], self.spans_new_year)
 

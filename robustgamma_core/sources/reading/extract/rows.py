@@ -66,6 +66,8 @@ def data_rows(grid: Grid, rule: Rows, numeric: np.ndarray) -> np.ndarray:
         is_data = numeric.copy()
         if rule.key == "value":
             is_data = np.isin(keys, (*KEYS, *_VALUES)) | (numeric & (keys == Kind.BLANK))
+            named = np.flatnonzero(keys == Kind.MONTH)
+            is_data[named[(kinds[named] == Kind.MONTH).sum(axis=1) >= 3]] = False  # A header of months.
         is_data &= ~_labelled_rows(grid, kinds, is_data, anchor, rule.skip_other_headers)
     if rule.key != "any number" and kinds.shape[1] > 1:
         is_data[_titles_with_years(grid, is_data, anchor)] = False
@@ -205,6 +207,8 @@ def _under_another_header(left: np.ndarray) -> list[Note]:
 
 def _may_be_title(line: str) -> bool:
     """A line such as "Total 512" ends a block, and "Mean temperature" starts one."""
+    if not re.search(r"[^\W_]", line):
+        return False
     line = NUMBERING.sub("", line)
     return not is_summary(line) or ((is_rain(line) or is_measure(line)) and not re.search(r"\d(?!\d* ?[hH])", line))
 
@@ -252,7 +256,13 @@ def _skipped_rows(grid: Grid, kinds: np.ndarray, rows: np.ndarray, last: int) ->
     for row in rows[(rows <= last + 1) & ((kinds[rows] != Kind.BLANK).sum(axis=1) > 1)]:
         cells = grid.pool.texts_of(grid.codes[row, :4])
         widths = all(re.fullmatch(r"\d+[sdn]", cell) for cell in cells)  # Under the header of a USGS table.
-        if not (widths or any(map(is_summary, cells)) or role_of(cells[0]) or is_measure(cells[0])):
+        if not (
+            widths
+            or any(map(is_summary, cells))
+            or role_of(cells[0])
+            or is_measure(cells[0])
+            or "days" in cells[0].lower()
+        ):
             odd.append(row)
     if not odd:
         return []

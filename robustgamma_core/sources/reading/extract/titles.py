@@ -11,7 +11,7 @@ from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.text.spellings import ABSENT
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, role_of, words
 
-YEAR = re.compile(r"(?<![\d.-])(?<!\d/)(1[789]\d\d|20\d\d)(?![\d-]|/\d\d?/|\.\d| ?m\b)")
+YEAR = re.compile(r"(?<![\d.])(?<![\d ]-)(?<!\d/)(1[789]\d\d|20\d\d)(?![\d-]|/\d\d?/|\.\d| ?m\b)")
 _LABELLED_YEAR = re.compile(r"\b(?:year|a[nñ]o|ann[eé]e|jahr|tahun)\W+(1[789]\d\d|20\d\d)\b", re.IGNORECASE)
 _LINES_OF_A_TITLE = 15
 _YEAR_IN_NAME = re.compile(r"(?<!\d)(1[789]\d\d|20\d\d)(?!\d)")
@@ -63,17 +63,21 @@ def months_of_titles(table: Table, sheet: str, file: str) -> np.ndarray:
 
 def stations_of_titles(table: Table, *, dated: bool) -> tuple[np.ndarray, list[str]]:
     """Each row's block, and each block's name. Titles that are `dated` may name a station only where it changes."""
-    if not dated:
-        places, titles = table.block_titles()
-        return places, [_LABEL.sub("", title) for title in titles]
     places, blocks = lines_above(table)
+    if not dated:
+        return places, [_named_in(next(filter(_LABEL.match, lines), lines[0])) for lines in blocks]
     header, names = "" if table.header is None else _DATING.sub("", table.grid.line(table.header)), [""]
     for lines in blocks:
         bare = (_DATING.sub("", line).strip(" ,:;-") for line in lines[1:])
         named = [line for line in bare if line and line != header.strip() and not role_of(line) and not _is_sums(line)]
         labelled = [line for line in named if _LABEL.match(line)]
-        names.append(_LABEL.sub("", next(iter(labelled or named), names[-1])))
+        names.append(_named_in(next(iter(labelled or named), names[-1])))
     return places, names[1:]
+
+
+def _named_in(title: str) -> str:
+    """Pune, from "Station: Pune, District: Haveli"."""
+    return re.split(r"[ ,;]+[^\W\d][\w.]* ?:", _LABEL.sub("", title))[0] if _LABEL.match(title) else title
 
 
 def _is_sums(line: str) -> bool:

@@ -13,6 +13,7 @@ from robustgamma_core.notes import listed
 from robustgamma_core.rainfall.seasons import MONTHS
 from robustgamma_core.sources.reading.extract.dates import When
 from robustgamma_core.sources.reading.extract.table import Table
+from robustgamma_core.sources.reading.guess.numbering import numbers_in
 from robustgamma_core.sources.reading.guess.titles import is_annual
 from robustgamma_core.sources.reading.layout import TIMES_ACROSS, Across, ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import AmbiguousFileError
@@ -189,7 +190,8 @@ def _twelve_unknown(table: Table, free: list[int], step: str | None, report: Rep
         report.because("across", f"The 12 columns from {table.names[free[0]]!r} on are taken as January to December.")
         return dict(enumerate(free[:12], 1))
     annual = is_annual([" ".join(row) for row in table.preamble]) and len(free) == 12
-    if step is None and not annual and len(amounts) and np.median(amounts) < _MORE_THAN_A_MONTH:
+    counted = set(numbers_in([table.headings[column] for column in free])) == set(range(1, 13))  # Judged later.
+    if step is None and not (annual or counted) and len(amounts) and np.median(amounts) < _MORE_THAN_A_MONTH:
         cause = f"The 12 columns from {table.names[free[0]]!r} on could be January to December, or stations' years"
         raise AmbiguousFileError(cause, "step", ("month", "year"))
     return {}
@@ -222,11 +224,19 @@ def _initials(table: Table) -> dict[int, int]:
 
 def _by_count(table: Table, free: list[int], down: When, report: Report) -> Times | None:
     """With no header: a year and twelve values, perhaps with their sum, or a month and 31."""
+    if down.has("day") and len(free) == 24 and not (down.second > 0).any() and report.layout.step != "day":
+        if report.layout.step is None:
+            raise AmbiguousFileError(
+                "The 24 values of each row could be hours, or stations' days", "step", ("hour", "day")
+            )
+        return Times("hours", dict(enumerate(free)))
     if not down.has("year") or down.has("day"):
         return None
     what, count = ("days", 31) if down.has("month") else ("months", 12)
-    if len(free) > count + 8:  # Each value may have a flag beside it.
-        free = [column for column in free if table.counts[Kind.NUMBER, column]]
+    filled = [column for column in free if table.counts[Kind.NUMBER, column]]
+    if len(filled) == 2 * count and len(np.unique(table.grid.codes[table.rows[:500]][:, filled[1::2]])) < 10:
+        filled = filled[::2]  # Each value has a flag beside it.
+    free = filled if len(filled) == count else free
     numbers = table.pool.numbers[table.grid.codes[table.rows[:500]][:, free]]
     if len(free) != count and not _has_sums(numbers, count):
         return None

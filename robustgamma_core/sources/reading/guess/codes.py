@@ -84,5 +84,5 @@ def _settle_minus_one(table: Table, report: Report, *, other_code: bool) -> None
         report.caution("minus_one", said, {"missing": "-1"})
     else:
         report.decide("-1 repeats, and is the only negative amount.", missing=(*layout.missing, "-1"))
-        if short:
+        if short or layout.step == "month":
             report.caution("minus_one", "Some agencies write -1 for a trace; if this one does,", {"dry": "-1"})

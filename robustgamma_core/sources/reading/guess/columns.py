@@ -15,6 +15,8 @@ from robustgamma_core.sources.reading.text.spellings import Kind
 from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role, has, words
 
+_BESIDE_ACTUAL = {"normal", "lpa", "deviation", "departure", "dep", "dev", "cumulative"}
+
 
 def value_columns(table: Table, taken: set[int]) -> list[int]:
     """Every column that could hold amounts. One that has a heading counts even if it is empty."""
@@ -80,7 +82,8 @@ def rain_columns(table: Table, free: list[int], around: Surroundings, report: Re
         raise InputError("No column holds rainfall amounts; check the separator, the header row and the decimal mark.")
     if table.header is None:
         filled = [column for column in filled if not _are_end_dates(table.numbers(column))] or filled
-        return filled if len(filled) == 1 else _by_dry_days(table, filled, report)
+        placed = around.angles_across(Role.LATITUDE) and around.angles_across(Role.LONGITUDE)
+        return filled if len(filled) == 1 or placed else _by_dry_days(table, filled, report)
     if len(free) == 1 and meanings[free[0]].holds is not Holds.WEATHER:
         report.named_as_rain = meanings[free[0]].holds is Holds.RAIN
         if meanings[free[0]] == Meaning(Holds.ABOUT_RAIN, True):
@@ -172,6 +175,9 @@ def _stations(table: Table, meanings: dict[int, Meaning], report: Report) -> lis
     if len(meanings) >= 8 and all(len(table.headings[column]) <= 2 for column in meanings):
         beside = []
     numbering = [column for column in list(meanings)[:-1][:3] if _is_station_number(table, column)]
+    said = {column: set(words(table.headings[column])) for column in list(meanings)[:2000]}
+    if any("actual" in found for found in said.values()):
+        beside += [column for column, found in said.items() if found & _BESIDE_ACTUAL and column not in beside]
     beside += numbering
     stations = [column for column in meanings if column not in beside]
     totals = [column for column in beside if meanings[column].holds is Holds.SUMMARY]
@@ -200,6 +206,8 @@ def _best_rain(table: Table, rain: list[int], meanings: dict[int, Meaning]) -> l
     top = max(meanings[column].rank for column in rain)
     best = [column for column in rain if meanings[column].rank == top]
     best = [column for column in best if meanings[column].plain] or best
+    if top == 1:  # Beside India's RF, RD is the rainy days.
+        best = [one for one in best if re.match("(tm|d)?r ?f\\b", " ".join(words(table.headings[one])))] or best
     codes = [words(table.headings[column]) for column in best]
     unlike = len({(code[0], *filter(str.isdecimal, code)) for code in codes}) > 1
     if top == 1 and unlike and all(known.RAIN_CODE.fullmatch(" ".join(code)) for code in codes):

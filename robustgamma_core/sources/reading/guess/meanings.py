@@ -54,7 +54,11 @@ def meaning_of(heading: str, legend: str = "") -> Meaning:
         rank = 1 if derived else 3 if has(found, known.PRECIPITATION) else 2
         return Meaning(Holds.RAIN, plain, rank, sure)
     if known.is_rain(heading):
-        return Meaning(Holds.RAIN, max(map(len, lettered)) > 1 or bool(unit_in(heading, is_label=True)), 1)
+        return Meaning(
+            Holds.RAIN,
+            max(map(len, lettered)) > 1 or lettered[:2] == ["r", "f"] or bool(unit_in(heading, is_label=True)),
+            1,
+        )
     if has(found, known.WEATHER) or has(words(legend), known.WEATHER) or re.search(r"°|%|\bm/s|hPa", heading):
         coded = len(found[-1] if found else "") <= 2 or "(" in heading
         return Meaning(Holds.WEATHER, plain or bool(legend) or (coded and not _OF_A_PLACE.search(heading)))

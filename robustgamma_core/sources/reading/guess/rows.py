@@ -57,7 +57,9 @@ def side_by_side(table: Table) -> list[Rows]:
     if table.header is None:
         return []
     grid, written = table.grid, [re.sub(r"[\W\d_]+$", "", cell).casefold() for cell in table.grid.row(table.header)]
-    first = next((column for column, cell in enumerate(written) if role_of(cell) in (Role.DATE, Role.YEAR)), None)
+    pages = np.count_nonzero(grid.kinds[table.header] == Kind.MONTH) > 12 and Role.YEAR not in table.roles
+    roles = (Role.DATE, Role.DAY) if pages else (Role.DATE, Role.YEAR)
+    first = next((column for column, cell in enumerate(written) if role_of(cell) in roles), None)
     if first is None:
         return []
     keys = [column for column, cell in enumerate(written) if cell == written[first]]
@@ -70,7 +72,7 @@ def side_by_side(table: Table) -> list[Rows]:
         return []  # The time of each day's highest and lowest.
     if any(all(map(role_of, written[start:end])) for start, end in pairwise(keys)):
         return []  # The same date in two spellings.
-    if all(np.array_equal(grid.codes[table.header :, key], grid.codes[table.header :, first]) for key in keys):
+    if not pages and all(np.array_equal(*grid.codes[table.header :, [key, first]].T) for key in keys):
         return []
     parts = []
     for start, end in pairwise([*(key - lead for key in keys), len(written)]):

@@ -82,7 +82,8 @@ def _is_like(sheet: SheetView, best: SheetView) -> bool:
         return False
     used = [[yearless(name) for name in one.named(ColumnRole.RAIN, *TIME_COLUMNS)] for one in (mine, theirs)]
     same_columns = used[0] == used[1] and mine.named_as_rain and not _overlap(sheet, best)
-    return _headings(sheet) == _headings(best) or mine.form.endswith("s across") or same_columns
+    pages = mine.form.endswith("s across") or (mine.layout.year_from_titles and theirs.layout.year_from_titles)
+    return _headings(sheet) == _headings(best) or pages or same_columns
 
 
 def _overlap(sheet: SheetView, other: SheetView) -> bool:

@@ -11,9 +11,10 @@ from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.extract.times import cell_times, row_times, time_columns
 from robustgamma_core.sources.reading.extract.titles import months_of_titles, years_of_titles
 from robustgamma_core.sources.reading.formats import format_named, known_formats
-from robustgamma_core.sources.reading.guess.across import find_across, with_times
+from robustgamma_core.sources.reading.guess.across import Times, find_across, with_times
 from robustgamma_core.sources.reading.guess.columns import check_no_numbers_are_split, rain_columns, value_columns
 from robustgamma_core.sources.reading.guess.date_order import settle_date_order
+from robustgamma_core.sources.reading.guess.numbering import numbers_in
 from robustgamma_core.sources.reading.guess.stations import are_spelt_loosely, find_stations
 from robustgamma_core.sources.reading.guess.timeline import (
     check_no_dates_are_lost,
@@ -63,9 +64,9 @@ def guess_columns(whole: Table, report: Report, options: ReadOptions) -> None:
         chosen = dict.fromkeys(map(table.find, named))
         report.layout = report.layout.without(ColumnRole.RAIN).assigning(ColumnRole.RAIN, chosen).choosing("columns")
     _find_times(table, free, report)
-    _find_stations(table, free, taken, report, options)
+    _find_stations(table, free, taken | set(time_columns(report.layout).values()), report, options)
     if not report.layout.having(ColumnRole.RAIN):
-        free = [column for column in free if column not in report.layout.places(ColumnRole.STATION)]
+        free = sorted(set(free) - set(report.layout.places(*_ASSIGNED)))
         report.layout = report.layout.assigning(
             ColumnRole.RAIN, rain_columns(table, free, surroundings_of(table), report)
         )
@@ -83,8 +84,11 @@ def _is_variable(name: str, layout: TableLayout) -> bool:
 
 def _follow_format(table: Table, report: Report, options: ReadOptions) -> None:
     cut = report.layout.cut
-    if name := cut.format or next((name for name, one in known_formats().items() if one.fits(table)), ""):
-        report.decide("The file has the marks of this agency's format.", cut=replace(cut, format=name))
+    fitting = (name for name, one in known_formats().items() if one.fits(table))
+    name = cut.format if format_named(cut.format).rewrites else next(fitting, "")
+    report.layout = replace(report.layout, cut=replace(cut, format=name))
+    if name:
+        report.because("format", "The file has the marks of this agency's format.")
         format_named(name).prepare(table, report, options.column)
         report.named_as_rain = bool(report.layout.having(ColumnRole.RAIN))
 
@@ -94,10 +98,17 @@ def _find_times(table: Table, free: list[int], report: Report) -> None:
     if report.layout.step == "undated":
         return
     down = row_times(table, report)
-    if not report.layout.having(ColumnRole.RAIN) and (times := find_across(table, free, down, report)):
+    times = (
+        None
+        if report.layout.having(ColumnRole.RAIN)
+        else find_across(table, free, down, report) or _days_of_a_month(table, free, report)
+    )
+    if times:
         report.layout, report.named_as_rain = with_times(report.layout, times), True
         report.because("across", f"The columns from {table.names[min(times.columns.values())]!r} on are {times.what}.")
         settle_date_order(table, report)
+    if report.layout.across == "years" and not time_columns(report.layout) and _counts_the_days_of_years(table):
+        report.layout = report.layout.assigning(ColumnRole.DAY_OF_YEAR, [0])
     if not down.has("year") and report.layout.across not in ("years", "dates"):
         _date_by_titles(table, down, report)
     if cell_times(table, report) is None:
@@ -105,9 +116,18 @@ def _find_times(table: Table, free: list[int], report: Report) -> None:
         check_days_are_dated(table, report)
 
 
+def _days_of_a_month(table: Table, free: list[int], report: Report) -> Times | None:
+    """A page for each month, which its title names, with a row for each station."""
+    days = numbers_in([table.headings[column] for column in free])
+    if time_columns(report.layout) or not 28 <= len(days) <= 31 or set(days) != set(range(1, len(days) + 1)):
+        return None
+    titled = all((part(table, report.sheet, report.file) > 0).all() for part in (years_of_titles, months_of_titles))
+    return Times("days", {day: free[place] for day, place in days.items()}) if titled else None
+
+
 def _date_by_titles(table: Table, down: When, report: Report) -> None:
     layout = report.layout
-    if not time_columns(layout) and not layout.across and _counts_the_days_of_years(table):
+    if not time_columns(layout) and not layout.across and table.roles[0] is None and _counts_the_days_of_years(table):
         layout = layout.assigning(ColumnRole.DAY_OF_YEAR, [0])
     within_years = layout.across or down.has("month") or layout.having(ColumnRole.DAY_OF_YEAR)
     if not (within_years or (down.has("day") and (months_of_titles(table, report.sheet, report.file) > 0).all())):
@@ -120,7 +140,7 @@ def _date_by_titles(table: Table, down: When, report: Report) -> None:
 def _counts_the_days_of_years(table: Table) -> bool:
     days = table.numbers(0)
     ends = days[np.r_[np.diff(days) != 1, True]]
-    return bool(len(table.names) > 1 and table.roles[0] is None and days[0] == 1 and np.isin(ends, (365, 366)).all())
+    return bool(len(table.names) > 1 and days[0] == 1 and np.isin(ends, (365, 366)).all())
 
 
 def _find_stations(table: Table, free: list[int], taken: set[int], report: Report, options: ReadOptions) -> None:

@@ -62,6 +62,12 @@ def _cells_of(block: str, mark: str) -> tuple[pa.Array, np.ndarray]:
     return rows.flatten(), rows.value_lengths().to_numpy()
 
 
+def _words_of(block: str) -> tuple[pa.Array, np.ndarray]:
+    lines = pc.split_pattern(pa.array([block], pa.large_string()), "\n").flatten()
+    rows = pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
+    return rows.flatten(), rows.value_lengths().to_numpy()
+
+
 def _lines(text: str) -> Iterator[str]:
     return chain.from_iterable(block.split("\n") for block in _blocks(text))
 
@@ -72,7 +78,7 @@ def _blocks(text: str) -> Iterator[str]:
         end = text.find("\n", start + _BLOCK)
         end = len(text) if end < 0 else end
         limits.check_count(end - text.rfind("\n", 0, end), limits.MAX_LINE, "characters in a line")
-        yield text[start:end]
+        yield text[start:end].removesuffix("\n") if end == len(text) else text[start:end]
         start = end + 1
 
 
@@ -185,6 +191,8 @@ _CUTTERS: dict[Spacing, Cutter] = {
 def _cut_at_spaces(text: str, cut: Cut) -> Grid:
     if cut.spans:
         return grid_of(map(_by_position(cut.spans), _lines(text)), "space")
+    if cut.spacing == "words" and not any(sign in text for sign in '"([#%'):
+        return _marking_short_rows(grid_of_batches(map(_words_of, _blocks(text)), "space"))
     return _marking_short_rows(grid_of(map(_CUTTERS[cut.spacing], _lines(text)), "space"))
 
 
