@@ -39,7 +39,7 @@ def years_figure(several: Sequence[Series]) -> go.Figure:
     shares = np.full((len(found), max(year + len(months) for year, months in found) - first), np.nan)
     for row, (year, months) in zip(shares, found, strict=True):
         row[year - first : year - first + len(months)] = np.nan_to_num(months).mean(axis=1)
-    return _picture(first, shares, [series.name for series in several], height=110 + 17 * len(found))
+    return _picture(first, shares, [series.title for series in several], height=110 + 17 * len(found))
 
 
 def _picture(first_year: int, shares: Floats, labels: list[str], *, height: int) -> go.Figure:

@@ -1,110 +1,121 @@
-"""A control for each of the reader's guesses."""
+"""A control for each choice that no single row or column stands for."""
 
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Callable, Sequence
+from functools import partial
+from typing import Any, get_args
 
 import streamlit as st
 
 from robustgamma_core.dashboard.data import pending
 from robustgamma_core.dashboard.widgets import mirroring
-from robustgamma_core.sources.reading import ReadOptions
+from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import options as allowed
-from robustgamma_core.sources.reading.report import Report, shortlist
+from robustgamma_core.sources.reading import pointing
+from robustgamma_core.sources.reading.layout import Calendar, TableLayout
+from robustgamma_core.sources.reading.sheets import SheetView
 from robustgamma_core.sources.reading.units import COMMON_UNITS
 
 LABELS = {
-    "sheet": "Sheet",
-    "column": "Rain column",
     "unit": "Unit",
     "step": "One value covers",
-    "date_column": "Date or year column",
     "date_order": "Date order",
     "water_year": "Year of an Oct-Sep row",
-    "series_column": "Station column",
+    "year_from_titles": "The year is in",
+    "stations_from": "Stations are named by",
+    "joined": "Sheets or files are",
     "missing": "Also missing",
     "dry": "Also no rain",
-    "header_row": "Header row",
-    "separator": "Separator",
+    "traces": "Traces",
+    "void_flags": "Flags of unsound amounts",
+    "calendar": "Calendar",
     "decimal": "Decimal mark",
+    "separator": "Separator",
     "encoding": "Encoding",
 }
 _WORDING = {
     "step": {"hour": "An hour", "day": "A day", "month": "A month", "year": "A year", "undated": "No dates: a list"},
     "date_order": {"day-first": "Day first", "month-first": "Month first", "year-first": "Year first"},
     "water_year": {"starts": "Starts in that year", "ends": "Ends in that year", "calendar": "All in that year"},
+    "year_from_titles": {"False": "A column", "True": "Titles or sheet names"},
+    "stations_from": {"columns": "Columns or sheets", "titles": "Titles of blocks", "place": "Latitude and longitude"},
+    "joined": {"True": "Parts of one record", "False": "A station each"},
+    "calendar": {"standard": "Standard", "noleap": "No leap days", "366_day": "366 days", "360_day": "360 days"},
     "decimal": {"point": "Point, as in 1,234.5", "comma": "Comma, as in 1.234,5"},
-    "series_column": {allowed.NO_SERIES_COLUMN: "None: one station"},
-    "sheet": {allowed.ALL_SHEETS: "All sheets"},
-    "header_row": {"0": "No header"},
+    "series_column": {allowed.NO_SERIES_COLUMN: "only one"},
+    "sheet": {allowed.ALL_SHEETS: "all sheets"},
 }
 _HELP = {
     "missing": "Type a code, such as 999.9, that marks a missing value.",
     "dry": "Type a mark that means no rain, or choose 'blank' if dry days are empty or have no row.",
     "unit": "A rate is multiplied by the length of each step. You may type another, such as mm/month.",
 }
-_ENCODINGS = (
-    "utf-8",
-    "utf-16",
-    "cp1252",
-    "cp1250",
-    "cp1251",
-    "cp1253",
-    "cp1254",
-    "cp1256",
-    "cp932",
-    "gb18030",
-    "cp949",
-)
-_TYPED_FREELY = {"unit", "encoding", "missing", "dry"}
-_HEADER_ROWS = 200
+_ENCODINGS = ("utf-8", "utf-16", *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1256, 932, 949)), "gb18030")
+_TYPED_FREELY = {"unit", "encoding", "missing", "dry", "traces", "void_flags"}
 
 
 def choice_label(option: str, choice: object) -> str:
     return _WORDING.get(option, {}).get(str(choice), str(choice))
 
 
-def show_corrections(tables: Sequence[Report], options: ReadOptions) -> None:
+def show_corrections(attempt: pending.Attempt, sheet: SheetView) -> None:
     """An empty control shows the reader's own choice in grey; clearing one returns to that."""
-    first = tables[0]
-    columns = list(dict.fromkeys(name for table in tables for name in table.columns))
-    found = first.choices | {"column": shortlist(first.rain_columns, 3)}
+    table = next(iter(sheet.tables), TableLayout())
+    used = sheet.report.choices if sheet.report else {}
+    is_text = not sheet.source.of_workbook
     offered: dict[str, Sequence[Any]] = {
-        "sheet": [*first.sheets, allowed.ALL_SHEETS] if len(first.sheets) > 1 else [],
-        "column": columns,
         "unit": COMMON_UNITS,
         "step": allowed.STEPS,
-        "date_column": columns,
-        "date_order": allowed.DATE_ORDERS if "date_order" in found else [],
-        "water_year": allowed.WATER_YEARS if "water_year" in found else [],
-        "series_column": [allowed.NO_SERIES_COLUMN, *columns],
+        "date_order": allowed.DATE_ORDERS if "date_order" in used else [],
+        "water_year": allowed.WATER_YEARS if "water_year" in used else [],
+        "year_from_titles": [False, True],
+        "stations_from": list(_WORDING["stations_from"]),
+        "joined": [True, False] if sum(one.is_read for one in attempt.found.sheets) > 1 else [],
         "missing": ["999", "999.9", "99.9", "-1"],
         "dry": [allowed.BLANK, "-", "-1"],
-        "header_row": range(_HEADER_ROWS) if "header_row" in found else [],
-        "separator": list(allowed.SEPARATORS) if "encoding" in found else [],
+        "traces": table.traces,
+        "void_flags": table.void_flags,
+        "calendar": get_args(Calendar) if table.step in ("hour", "day") or table.calendar else [],
         "decimal": list(allowed.DECIMALS),
-        "encoding": _ENCODINGS if "encoding" in found else [],
+        "separator": list(allowed.SEPARATORS) if is_text else [],
+        "encoding": _ENCODINGS if is_text else [],
     }
     with st.container(horizontal=True):
-        for option, choices in offered.items():
-            if choices or getattr(options, option) not in (None, ()):
-                _control(option, list(choices), getattr(options, option), found.get(option, ""))
-    if options != ReadOptions():
-        st.button("Undo all corrections", on_click=lambda: pending.request(pending.subject()[0]))
+        for name, choices in offered.items():
+            given, apply = _binding(name, attempt, sheet, table)
+            if choices or given not in (None, ()):
+                _control(name, list(choices), given, used.get(name, getattr(table, name, None)), apply)
 
 
-def _control(option: str, choices: list[Any], given: Any, found: str) -> None:
+def _binding(name: str, attempt: pending.Attempt, sheet: SheetView, table: TableLayout) -> tuple[Any, Callable]:
+    """The user's choice, and the way to change it. Plain options are kept while they suffice: they have flags."""
+    found, options = attempt.found, attempt.options
+    if name == "joined":
+        return found.layout.joined, lambda value: pending.follow(pointing.join(found, value))
+    if hasattr(options, name) and (options.layout is None or not hasattr(table, name)):
+        return getattr(options, name), lambda value: pending.correct(**{name: value})
+    held = getattr(table, name)
+    return held if name in table.given or isinstance(held, tuple) else None, partial(_choose, attempt, sheet, name)
+
+
+def _choose(attempt: pending.Attempt, sheet: SheetView, name: str, value: Any) -> None:
+    try:
+        pending.follow(pointing.choose(attempt.found, sheet, **{name: tuple(value) if type(value) is list else value}))
+    except InputError as error:
+        pending.refuse("That choice", error)
+
+
+def _control(name: str, choices: list[Any], given: Any, used: Any, apply: Callable[[Any], None]) -> None:
     several = isinstance(given, tuple)
     choices += [value for value in (given if several else [given]) if value is not None and value not in choices]
     shared: dict[str, Any] = {
-        "placeholder": choice_label(option, found) or ("None" if option in ("missing", "dry") else "Automatic"),
-        "accept_new_options": option in _TYPED_FREELY,
-        "format_func": lambda choice: choice_label(option, choice),
-        "help": _HELP.get(option),
+        "placeholder": "None" if several else "Automatic" if used is None else choice_label(name, used),
+        "accept_new_options": name in _TYPED_FREELY,
+        "format_func": partial(choice_label, name),
+        "help": _HELP.get(name),
         "width": 200,
     }
-    shown = list(given) if several else given
-    shared |= mirroring(f"correct_{option}", shown, lambda value: pending.correct(**{option: value}))
+    shared |= mirroring(f"correct_{name}", list(given) if several else given, apply)
     if several:
-        st.multiselect(LABELS[option], choices, **shared)
+        st.multiselect(LABELS[name], choices, **shared)
     else:
-        st.selectbox(LABELS[option], choices, index=None, **shared)
+        st.selectbox(LABELS[name], choices, index=None, **shared)

@@ -1,19 +1,21 @@
-"""The three ways to bring data in, and what is said when a file cannot be read."""
+"""The three ways to bring data in."""
 
 import streamlit as st
 
 from robustgamma_core.dashboard import saving, state
 from robustgamma_core.dashboard.data import pending
-from robustgamma_core.dashboard.data.corrections import LABELS, choice_label, show_corrections
 from robustgamma_core.dashboard.downloads import download
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.errors import InputError
 from robustgamma_core.notes import listed
 from robustgamma_core.sources import catalog, imd
-from robustgamma_core.sources.reading import Upload
+from robustgamma_core.sources.reading import ReadOptions, Upload
+from robustgamma_core.sources.reading.layout_file import is_layout, parse_layout
+from robustgamma_core.sources.reading.report import shortlist
 from robustgamma_core.sources.reading.templates import TEMPLATES
 
-_MOST_BUTTONS = 4
+# The browser's connection drops a message above about 25 MB without a word.
+MOST_PASTED = 1_000_000
 
 
 def show_sources() -> None:
@@ -29,35 +31,65 @@ def show_sources() -> None:
 def _uploader() -> None:
     # A new key empties the box, so that the next drop replaces the data and Streamlit lets go of its copy.
     key = f"files_{st.session_state.setdefault('uploads_taken', 0)}"
-    source = state.current().source
 
     def take() -> None:
-        uploads = [Upload(file.name, file.getvalue()) for file in st.session_state[key]]
         st.session_state.uploads_taken += 1
-        adding = st.session_state.get("add_files") and not any(map(saving.is_saved_analysis, uploads))
-        if uploads and source.uploads and adding:
-            pending.request([*source.uploads, *uploads], source.options)
-        elif uploads:
-            pending.request(uploads)
+        _take([Upload(file.name, file.getvalue()) for file in st.session_state[key]])
 
-    label = "CSV, text, Excel, GHCN or zip as it came, or a saved analysis"
+    label = "CSV, text, Excel, GHCN or zip as it came; a layout; or a saved analysis"
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take)
     with st.container(horizontal=True, vertical_alignment="center"):
         with st.popover("Get a template"):
             st.caption("Fill in millimetres, 0 for no rain. Leave unknown amounts empty, and change the years freely.")
             for name, template in TEMPLATES.items():
                 download(f"{name} template", template, f"rainfall_{name.lower()}.csv")
-        if source.uploads:
+        if state.current().source.uploads:
             st.checkbox("Add the next files to these", key="add_files")
+        if kept := st.session_state.get("kept_layout"):
+            label = f"Read the next files with {literal(kept[0])}"
+            st.checkbox(label, True, key="use_layout", on_change=st.session_state.pop, args=("kept_layout", None))
+
+
+def _take(uploads: list[Upload]) -> None:
+    """A layout reads the files that come with it. On its own it reads those on show, and the next to come."""
+    layouts = [upload for upload in uploads if is_layout(upload.content)]
+    files = [upload for upload in uploads if upload not in layouts]
+    try:
+        if len(layouts) > 1:
+            raise InputError("Only one layout can be followed at a time; upload one.")
+        if layouts:
+            st.session_state.kept_layout = (layouts[0].name, parse_layout(layouts[0].content))
+    except InputError as error:
+        pending.refuse(shortlist([upload.name for upload in uploads], 3), error)
+        return
+    source = state.current().source
+    if not files:
+        if layouts:
+            pending.follow(st.session_state.kept_layout[1])
+        return
+    _, layout = st.session_state.pop("kept_layout", ("", None))
+    options = ReadOptions(layout=layout) if layout else None
+    if source.uploads and st.session_state.get("add_files") and not any(map(saving.is_saved_analysis, files)):
+        pending.request([*source.uploads, *files], options or source.options)
+    else:
+        pending.request(files, options)
 
 
 def _paste_box() -> None:
     def take() -> None:
-        pending.request([Upload("Pasted values", st.session_state.pasted.encode(errors="replace"))])
+        text = st.session_state.pasted
+        if 0 < len(text) <= MOST_PASTED:
+            _take([Upload("Pasted values", text.encode(errors="replace"))])
+        else:
+            pending.refuse("The text", f"Paste 1 to {MOST_PASTED:,} characters; upload anything longer as a file.")
 
     with st.form("paste", border=False):
-        st.text_area("Paste cells from a spreadsheet, or just a list of amounts", key="pasted", height=120)
-        st.form_submit_button("Read these values", on_click=take)
+        label = "Paste cells from a spreadsheet, or just a list of amounts"
+        # One over the limit, so that text which was cut short is refused and never read.
+        st.text_area(label, key="pasted", height=120, max_chars=MOST_PASTED + 1)
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.form_submit_button("Read these values", on_click=take)
+            st.caption(f"Up to {MOST_PASTED:,} characters. Upload anything longer as a file.")
 
 
 def _built_in_sets() -> None:
@@ -78,51 +110,3 @@ def _built_in_sets() -> None:
             st.error(literal(error))
         else:
             st.rerun()
-
-
-def show_attempt(attempt: pending.Attempt) -> None:
-    """The question or the fault, with the means to settle it."""
-    with st.container(border=True, key="upload_attempt_box"):
-        names = literal(listed([upload.name for upload in attempt.uploads], 3))
-        kept = f"Still showing {literal(state.current().source.title)}, with your choices."
-        if attempt.question:
-            st.warning(f"**One question about {names}.** {literal(attempt.message)}")
-            _answers(*attempt.question)
-        else:
-            st.error(f"**{names} was not read.** {literal(attempt.message)}")
-        if attempt.findings and (attempt.findings.choices or attempt.findings.sheets):
-            shown = bool(attempt.findings.columns) and (not attempt.question or attempt.question[0].endswith("column"))
-            with st.expander("Correct how it is read", expanded=shown):
-                show_corrections([attempt.findings], attempt.options)
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.button("Dismiss", on_click=pending.discard)
-            st.caption(kept)
-
-
-def _answers(option: str, choices: tuple[str, ...]) -> None:
-    if option == "column":
-        with st.form("columns_asked", border=False):
-            st.multiselect("Which columns hold the rain?", choices, key="columns_answered")
-            st.form_submit_button(
-                "Read these columns",
-                type="primary",
-                on_click=lambda: pending.correct(column=st.session_state.columns_answered),
-            )
-    elif len(choices) > _MOST_BUTTONS:
-        key = f"answer_{option}"
-        st.selectbox(
-            LABELS[option],
-            choices,
-            index=None,
-            key=key,
-            on_change=lambda: pending.correct(**{option: st.session_state[key]}),
-        )
-    else:
-        with st.container(horizontal=True):
-            for place, choice in enumerate(choices):
-                st.button(
-                    literal(choice_label(option, choice)),
-                    key=f"answer_{place}",
-                    on_click=pending.correct,
-                    kwargs={option: choice},
-                )

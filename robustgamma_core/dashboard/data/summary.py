@@ -9,7 +9,7 @@ from robustgamma_core.dashboard.results import remembered
 from robustgamma_core.dashboard.widgets import chart, literal
 from robustgamma_core.figures.completeness import MOST_SERIES, months_figure, years_figure
 from robustgamma_core.sources import catalog
-from robustgamma_core.sources.reading import Reading
+from robustgamma_core.sources.reading import Reading, ReadOptions
 from robustgamma_core.sources.reading.summary import summary_of
 
 _THIS, _ALL = "This series", "All series"
@@ -28,6 +28,8 @@ def show_summary(reading: Reading) -> None:
         st.caption(f"Source: {literal(catalog.BUILT_IN[source.key].credit)}.")
     elif name := saving.reopened_from():
         st.caption(f"Reopened from {literal(name)}.")
+    elif source.options != ReadOptions():
+        st.caption(f"Read with your {'layout' if source.options.layout else 'corrections'}.")
 
 
 def show_completeness() -> None:

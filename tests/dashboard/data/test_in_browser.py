@@ -3,22 +3,12 @@
 from playwright.sync_api import expect
 
 from benchmarks.driving import select, settle
+from robustgamma_core.dashboard.data.sources import MOST_PASTED
+from tests.dashboard.data.driving import cell, main, press, unfold, upload
 from tests.sources.reading.files import lines, record, workbook
 
 YEARS = record("1971-01-01", 40, "YS")
 NAMES = ["=1+1", "<script>alert(1)</script>", "{{7*7}}", "**x**", "मुंबई"]
-
-
-def upload(page, **files):
-    contents = {name: text.encode() if isinstance(text, str) else text for name, text in files.items()}
-    chosen = [{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in contents.items()]
-    page.locator("input[type=file]").set_input_files(chosen)
-    expect(main(page)).to_contain_text(next(iter(files)))
-    settle(page)
-
-
-def main(page):
-    return page.get_by_test_id("stMain")
 
 
 def first_total(page):
@@ -36,26 +26,28 @@ def test_upload_correct_fail_and_reopen(visit, server):
     assert first_total(page) == YEARS.iloc[0]
 
     page.get_by_text("Remove the trend").click()
-    page.get_by_text("Correct how it was read").click()
+    unfold(page)
     select(page, "Unit", "cm")
     expect(main(page)).not_to_contain_text("assumed")
-    expect(page.get_by_role("button", name="Undo all corrections")).to_be_visible()
+    expect(page.get_by_role("button", name="Back to the guess")).to_be_enabled()
     assert first_total(page) == 10 * YEARS.iloc[0]
 
     upload(page, scan=b"%PDF-1.4")
     expect(main(page)).to_contain_text("scan was not read. The file is a PDF")
     expect(main(page)).to_contain_text("detrended, 39 years")
     assert first_total(page) == 10 * YEARS.iloc[0]
-    page.get_by_role("button", name="Dismiss").click()
+    press(page, "Undo")
     expect(main(page)).not_to_contain_text("was not read")
+    assert first_total(page) == YEARS.iloc[0]
+    select(page, "Unit", "cm")
 
     with page.expect_download() as download:
         page.get_by_role("button", name="Save the analysis").click()
     fresh = visit(server, "/data")
     upload(fresh, **{"farm.json": download.value.path().read_bytes()})
     expect(main(fresh)).to_contain_text("detrended, 39 years")
-    fresh.get_by_text("Correct how it was read").click()
-    fresh.get_by_role("button", name="Undo all corrections").click()
+    unfold(fresh)
+    fresh.get_by_role("button", name="Back to the guess").click()
     expect(main(fresh)).to_contain_text("mm, assumed")
     fresh.get_by_role("link", name="See the fit").click()
     expect(main(fresh)).to_contain_text("years in 10 bring at least")
@@ -70,17 +62,16 @@ def test_questions_are_asked_and_answered(visit, server):
     expect(main(page)).to_contain_text("12 monthly, 2020-01 to 2020-12")
 
     upload(page, bare=lines("", "{d.year} 21.5 {v}", YEARS))
-    page.get_by_test_id("stForm").get_by_role("combobox").click()
-    page.get_by_role("option", name="Column 3").click()
-    page.keyboard.press("Escape")
-    page.get_by_role("button", name="Read these columns").click()
+    press(page, "Rain: Column 3")
     expect(main(page)).to_contain_text("column Column 3")
 
     rows = [["Year", "Rain"], *([date.year, value] for date, value in YEARS.items())]
     upload(page, book=workbook(Pune=rows, Agra=rows[:21]))
     expect(main(page)).to_contain_text("2: Pune, Agra")
-    page.get_by_text("Correct how it was read").click()
-    select(page, "Sheet", "Agra")
+    unfold(page)
+    page.get_by_text("Agra · read").click()
+    settle(page)
+    press(page, "Read only it")
     expect(main(page)).to_contain_text("20 annual")
 
 
@@ -100,6 +91,10 @@ def test_paste_several_files_templates_and_built_in_sets(visit, server):
     page.keyboard.press("Escape")
 
     page.get_by_role("tab", name="Paste").click()
+    page.get_by_role("textbox", name="Paste cells").focus()
+    page.keyboard.insert_text("1234567 " * (MOST_PASTED // 7))
+    press(page, "Read these values")
+    expect(main(page)).to_contain_text("was not read. Paste 1 to 1,000,000 characters")
     page.get_by_role("textbox", name="Paste cells").fill("12 25 31 44 58 63 79 95 120 173")
     page.get_by_role("button", name="Read these values").click()
     expect(main(page)).to_contain_text("10 values, undated")
@@ -116,3 +111,7 @@ def test_names_appear_as_typed(visit, server):
     expect(main(page)).to_contain_text("5: =1+1, <script>alert(1)</script>, {{7*7}}")
     ticks = page.locator(".st-key-completeness .ytick text")
     expect(ticks).to_have_text([name if len(name) <= 24 else name[:23] + "…" for name in NAMES])
+    unfold(page)
+    expect(page.locator('.cells td[data-row="1"]')).to_have_text(["Year", *NAMES])
+    cell(page, 1, 3).click()
+    expect(page.get_by_role("dialog")).to_contain_text(f"Column 3: {NAMES[1]}")

@@ -1,0 +1,52 @@
+"""What a user does on the Data page."""
+
+from playwright.sync_api import expect
+
+from benchmarks.driving import settle
+
+
+def main(page):
+    return page.get_by_test_id("stMain")
+
+
+def upload(page, **files):
+    contents = {name: text.encode() if isinstance(text, str) else text for name, text in files.items()}
+    chosen = [{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in contents.items()]
+    before = main(page).inner_text()
+    page.locator("input[type=file]").set_input_files(chosen)
+    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
+    expect(main(page)).not_to_have_text(before, use_inner_text=True)
+    settle(page)
+
+
+def press(page, name):
+    page.get_by_role("button", name=name, exact=True).click()
+    settle(page)
+
+
+def unfold(page):
+    if not page.locator(".cells").count():
+        page.locator("summary", has_text="Correct how it was read").click()
+    expect(page.locator(".cells .outcome")).to_contain_text("ead")
+    settle(page)
+
+
+def cell(page, row=0, column=0):
+    """Row 0 holds the columns' labels, and column 0 the rows'."""
+    return page.locator(f'.cells [data-row="{row}"][data-column="{column}"]')
+
+
+def point(page, choice, *, row=0, column=0, last=None):
+    cell(page, row, column).click()
+    menu = page.get_by_role("dialog")
+    if row and column:
+        menu.get_by_role("button", name="This cell").click()
+    if last:
+        menu.get_by_label("Through column").fill(str(last))
+    menu.get_by_role("button", name=choice, exact=True).click()
+    expect(page.locator(".cells")).to_have_attribute("aria-busy", "false")
+    settle(page)
+
+
+def outcome(page):
+    return page.locator(".cells .outcome")
