@@ -41,4 +41,3 @@ if len(result.totals.values):
     st.caption(literal(trend_phrase(result)))
 show_left_out(result)
 show_completeness()
-page_link("check", "Check the record")

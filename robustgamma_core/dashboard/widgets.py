@@ -40,25 +40,27 @@ def choice_line(result: Result) -> None:
     st.markdown(f"**{literal(result.title.strip())}** :gray[· {literal(subject(result))}]")
 
 
-def show_notes(notes: Iterable[str], key: str = "notes", *, most_open: int = MOST_OPEN) -> None:
+def show_notes(
+    notes: Iterable[str], key: str = "notes", *, most_open: int = MOST_OPEN, apply: Callable[..., None] = state.choose
+) -> None:
     """The gravest first, each with the buttons that settle it. Mere information is folded away under a graver note."""
     ordered = gravest_first(notes)
     shown = ([note for note in ordered if note.level != Level.INFO] or ordered[:1])[:most_open]
     for position, note in enumerate(shown):
         _ALERTS[note.level](literal(note))
-        offer_remedies(note, f"{key}_{position}")
+        offer_remedies(note, f"{key}_{position}", apply)
     if folded := ordered[len(shown) :]:
         with st.expander(counted(len(folded), "more note")):
             for position, note in enumerate(folded, len(shown)):
                 st.markdown(literal(note))
-                offer_remedies(note, f"{key}_{position}")
+                offer_remedies(note, f"{key}_{position}", apply)
 
 
-def offer_remedies(note: Note, key: str) -> None:
+def offer_remedies(note: Note, key: str, apply: Callable[..., None] = state.choose) -> None:
     if note.remedies:
         with st.container(horizontal=True):
             for position, (label, changes) in enumerate(note.remedies):
-                st.button(literal(label), f"remedy_{key}_{position}", on_click=state.choose, kwargs=dict(changes))
+                st.button(literal(label), f"remedy_{key}_{position}", on_click=apply, kwargs=dict(changes))
 
 
 def page_link(name: str, label: str) -> None:

@@ -7,7 +7,6 @@ from robustgamma_core.dashboard.data import pending
 from robustgamma_core.dashboard.downloads import download
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.errors import InputError
-from robustgamma_core.notes import listed
 from robustgamma_core.sources import catalog, imd
 from robustgamma_core.sources.reading import ReadOptions, Upload
 from robustgamma_core.sources.reading.layout_file import is_layout, parse_layout
@@ -34,7 +33,8 @@ def _uploader() -> None:
 
     def take() -> None:
         st.session_state.uploads_taken += 1
-        _take([Upload(file.name, file.getvalue()) for file in st.session_state[key]])
+        uploads = [Upload(file.name, file.getvalue()) for file in st.session_state[key]]
+        _take(uploads, adding=st.session_state.get("add_files", False))
 
     label = "CSV, text, Excel, GHCN or zip as it came; a layout; or a saved analysis"
     st.file_uploader(label, accept_multiple_files=True, key=key, on_change=take)
@@ -50,7 +50,7 @@ def _uploader() -> None:
             st.checkbox(label, True, key="use_layout", on_change=st.session_state.pop, args=("kept_layout", None))
 
 
-def _take(uploads: list[Upload]) -> None:
+def _take(uploads: list[Upload], *, adding: bool = False) -> None:
     """A layout reads the files that come with it. On its own it reads those on show, and the next to come."""
     layouts = [upload for upload in uploads if is_layout(upload.content)]
     files = [upload for upload in uploads if upload not in layouts]
@@ -69,7 +69,7 @@ def _take(uploads: list[Upload]) -> None:
         return
     _, layout = st.session_state.pop("kept_layout", ("", None))
     options = ReadOptions(layout=layout) if layout else None
-    if source.uploads and st.session_state.get("add_files") and not any(map(saving.is_saved_analysis, files)):
+    if source.uploads and adding and not any(map(saving.is_saved_analysis, files)):
         pending.request([*source.uploads, *files], options or source.options)
     else:
         pending.request(files, options)

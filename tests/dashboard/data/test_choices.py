@@ -2,12 +2,12 @@
 
 import numpy as np
 import pytest
-from robustgamma_core.sources.reading.account import Fate
 
 from robustgamma_core.dashboard.data.cells import window
 from robustgamma_core.dashboard.data.cells.choices import MENUS, Click, chosen
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import ReadOptions, Upload, study
+from robustgamma_core.sources.reading.account import Fate
 from tests.sources.reading.files import DAILY, MONTHLY, YEARLY, assert_same, by_year, lines, record
 
 TWO_YEARS = record("2003-01-01", 731, "D")

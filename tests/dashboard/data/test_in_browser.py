@@ -34,7 +34,7 @@ def test_upload_correct_fail_and_reopen(visit, server):
 
     upload(page, scan=b"%PDF-1.4")
     expect(main(page)).to_contain_text("scan was not read. The file is a PDF")
-    expect(main(page)).to_contain_text("detrended, 39 years")
+    expect(main(page)).to_contain_text("detrended to 1990, 39 years")
     assert first_total(page) == 10 * YEARS.iloc[0]
     press(page, "Undo")
     expect(main(page)).not_to_contain_text("was not read")
@@ -45,7 +45,7 @@ def test_upload_correct_fail_and_reopen(visit, server):
         page.get_by_role("button", name="Save the analysis").click()
     fresh = visit(server, "/data")
     upload(fresh, **{"farm.json": download.value.path().read_bytes()})
-    expect(main(fresh)).to_contain_text("detrended, 39 years")
+    expect(main(fresh)).to_contain_text("detrended to 1990, 39 years")
     unfold(fresh)
     fresh.get_by_role("button", name="Back to the guess").click()
     expect(main(fresh)).to_contain_text("mm, assumed")

@@ -63,17 +63,9 @@ def chosen(found: Study, sheet: SheetView, click: Click) -> Layout:
     if click.group == "across":
         run = numbers if len(numbers) > 1 else _whole_run(sheet, click)
         return pointing.point_across(found, sheet, run, cast(Across, click.choice), click.first)
-    if click.choice == "only rain":
-        layout = pointing.point_at_sheet(found, sheet)
-        cleared = (
-            replace(table.without(ColumnRole.RAIN), across="") if sheet.key in (table.sheets or [""]) else table
-            for table in layout.tables
-        )
-        return pointing.point_at_columns(
-            *_after(found, sheet, replace(layout, tables=tuple(cleared))), numbers, ColumnRole.RAIN
-        )
     if click.group in MENUS["column"]:
-        return pointing.point_at_columns(found, sheet, numbers, ColumnRole(click.choice))
+        role = ColumnRole(click.choice.removeprefix("only "))
+        return pointing.point_at_columns(found, sheet, numbers, role, only=role != click.choice)
     if click.group == "rows":
         return pointing.point_at_row(found, sheet, click.row, RowRole(click.choice))
     if click.group == "titles":

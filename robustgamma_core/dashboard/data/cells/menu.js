@@ -24,7 +24,7 @@ class Menu {
     box.querySelector(".close").onclick = () => this.close(true);
     box.querySelector("details").ontoggle = () => this.place();
     box.oninput = () => this.show(this.tab);
-    box.onkeydown = (event) => event.key === "Escape" && this.close(true);
+    box.addEventListener("keydown", (event) => event.key === "Escape" && this.close(true));
     box.addEventListener("focusout", ({ relatedTarget: next }) => {
       if (next && !box.contains(next) && !grid.table.contains(next)) this.close();
     });
