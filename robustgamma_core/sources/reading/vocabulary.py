@@ -16,6 +16,7 @@ def fold(text: str) -> str:
 
 def loosely(name: str) -> str:
     """The same for names that differ only in case, spacing or punctuation. A number keeps its sign and its point."""
+    name = unicodedata.normalize("NFKC", name)
     return re.sub(
         r"(?<=\d)[\s_]+(?=\d)|(?<![^\W\d])[-.,](?=\d)|([\s_.,;:'’\"()&/–-])", _unless_in_number, name
     ).casefold()

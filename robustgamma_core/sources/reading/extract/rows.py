@@ -95,8 +95,17 @@ def _titles_with_years(grid: Grid, is_data: np.ndarray, anchor: int) -> np.ndarr
 def sections(grid: Grid, headers: np.ndarray, rows: np.ndarray) -> np.ndarray:
     """For each row, a number that is the same under a header and under its repeats."""
     spelled: dict[str, int] = {"": 0}
-    groups = np.array([0, *(spelled.setdefault(yearless(grid.line(row)), len(spelled)) for row in headers)])
+    groups = np.array([0, *(spelled.setdefault(_wording(grid, row), len(spelled)) for row in headers)])
     return groups[np.searchsorted(headers, rows)]
+
+
+def _wording(grid: Grid, header: int) -> str:
+    """Headers of months are alike however they spell them, and whatever follows them."""
+    months = np.flatnonzero(grid.kinds[header] == Kind.MONTH)
+    if len(months) < 12:
+        return yearless(grid.line(header))
+    before, first = grid.pool.texts_of(grid.codes[header, : months[0]]), grid.pool.text(grid.codes[header, months[0]])
+    return yearless(" ".join([*before, first[:3]])) + str(months)
 
 
 def other_rows(grid: Grid, is_data: np.ndarray) -> np.ndarray:

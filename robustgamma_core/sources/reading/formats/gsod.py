@@ -15,13 +15,14 @@ from robustgamma_core.sources.reading.formats import Format, headed
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
 
+_FLAGS = ("PRCP_ATTRIBUTES", "FLAG_PRCP", "PRCP_FLAG")
 _PART_OF_A_DAY = ("A", "B", "C", "E", "H")
 
 
 def _prepare(table: Table, report: Report, wanted: Iterable[str]) -> None:
     if {name.upper() for name in wanted} - {"PRCP"}:
         return
-    flags = headed(table, "PRCP_ATTRIBUTES")
+    flags = headed(table, *_FLAGS)
     report.layout = report.layout.assigning(ColumnRole.RAIN, headed(table, "PRCP")).assigning(ColumnRole.FLAG, flags)
 
 
@@ -31,7 +32,7 @@ def _unit(table: Table, column: int, report: Report) -> str | None:
     said = "No unit is stated; NOAA's Global Summary of the Day is in inches, so inches were assumed."
     report.info("assumed_unit", said)
     partial = [table.pool.texts.index(flag).as_py() for flag in _PART_OF_A_DAY]
-    count = sum(int(np.isin(table.codes(flags), partial).sum()) for flags in headed(table, "PRCP_ATTRIBUTES"))
+    count = sum(int(np.isin(table.codes(flags), partial).sum()) for flags in headed(table, *_FLAGS))
     if count > 0.05 * len(table.rows):
         report.caution("part_days", f"Reports cover only part of {counted(count, 'day')}, so totals may be too low.")
     return "in"
@@ -39,7 +40,7 @@ def _unit(table: Table, column: int, report: Report) -> str | None:
 
 FORMAT = Format(
     "GSOD",
-    fits=lambda table: len(headed(table, "PRCP", "FRSHTT")) == 2,
+    fits=lambda table: bool(headed(table, "PRCP") and headed(table, "FRSHTT", "FLAG_PRCP")),
     prepare=_prepare,
     choices={"missing": ("99.99",), "void_flags": ("I",)},
     unit=_unit,

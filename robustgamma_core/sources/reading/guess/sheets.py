@@ -42,6 +42,7 @@ def _among_variables(usable: list[SheetView], sheets: list[SheetView]) -> list[S
     """Where some sheets hold other weather, the others are not stations, and one named as rain is the rain."""
     named = [sheet for sheet in usable if is_rain(_name(sheet))]
     variables = any(is_named_otherwise(one) or holds_other_weather(one) for one in sheets if one not in usable)
+    variables |= len(named) == 1 and meaning_of(_name(named[0])).plain
     headed = all(any(map(is_rain, sheet.reports[0].rain_columns)) for sheet in usable)
     return named if named and variables and not headed else usable
 
