@@ -54,4 +54,3 @@ if subject.stands_in:
     page_link("data", "Bring a daily or monthly record")
 else:
     show_downloads(current_result(), Question(state.current().settings, by, need.amount, need.dependability).topic())
-    page_link("fit", "Fit a whole season")

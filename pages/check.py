@@ -9,7 +9,7 @@ from robustgamma_core.dashboard.check.focus import chosen_date
 from robustgamma_core.dashboard.check.overview import current_check, show_findings, show_verdict
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.take_away import show_downloads
-from robustgamma_core.dashboard.widgets import literal, page_link, show_notes
+from robustgamma_core.dashboard.widgets import literal, show_notes
 from robustgamma_core.export.checking import checking_topic
 from robustgamma_core.notes import Level
 
@@ -33,4 +33,3 @@ else:
 show_findings(checked)
 show_edits()
 show_downloads(current_result(), checking_topic(checked))
-page_link("fit", "See the fit")

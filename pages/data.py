@@ -22,6 +22,7 @@ with bringing:
     with st.container(horizontal=True, vertical_alignment="center"):
         save_button()
         if state.current().source.key is None:
+            page_link("check", "Check it")
             page_link("fit", "See the fit")
 with understood:
     show_summary(pending.current_reading())

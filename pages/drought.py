@@ -64,4 +64,3 @@ if not drought.problem:
     sections.show_table(subject)
 if subject.months:
     show_downloads(current_result(), drought_topic(subject.question, subject.month))
-page_link("simulate", "See what gross errors do to a fit")

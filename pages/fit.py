@@ -8,7 +8,7 @@ from robustgamma_core.dashboard.fit.tabs import show_diagnostics
 from robustgamma_core.dashboard.fit.what_if import planted_amounts
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.take_away import show_downloads
-from robustgamma_core.dashboard.widgets import MOST_OPEN, choice_line, page_link, show_notes, show_problem
+from robustgamma_core.dashboard.widgets import MOST_OPEN, choice_line, show_notes, show_problem
 from robustgamma_core.notes import Level
 
 result = current_result()
@@ -33,4 +33,3 @@ else:
         show_against_record(result)
     show_diagnostics(result)
 show_downloads(result)
-page_link("tune", "Next: see how α was chosen, and whether another suits this record")

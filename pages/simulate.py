@@ -5,7 +5,7 @@ import streamlit as st
 
 from robustgamma_core.dashboard.fit.amounts import show_table
 from robustgamma_core.dashboard.simulate.runs import LIKE_MY_SERIES, PRESETS, Run, carry_on, preset_design, quick_study
-from robustgamma_core.dashboard.widgets import chart, literal, page_link, show_notes
+from robustgamma_core.dashboard.widgets import chart, literal, show_notes
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.simulation import METHOD_NAMES, PARAMETERS, Design
 from robustgamma_core.figures.phrases import rounded, with_error
@@ -81,4 +81,3 @@ show_table(pd.DataFrame(rows), pd.DataFrame(study.scores), "simulation")
 if run:
     st.caption("The same figures from the command line:")
     st.code(f"{run.command} --details", "bash", wrap_lines=True)
-page_link("tune", "See which way of fitting suits your own record")

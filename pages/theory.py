@@ -4,7 +4,7 @@ from typing import Any
 
 import streamlit as st
 
-from robustgamma_core.dashboard.widgets import chart, page_link
+from robustgamma_core.dashboard.widgets import chart
 from robustgamma_core.figures import theory
 
 LINKED: dict[str, Any] = {"bind": "query-params", "persist_state": "session"}
@@ -70,4 +70,3 @@ if formulas.open:
     formulas.markdown("give the covariance and the influence function, which tends to −*J*⁻¹*ξ* for large values:")
     formulas.latex(r"n\,\mathrm{Cov}\approx J^{-1}KJ^{-1}")
     formulas.latex(r"\mathrm{IF}(y)=J^{-1}\bigl(u(y)\,f(y)^\alpha-\xi\bigr)")
-page_link("simulate", "Try it on made-up samples")

@@ -12,6 +12,7 @@ class Page(NamedTuple):
     """`pages/<name>.py`, at the route `/<name>`."""
 
     name: str
+    invitation: str  # the words of the link that ends the page before it
     section: str = ""
     ignores: tuple[str, ...] = ()  # the sidebar leaves out these settings
 
@@ -28,14 +29,22 @@ LANDING = "fit"
 PAGES = {
     page.name: page
     for page in (
-        Page("data"),
-        Page("check", ignores=tuple(DECLARED)),
-        Page("fit"),
-        Page("tune"),
-        Page("map"),
-        Page("calendar", ignores=("season", "wet_days_above")),
-        Page("drought", ignores=tuple(name for name in DECLARED if name not in FOLLOWED)),
-        Page("simulate", "Learn"),
-        Page("theory", "Learn"),
+        Page("data", "bring a record of your own"),
+        Page("check", "look for values to doubt", ignores=tuple(DECLARED)),
+        Page("fit", "see how much rain to count on"),
+        Page("tune", "see how α was chosen, and whether another suits this record"),
+        Page("map", "compare all the series"),
+        Page("calendar", "see when in the year the rain comes", ignores=("season", "wet_days_above")),
+        Page(
+            "drought", "see how dry the dry spells were", ignores=tuple(one for one in DECLARED if one not in FOLLOWED)
+        ),
+        Page("simulate", "see what gross errors do to each estimator", "Learn"),
+        Page("theory", "see why the robust fit resists them", "Learn"),
     )
 }
+
+
+def page_after(page: Page) -> Page:
+    """The last leads back to the first."""
+    pages = list(PAGES.values())
+    return pages[(pages.index(page) + 1) % len(pages)]

@@ -6,9 +6,9 @@ import streamlit as st
 
 from robustgamma_core.dashboard import links
 from robustgamma_core.dashboard.map import india as map_india
-from robustgamma_core.dashboard.navigation import LANDING, PAGES
+from robustgamma_core.dashboard.navigation import LANDING, PAGES, page_after
 from robustgamma_core.dashboard.sidebar import show_sidebar
-from robustgamma_core.dashboard.widgets import follow_lead, literal, warn_of_doubtful_unit
+from robustgamma_core.dashboard.widgets import follow_lead, literal, page_link, warn_of_doubtful_unit
 from robustgamma_core.errors import InputError
 
 ASSETS = Path(__file__).with_name("assets")
@@ -27,11 +27,12 @@ with st.container(key="scripts"):
     scripts = ((ASSETS / name).read_text("utf-8") for name in ("keep_history.js", "hold_downloads.js"))
     st.html(f"<script>{''.join(scripts)}</script>", unsafe_allow_javascript=True)
 
+opened = PAGES[page.url_path or LANDING]
 follow_lead()
 link_problems = links.follow_link()
 saved_india = page.url_path == "map" and map_india.only_as_saved()
 with st.sidebar:
-    show_sidebar(PAGES[page.url_path or LANDING], saved_india=saved_india)
+    show_sidebar(opened, saved_india=saved_india)
 links.show_in_address(saved_india=saved_india)
 # A container of its own keeps the page in place, and its charts mounted, when the warnings go.
 with st.container(key="warnings"):
@@ -43,3 +44,5 @@ try:
     page.run()
 except InputError as error:
     st.error(literal(error))
+following = page_after(opened)
+page_link(following.name, f"Next: {following.invitation}")

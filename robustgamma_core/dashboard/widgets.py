@@ -17,7 +17,6 @@ from robustgamma_core.notes import Level, Note, counted, gravest_first, listed
 
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
 _REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.)|@(?=\w)", re.IGNORECASE)
-_DOUBTFUL_UNIT = re.compile(r"a mean of \S+ mm a year")
 MOST_OPEN = 2
 _ALERTS = {Level.PROBLEM: st.error, Level.CAUTION: st.warning, Level.INFO: st.info}
 _WORD_JOINER = "\u2060"
@@ -29,10 +28,21 @@ def literal(text: object) -> str:
     return re.sub(r"[!-/:-@\[-`{-~]", r"\\\g<0>", joined)
 
 
-def chart(figure: go.Figure, *, key: str | None = None, file_name: str = "robustgamma") -> None:
-    """A Plotly chart whose camera button saves `file_name`.png."""
-    saving = CHART_CONFIG["toImageButtonOptions"] | {"filename": file_name}
-    st.plotly_chart(figure, key=key, config=CHART_CONFIG | {"toImageButtonOptions": saving})
+def chart(
+    figure: go.Figure,
+    *,
+    key: str | None = None,
+    file_name: str = "robustgamma",
+    on_click: Callable[[], None] | None = None,
+) -> None:
+    """A Plotly chart whose camera button saves `file_name`.png. `on_click` finds the point in the state of `key`."""
+    config = CHART_CONFIG | {"toImageButtonOptions": CHART_CONFIG["toImageButtonOptions"] | {"filename": file_name}}
+    if on_click:
+        # The other buttons would cover points that are there to be clicked.
+        config |= {"modeBarButtons": [["toImage"]]}
+        st.plotly_chart(figure, key=key, on_select=on_click, selection_mode="points", config=config)
+    else:
+        st.plotly_chart(figure, key=key, config=config)
 
 
 def choice_line(result: Result) -> None:
@@ -78,9 +88,9 @@ def follow_lead() -> None:
 
 
 def warn_of_doubtful_unit() -> None:
-    """Beside every result, since a wrong unit makes them all wrong. Saved analyses keep the doubt only as a note."""
-    for note in state.current().dataset.notes:
-        if _DOUBTFUL_UNIT.search(note):
+    """Beside every result, since a wrong unit makes them all wrong."""
+    for note in gravest_first(state.current().dataset.notes):
+        if note.code == "doubtful_unit":
             st.warning(f"{literal(note)} Set the unit on the Data page, under **Correct how it was read**.")
 
 

@@ -20,7 +20,7 @@ from robustgamma_core.figures.phrases import rounded, with_error
 from robustgamma_core.figures.probability_plots import exceedance_figure, pp_figure, qq_figure
 from robustgamma_core.figures.record import record_figure
 from robustgamma_core.notes import Note, caution, gravest_first, listed
-from robustgamma_core.rainfall.series import Edit
+from robustgamma_core.rainfall.series import Dataset
 
 _MOST_LISTED = 20
 _FEW_PROBABILITIES = (0.9, 0.7, 0.5, 0.3, 0.1)
@@ -101,12 +101,13 @@ def cautions(result: Result, test: GoodnessOfFit | None = None) -> tuple[Note, .
     return gravest_first(notes)
 
 
-def edits_listed(edits: Sequence[Edit]) -> Table:
-    rows = []
-    for edit in edits:
-        now = "kept" if edit.keeps else "missing" if edit.rain_mm is None else _recorded(edit.rain_mm)
-        was = "matches no value" if edit.was is None else _recorded(edit.was)
-        rows.append([edit.series, edit.date, was, now, edit.reason])
+def edits_listed(dataset: Dataset) -> Table:
+    """Amounts keep all their digits, since this is the record of what was changed."""
+    rows, titles = [], {series.name: series.title for series in dataset}
+    for edit in dataset.edits:
+        now = "kept" if edit.keeps else "missing" if edit.rain_mm is None else f"{edit.rain_mm:,.10g}"
+        was = "matches no value" if edit.was is None else f"{edit.was:,.10g}"
+        rows.append([titles.get(edit.series, edit.series), edit.date, was, now, edit.reason])
     return Table(["Series", "Date", "In the file (mm)", "Edited to (mm)", "Reason"], rows)
 
 

@@ -30,6 +30,8 @@ def each_series(data: Any) -> Iterator[Series]:
             if str(name).strip().lower() in _TIME_NAMES:
                 raise InputError(f"The column {name!r} is not rain; make it the index, with `set_index({name!r})`.")
         return (as_series(column) for _, column in data.items())
+    if type(data).__module__.startswith("xarray"):
+        raise InputError("Pass a grid to `rg.analyse_grid` or `rg.spi_grid`, or one place's `.to_series()` here.")
     if isinstance(data, str | bytes) or not isinstance(data, Iterable | Series):
         raise InputError("Pass a data set from `rg.read`, a DataFrame, or a list of series.")
     return map(as_series, [data] if isinstance(data, Series | pd.Series) else data)

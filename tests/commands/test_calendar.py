@@ -50,7 +50,7 @@ def test_files_hold_the_calendar_and_the_code_that_makes_it_again(calendar, tmp_
     table = pd.read_csv("out.csv")
     book = openpyxl.load_workbook("out.xlsx")
     assert book.active.title == "Calendar"
-    sheets = pd.read_excel("out.xlsx", ["Calendar", "Period totals"])
+    sheets = pd.read_excel("out.xlsx", ["Calendar", "Period totals"], engine="openpyxl")
     assert sheets["Calendar"]["R80"].tolist() == pytest.approx(table["R80"].tolist(), nan_ok=True)
     daily = pd.read_csv("daily.csv")
     assert sheets["Period totals"]["recorded_mm"].sum() == pytest.approx(daily.iloc[:, 1:].sum().sum())

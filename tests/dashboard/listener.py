@@ -1,7 +1,7 @@
 """Check what a server sends, at a fraction of a browser's cost."""
 
 from benchmarks.visitor import Visitor
-from robustgamma_core.dashboard.navigation import LANDING, PAGES
+from robustgamma_core.dashboard.navigation import LANDING, PAGES, page_after
 
 ROUTES = {"" if name == LANDING else name: f"{page.title} · robustgamma" for name, page in PAGES.items()}
 PICTURES = ("plotly_chart", "bidi_component", "component_instance")
@@ -38,3 +38,4 @@ class Listener(Visitor):
         assert {page.page_name for page in navigation.app_pages} == {page.title for page in PAGES.values()}
         assert self.find("selectbox", "Data set") or "data" in PAGES[route or LANDING].ignores
         assert any(map(self.find, PICTURES))
+        assert self.was_sent(f"Next: {page_after(PAGES[route or LANDING]).invitation}")

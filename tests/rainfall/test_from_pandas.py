@@ -45,6 +45,7 @@ def test_the_index_gives_the_step_and_each_steps_start(index, step, first):
         (pd.Series(["1", "trace"]), "other than numbers"),
         (pd.DataFrame({"Year": YEARS, "rain": 1.0}), "set_index"),
         ("rain.csv", "rg.read"),
+        (type("DataArray", (), {"__module__": "xarray.core.dataarray"})(), "rg.spi_grid"),
         ([[1.0, 2.0]], "rg.fit"),
     ],
 )

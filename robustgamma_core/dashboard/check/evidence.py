@@ -12,7 +12,6 @@ from robustgamma_core.dashboard.check.focus import open_at
 from robustgamma_core.dashboard.navigation import PAGES
 from robustgamma_core.dashboard.widgets import chart, literal, mirroring
 from robustgamma_core.figures import checking as figures
-from robustgamma_core.figures.style import CHART_CONFIG
 from robustgamma_core.notes import counted
 from robustgamma_core.rainfall.checks.beside import beside, rain_within
 from robustgamma_core.rainfall.checks.steps import FEWEST_YEARS, yearly
@@ -137,6 +136,4 @@ def _clickable(figure: go.Figure, key: str, open_date: Callable[[str], None]) ->
             if "customdata" in point:
                 open_date(str(point["customdata"]))
 
-    st.plotly_chart(
-        figure, key=key, on_select=clicked, selection_mode="points", config=CHART_CONFIG | {"displayModeBar": False}
-    )
+    chart(figure, key=key, file_name=key.replace("_", "-"), on_click=clicked)
