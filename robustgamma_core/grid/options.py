@@ -6,10 +6,10 @@ from typing import Any
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.checks import is_number
+from robustgamma_core.sources.reading.options import RUNNING_TOTALS
 
 STEPS = ("hour", "day", "pentad", "dekad", "month", "season", "year")
 STAMPS = ("start", "end")
-RUNNING_TOTALS = ("day", "month", "year", "record", "no")
 
 
 @dataclass(frozen=True)

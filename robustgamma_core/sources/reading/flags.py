@@ -1,11 +1,20 @@
 """The reader's options as command-line flags, and back."""
 
 import argparse
+from collections.abc import Callable
 from dataclasses import fields
 from typing import Any
 
 from robustgamma_core.sources.reading.layout_file import load_layout
-from robustgamma_core.sources.reading.options import DATE_ORDERS, DECIMALS, SEPARATORS, STEPS, WATER_YEARS, ReadOptions
+from robustgamma_core.sources.reading.options import (
+    DATE_ORDERS,
+    DECIMALS,
+    RUNNING_TOTALS,
+    SEPARATORS,
+    STEPS,
+    WATER_YEARS,
+    ReadOptions,
+)
 
 
 def add_read_flags(parser: argparse.ArgumentParser) -> None:
@@ -26,7 +35,12 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--dry", action="append", metavar="MARK", help="a mark for no rain, such as -; 'blank' for empty or absent rows"
     )
+    add_running_total_flag(add)
     add("--layout", metavar="L.json", help="a layout saved by `read --save-layout`; the other flags edit it")
+
+
+def add_running_total_flag(add: Callable[..., object]) -> None:
+    add("--running-total", choices=RUNNING_TOTALS, help="each value is the total since the start of this")
 
 
 def options_from_flags(namespace: argparse.Namespace) -> ReadOptions:

@@ -13,6 +13,7 @@ from robustgamma_core.rainfall.series import Step
 Across = Literal["", "months", "days", "dekads", "pentads", "days of year", "hours", "years", "dates"]
 Calendar = Literal["standard", "noleap", "366_day", "360_day"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
+RunningTotal = Literal["day", "month", "year", "record", "no"]
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space", "none"]
 Spacing = Literal["words", "phrases", "name first", "wide gaps"]
 
@@ -120,6 +121,7 @@ class TableLayout:
     routine_days: bool = False  # a day's readings are summed, if they follow the same routine as its neighbours'
     hours_ahead: float | None = None  # added to every time, where local midnights are written in UTC
     summer_time: str | None = None  # the zone whose clock changes the times follow
+    running_total: RunningTotal | None = None  # each value is the total since the start of this
     unit: str | None = None
     decimal: Literal["point", "comma"] | None = None
     missing: tuple[str, ...] = ()

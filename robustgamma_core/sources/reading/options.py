@@ -2,10 +2,10 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, get_args
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.layout import Layout
+from robustgamma_core.sources.reading.layout import Layout, RunningTotal
 from robustgamma_core.sources.reading.layout_file import layout_data, layout_from
 
 SEPARATORS = {"comma": ",", "semicolon": ";", "tab": "\t", "pipe": "|", "space": " "}
@@ -13,6 +13,7 @@ DECIMALS = {"point": ".", "comma": ","}
 DATE_ORDERS = ("day-first", "month-first", "year-first")
 STEPS = ("hour", "day", "month", "year", "undated")
 WATER_YEARS = ("starts", "ends", "calendar")
+RUNNING_TOTALS: tuple[str, ...] = get_args(RunningTotal)
 NO_SERIES_COLUMN = "none"
 ALL_SHEETS = "all"
 BLANK = "blank"
@@ -49,6 +50,7 @@ class ReadOptions:
     missing: tuple[str, ...] = ()
     dry: tuple[str, ...] = ()
     layout: Mapping[str, Any] | Layout | None = field(default=None, hash=False)
+    running_total: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout is not None:
@@ -70,6 +72,7 @@ class ReadOptions:
             ("date_order", DATE_ORDERS),
             ("water_year", WATER_YEARS),
             ("step", STEPS),
+            ("running_total", RUNNING_TOTALS),
             ("separator", tuple(SEPARATORS)),
             ("decimal", tuple(DECIMALS)),
         ):

@@ -36,8 +36,8 @@ def read(source: File | Sequence[File], **options: Any) -> Dataset:
 
     The layout, unit and time step are found from the file, and `notes` of the result says what was assumed.
     The options correct those guesses: column, unit, sheet, date_column, date_order, water_year, step, series_column,
-    header_row, separator, decimal, encoding, missing and dry. `layout` is the path of a saved layout, to follow in
-    place of guessing. Raises InputError, a ValueError, for an unusable file.
+    header_row, separator, decimal, encoding, missing, dry and running_total. `layout` is the path of a saved layout,
+    to follow in place of guessing. Raises InputError, a ValueError, for an unusable file.
     """
     chosen = ReadOptions(**with_layout_loaded(options))
     return read_uploads(uploads_of(source), chosen).dataset

@@ -130,7 +130,7 @@ def _guess(table: Table, report: Report, options: ReadOptions) -> None:
 
 def _edited(layout: TableLayout, options: ReadOptions) -> TableLayout:
     """With the options that need no table to make sense of."""
-    names = ("date_order", "water_year", "step", "decimal")
+    names = ("date_order", "water_year", "step", "decimal", "running_total")
     choices: dict[str, Any] = {name: value for name in names if (value := getattr(options, name))}
     if options.unit:
         layout = replace(layout, columns=tuple(replace(column, unit=None) for column in layout.columns))

@@ -9,6 +9,7 @@ from tests.sources.reading.files import (
     MONTHLY,
     MONTHS,
     TWO_YEARS,
+    YEARLY,
     assert_same,
     by_month,
     by_year,
@@ -220,6 +221,8 @@ KINDS = {
         TWO_YEARS,
     ),
     "actual beside normal": (lines("Date,Pune actual,Pune normal", "{d:%Y-%m},{v},{d.month}", MONTHLY), MONTHLY),
+    "years with a thousands separator": (lines("year,mean", '"{d.year:,}",{v}', YEARLY), YEARLY),
+    "years with a German one": (lines("Jahr;Niederschlag", lambda d, v: f"{d.year / 1000:.3f};{v}", YEARLY), YEARLY),
     "Shift-JIS": (
         lines("年月日,平均気温(℃),降水量の合計(mm)", "{d:%Y/%m/%d},5.5,{v}", TWO_YEARS).encode("cp932"),
         TWO_YEARS,
@@ -306,7 +309,44 @@ def test_one_station_spelt_two_ways_is_one(spelling):
     assert len(dataset(text)) == 2
 
 
+def test_coded_stations_whose_records_only_partly_overlap_are_kept_apart():
+    other = record("2003-01-01", 100, "D", 2)
+    text = lines("date,zone_id,rain", "{d:%F},5982,{v}", TWO_YEARS) + lines("", "{d:%F},5983,{v}", other)
+    assert_same(dataset(text)["5982"], TWO_YEARS)
+    assert_same(dataset(text)["5983"], other)
+
+
+def test_a_yearly_total_is_not_offered_as_the_stations_name():
+    header = ",".join(["Year", *MONTHS, "Annual"])
+    with pytest.raises(rg.InputError, match="add a column that names each station"):
+        dataset(by_year(header, after=",{total}") + by_year("", amounts=MONTHLY + 1, after=",{total}"))
+
+
+def test_wet_hours_that_are_mostly_days_apart_are_hours():
+    starts = np.cumsum(np.random.default_rng(0).integers(30, 300, 40))
+    wet = pd.Series(1.5, pd.Timestamp("2021") + pd.to_timedelta(np.sort(np.r_[starts, starts[::3] + 1]), "h"))
+    text = lines("Time,Hourly rainfall (mm)", "{d:%F %H:%M},{v}", wet)
+    with pytest.raises(rg.InputError, match="--dry blank"):
+        only(text)
+    assert_same(only(text, dry="blank"), wet.resample("h").sum())
+
+
+def test_a_running_total_gives_its_rises_through_dips_gaps_and_resets():
+    totals = pd.Series([40, 42, 41.5, 43, np.nan, 50, 50, 3, 4], pd.date_range("2001-09-24", periods=9))
+    found = reading(lines("Date,Rain (mm)", "{d:%F},{v}", totals), running_total="record")
+    assert_same(found.dataset.series[0], pd.Series([np.nan, 2, 0, 1, np.nan, np.nan, 0, 3, 1], totals.index))
+    assert found.account.left_out == {"as parts of incomplete sums": 2}
+
+
+def test_a_total_that_runs_through_each_day_is_offered_its_period():
+    text = lines("Time,Rain (mm)", "{d:%F %H:%M},{v:.1f}", HOURS.groupby(HOURS.index.date).cumsum())
+    ((remedy,),) = (note.remedies for note in dataset(text).notes if note.code == "running_total")
+    assert_same(only(text, **remedy.changes), HOURS)
+    assert "running_total" not in codes(dataset(text, running_total="no"))
+
+
 DOUBTS = {
+    "running_total": lines("Date,Rain", "{d:%F},{v:.1f}", TWO_YEARS[:25].cumsum()),
     "repeated_record": lines("Date,A,B", "{d:%F},{v},{v}"),
     "similar_names": lines("Date,Pune,PUNE", "{d:%F},{v},1"),
     "garbled_text": lines("Date,SÃ£o LuÃ\xads,B", "{d:%F},{v},1"),

@@ -267,6 +267,13 @@ def written(amounts):
         (by_year(",".join(UNKNOWN_MONTHS), amounts=months), months),
         (lines("Code,Variable,Date,Value", "7,XA,{d:%F},{v}\n7,XB,{d:%F},1", amounts[:90]), amounts[:90]),
         (lines("time,rain (mm)", "{d:%F %H}:15,{v}\n{d:%F %H}:45,0", hours[listed]), hours.where(listed, 0)),
+        *(
+            (
+                lines("Date,Rain (mm)", "{d:%F},{v:.1f}", amounts.groupby(amounts.index.to_period(since)).cumsum()),
+                amounts,
+            )
+            for since in "MY"
+        ),
     ]
 
 
@@ -287,7 +294,7 @@ def answers(text, options):
 
 
 @pytest.mark.slow
-@given(st.integers(0, 999), st.integers(0, 11))
+@given(st.integers(0, 999), st.integers(0, 13))
 def test_the_suggested_flags_lead_to_the_right_answer(seed, number):
     text, truth = written((record("2003", 731, "D", seed) / 1.5).round(1))[number]
     found = [one.amounts for one in answers(text, {}) if list(one.amounts.index) == list(truth.index)]

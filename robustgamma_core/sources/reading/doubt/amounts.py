@@ -8,6 +8,7 @@ from robustgamma_core.estimation.noise import noise_limit
 from robustgamma_core.notes import Note, caution, info
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.sources.reading.extract.assembling import span
+from robustgamma_core.sources.reading.extract.running import period_of_resets
 from robustgamma_core.sources.reading.extract.steps import PERIODS
 from robustgamma_core.sources.reading.options import BLANK
 from robustgamma_core.sources.reading.report import Report, shortlist, suggesting
@@ -50,8 +51,12 @@ def doubts_of_amounts(several: Sequence[Series], reports: Sequence[Report]) -> I
             )
         else:
             yield caution("negative_amounts", f"{said}correct them, or give them as missing-value codes.")
-    if names := those(_is_running_total, fine):
-        yield caution("running_total", f"The values of {names} rise like a running total; give each step's own amount.")
+    settled = any(report.layout.running_total for report in reports)
+    if running := [] if settled else list(filter(_is_running_total, fine)):
+        said = (
+            f"The values of {shortlist([one.name for one in running], 3)} rise like a running total; if they are one,"
+        )
+        yield suggesting(caution("running_total", said), {"running_total": period_of_resets(running[0].amounts)})
     elif beyond := [
         one for one in several if one.accumulated is None and _values(one).max() > _BEYOND_RECORDS[one.step]
     ]:
@@ -77,7 +82,7 @@ def doubts_of_amounts(several: Sequence[Series], reports: Sequence[Report]) -> I
     if never_dry and not any(report.layout.dry for report in reports):
         said = f"There are many gaps and few or no zeros in {never_dry}; if the gaps are dry days,"
         yield suggesting(caution("dry_days_absent", said), {"dry": _mark_of_gaps(reports)})
-    yield from _doubts_of_unit([] if never_dry else several, reports)
+    yield from _doubts_of_unit([] if never_dry or running else several, reports)
 
 
 def _is_below_zero(amounts: np.ndarray) -> bool:
@@ -97,7 +102,7 @@ def _mark_of_gaps(reports: Sequence[Report]) -> str:
 def _is_running_total(series: Series) -> bool:
     """Rain falls off as often as it picks up. A running total falls only when it is reset."""
     changes = np.diff(_values(series)[:2000])
-    return bool(np.count_nonzero(changes > 0) > 20 + 4 * np.count_nonzero(changes < 0))
+    return bool(np.count_nonzero(changes > 0) > 9 + 4 * np.count_nonzero(changes < 0))
 
 
 def _lacks_dry_steps(series: Series) -> bool:

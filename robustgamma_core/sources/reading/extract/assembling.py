@@ -15,10 +15,12 @@ from robustgamma_core.sources.reading.account import Fate
 from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS
 from robustgamma_core.sources.reading.extract.pieces import Piece
 from robustgamma_core.sources.reading.extract.record import Record, in_millimetres, on_the_clock, with_totals
+from robustgamma_core.sources.reading.extract.running import own_amounts
 from robustgamma_core.sources.reading.extract.steps import PERIODS, Cadence, routines, slots
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.options import BLANK, NO_SERIES_COLUMN, AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report, shortlist
+from robustgamma_core.sources.reading.vocabulary import is_summary
 
 
 @dataclass
@@ -67,6 +69,8 @@ def _series(name: str, pieces: list[Piece], report: Report, assembly: Assembly) 
     if len(clashing) > max(2, 0.5 * len(times)) and "stations_from" not in layout.given:
         raise _repeated_dates(_label(clashing[0], cadence), report)
     assembly.conflicts += [_label(time, cadence) for time in clashing]
+    if layout.running_total not in (None, "no"):
+        values = _differenced(times, values, record, assembly)
     if BLANK in layout.dry and cadence.step != "undated" and not cadence.way and len(times):
         assembly.counts["filled"] += span(times, cadence.step) * cadence.parts
         limits.check_count(assembly.counts["filled"], limits.MAX_CELLS, "values")
@@ -96,6 +100,18 @@ def _series(name: str, pieces: list[Piece], report: Report, assembly: Assembly) 
     )
 
 
+def _differenced(times: np.ndarray, totals: np.ndarray, record: Record, assembly: Assembly) -> np.ndarray:
+    cadence, layout = record.pieces[0].cadence, record.pieces[0].layout
+    if BLANK in layout.dry:
+        raise InputError("A blank among running totals cannot be a dry step; leave out --dry blank.")
+    amounts = own_amounts(times, totals, cadence, str(layout.running_total))
+    unknown = np.isnan(amounts) & ~np.isnan(totals)
+    record.mark(np.flatnonzero(np.isin(record.times, times[unknown]) & ~np.isnan(record.values)), Fate.INCOMPLETE)
+    assembly.missing["with no total just before"] += int(unknown.sum())
+    assembly.counts["running"] += 1
+    return amounts
+
+
 def _earlier_days(accumulated: pd.Series) -> np.ndarray:
     lasts, days = accumulated.index.to_numpy("datetime64[s]"), accumulated.to_numpy() - 1
     back = np.arange(days.sum()) - np.repeat(np.cumsum(days) - days, days) + 1
@@ -104,6 +120,9 @@ def _earlier_days(accumulated: pd.Series) -> np.ndarray:
 
 def _tell(assembly: Assembly) -> None:
     counts, add = assembly.counts, assembly.notes.append
+    if counts["running"]:
+        said = "Each amount is the rise in a running total. A fall to under half is a reset, and a smaller one no rain."
+        add(info("running_totals", said))
     if counts["repeats"]:
         add(info("repeats", f"{counted(counts['repeats'], 'value')} that repeated an equal one counted once."))
     if assembly.conflicts:
@@ -140,7 +159,7 @@ def _once_each(record: Record, assembly: Assembly) -> tuple[np.ndarray, np.ndarr
 def _repeated_dates(example: str, report: Report) -> InputError:
     cause = f"Most dates, such as {example}, appear several times with different amounts"
     used = report.named(*set(ColumnRole) - {ColumnRole.IGNORED, ColumnRole.LATITUDE, ColumnRole.LONGITUDE})
-    if not (others := [name for name in report.columns if name not in used]):
+    if not (others := [name for name in report.columns if name not in used and not is_summary(name)]):
         return InputError(f"{cause}; add a column that names each station, or give the dates in full.")
     return AmbiguousFileError(f"{cause}, as if stations were stacked", "series_column", [*others, NO_SERIES_COLUMN])
 

@@ -20,6 +20,7 @@ from robustgamma_core.sources.reading.text.spellings import (
     ISO_DATE,
     LAST_YEAR,
     Kind,
+    Mark,
     clock_in,
     date_readings,
 )
@@ -131,7 +132,9 @@ def dates_in(pool: Pool, cells: np.ndarray, hints: str = "", *, years: bool = Fa
         seconds[written], ahead[written] = of_day[clocks.indices.to_numpy()].T
     if len(numeric):
         numbers = pool.numbers[codes[numeric]]
-        if years and _are_model_years(numbers):
+        grouped = years and _are_grouped_years(numbers, pool.marks[codes[numeric]])
+        numbers = np.round(1000 * numbers) if grouped else numbers
+        if grouped or (years and _are_model_years(numbers)):
             readings[numeric, :, 0], readings[numeric, :, 1:] = numbers[:, None], ABSENT
             any_year[numeric], numeric = True, numeric[:0]
         elif years and np.median(numbers) < 100_000:
@@ -152,6 +155,12 @@ def dates_in(pool: Pool, cells: np.ndarray, hints: str = "", *, years: bool = Fa
     yearless = not any_year.any() and _days_without_year(readings[places[:2000], 0])
     short = [] if yearless else [_completed(readings[:, way], any_year) for way in range(3)]
     return Dates(pool, codes, places, readings, seconds, ahead, hints, spans_new_year, yearless, short)
+
+
+def _are_grouped_years(numbers: np.ndarray, marks: np.ndarray) -> bool:
+    """Written 2,015 or 2.015 by a program that took them for counts."""
+    grouped = np.isin(marks, (Mark.POINT_OR_THOUSANDS, Mark.COMMA_OR_THOUSANDS))
+    return bool((grouped & (1000 * numbers >= FIRST_YEAR) & (1000 * numbers <= LAST_YEAR)).all())
 
 
 def _are_model_years(numbers: np.ndarray) -> bool:

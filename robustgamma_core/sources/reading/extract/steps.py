@@ -49,7 +49,9 @@ def _from_spacing(times: np.ndarray, wet_only: bool) -> Cadence:
     gaps = gaps[gaps > 0]
     if not len(gaps):
         return Cadence("day")
-    if np.mean(gaps < 0.75 * DAY_SECONDS) > 0.4:
+    # Where only wet hours are listed, most gaps may be days long.
+    wet_hours = np.mean(gaps < 0.25 * DAY_SECONDS) > 0.1 and np.mean(gaps % DAY_SECONDS == 0) < 0.2
+    if wet_hours or np.mean(gaps < 0.75 * DAY_SECONDS) > 0.4:
         return _within_days(gaps, wet_only, repeats=len(gaps) < len(times) - 1)
     days = np.round(gaps / DAY_SECONDS)
     if np.mean(days == 1) >= 0.15:

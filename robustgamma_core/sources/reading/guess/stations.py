@@ -16,6 +16,7 @@ from robustgamma_core.sources.reading.text.spellings import Kind
 from robustgamma_core.sources.reading.vocabulary import ABOUT, Role, has, is_rain, words
 
 _LARGE_AREA = re.compile("state|province|country")
+_IDENTIFIER = re.compile(r"id|\w*code")
 
 
 def find_stations(
@@ -67,6 +68,11 @@ def find_stations(
         for other in labelled:
             if other != best and merit((*best, *other))[0] == 0:
                 return _named(table, layout, (*best, *other), [])
+    elif left:
+        # Stations whose records only partly overlap, under a heading such as "adm2_id".
+        for column in (one for one in range(min(len(table.names), 40)) if one not in taken and _is_coded(table, one)):
+            if merit((column,))[0] == 0:
+                return _named(table, layout, (column,), [])
     if best:
         return _named(table, layout, best, names)
     constant = [column for column in texts if _count(table, (column,)) == 1 and table.header is None]
@@ -80,6 +86,10 @@ def _is_code_of_values(table: Table, column: int) -> bool:
         return False
     groups = groups_of(table, (column,))
     return bool(np.count_nonzero(np.diff(groups)) > groups.max())
+
+
+def _is_coded(table: Table, column: int) -> bool:
+    return _may_name(table, column) and has(words(table.headings[column])[-1:], _IDENTIFIER)
 
 
 def _may_name(table: Table, column: int) -> bool:
