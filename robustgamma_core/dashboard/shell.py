@@ -8,7 +8,7 @@ from robustgamma_core.dashboard import links
 from robustgamma_core.dashboard.map import india as map_india
 from robustgamma_core.dashboard.navigation import LANDING, PAGES, page_after
 from robustgamma_core.dashboard.sidebar import show_sidebar
-from robustgamma_core.dashboard.widgets import follow_lead, literal, page_link, warn_of_doubtful_unit
+from robustgamma_core.dashboard.widgets import follow_lead, literal, page_link, warn_of_doubtful_reading
 from robustgamma_core.errors import InputError
 
 ASSETS = Path(__file__).with_name("assets")
@@ -39,10 +39,11 @@ with st.container(key="warnings"):
     for problem in link_problems:
         st.warning(literal(problem))
     if page.url_path not in ("data", "simulate", "theory") and not saved_india:
-        warn_of_doubtful_unit()
+        warn_of_doubtful_reading()
 try:
     page.run()
 except InputError as error:
     st.error(literal(error))
 following = page_after(opened)
-page_link(following.name, f"Next: {following.invitation}")
+with st.container(key="next_page"):
+    page_link(following.name, f"Next: {following.invitation}")

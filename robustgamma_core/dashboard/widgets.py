@@ -17,6 +17,7 @@ from robustgamma_core.notes import Level, Note, counted, gravest_first, listed
 
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
 _REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.)|@(?=\w)", re.IGNORECASE)
+_GRAVE_DOUBTS = {"doubtful_unit": "Set the unit", "running_total": "Set **Running totals**"}
 MOST_OPEN = 2
 _ALERTS = {Level.PROBLEM: st.error, Level.CAUTION: st.warning, Level.INFO: st.info}
 _WORD_JOINER = "\u2060"
@@ -87,11 +88,11 @@ def follow_lead() -> None:
         st.switch_page(PAGES[name].path)
 
 
-def warn_of_doubtful_unit() -> None:
-    """Beside every result, since a wrong unit makes them all wrong."""
+def warn_of_doubtful_reading() -> None:
+    """Beside every result, since these doubts would make them all wrong."""
     for note in gravest_first(state.current().dataset.notes):
-        if note.code == "doubtful_unit":
-            st.warning(f"{literal(note)} Set the unit on the Data page, under **Correct how it was read**.")
+        if fix := _GRAVE_DOUBTS.get(note.code):
+            st.warning(f"{literal(note)} {fix} on the Data page, under **Correct how it was read**.")
 
 
 def show_problem(result: Result) -> None:

@@ -73,8 +73,11 @@ def certainty(outlook: Outlook) -> str:
     if outlook.stretches:
         surely, possibly = (outlook.stretch_at(end) for end in ("low", "high"))
         least = f"holds {dates(outlook, surely)}" if surely else "is gone"
-        sentences.append(f"At the low ends of the 95% intervals the stretch {least}")
-        sentences[-1] += f"; at the high ends it runs {dates(outlook, possibly)}." if possibly else "."
+        most = f"; at the high ends it runs {dates(outlook, possibly)}" if possibly else ""
+        if surely and possibly and dates(outlook, surely) == dates(outlook, possibly):
+            sentences.append(f"At either end of the 95% intervals the stretch {least}.")
+        else:
+            sentences.append(f"At the low ends of the 95% intervals the stretch {least}{most}.")
     held = [one for one in dict.fromkeys((chance, *BANDS)) if year.tally(one).of]
     if held:
         shares = ", ".join(f"{amount_name(one)} in {year.tally(one).share:.0%}" for one in held)

@@ -64,6 +64,15 @@ def test_a_doubt_about_the_unit_stands_beside_the_answer(factor, warned):
     assert any("Set the unit" in warning.value for warning in app.warning) == warned
 
 
+def test_running_totals_are_doubted_beside_the_answer_until_a_click_reads_them():
+    rain = record("2001-01-01", 365, "D")
+    app = opened_on(lines("Date,Rain (mm)", "{d:%F},{v:.1f}", rain.groupby(rain.index.month).cumsum()))
+    assert any("Running totals" in warning.value for warning in app.warning)
+    app.switch_page(str(APP_ROOT / "pages" / "data.py")).run()
+    next(button for button in app.button if button.label == "Read as running totals").click().run()
+    np.testing.assert_allclose(app.session_state.choice.dataset.series[0].amounts, rain)
+
+
 @pytest.mark.parametrize(
     ("value", "se", "shown"), [(404.7, 9.96, "405 ± 10"), (404.7, 9.94, "404.7 ± 9.9"), (1.234, 0.0997, "1.23 ± 0.10")]
 )

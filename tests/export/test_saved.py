@@ -53,6 +53,31 @@ def test_version_1_opens_to_the_same_numbers_for_ever():
     np.testing.assert_allclose(table["mle_shape"], [7.39501506, 15.41375612], rtol=1e-7)
 
 
+def test_version_2_opens_whole_and_to_the_same_numbers_for_ever():
+    """Never rewrite this fixture either."""
+    analysis = load_analysis(VERSION_1.with_name("analysis_v2.json"))
+    later = {"set_aside": True, "reference_year": 2012, "fill_missing": True, "chances": (0.75, 0.9), "amounts": (250,)}
+    assert analysis.settings == rg.Settings(
+        season="11 Jun-30 Sep", detrend=True, alpha=0.2, allowed_missing_days=3, **later
+    )
+    hill, dekads, model = analysis.dataset
+    assert hill.accumulated.to_dict() == {pd.Timestamp("2003-07-07"): 3}
+    assert (len(dekads.parts.amounts), model.calendar, analysis.series_name) == (432, "noleap", "मुंबई")
+    assert analysis.dataset.edits == (
+        rg.Edit("Hill", "2005-08-10", 42, "=the observer's sheet", was=420),
+        rg.Edit("Model", "2002-03", None, "टूटा हुआ", was=47),
+        rg.Edit("Gone", "2001-01-01", 1, "no such gauge"),
+    )
+    assert ("multi_day_totals", "info") in [(note.code, note.level) for note in analysis.dataset.notes]
+    assert analysis.map["by_hand"] == {"मुंबई": "Mumbai"}
+    table = rg.results_table(rg.analyse_all(analysis.dataset, analysis.settings))
+    assert table[["n", "set_aside"]].to_numpy().tolist() == [[12, 0], [12, 1], [12, 0]]
+    np.testing.assert_allclose(table["R75"], [191.060145, 226.214580, 204.938549], rtol=1e-5)
+    np.testing.assert_allclose(table["chance_250"], [0.355252, 0.534664, 0.500696], rtol=1e-4)
+    # Only its layout says that a column holds the days of each total.
+    assert saved.corrected(analysis, {"unit": "mm"}).dataset.fingerprint == analysis.dataset.fingerprint
+
+
 def test_a_file_that_lacks_a_later_setting_gets_its_default():
     stated = json.loads(VERSION_1.read_bytes())["settings"]
     later = {field.name: field.default for field in fields(rg.Settings) if field.name not in stated}

@@ -39,16 +39,17 @@ _WORDING = {
     "water_year": {"starts": "Starts in that year", "ends": "Ends in that year", "calendar": "All in that year"},
     "year_from_titles": {"False": "A column", "True": "Titles or sheet names"},
     "stations_from": {"columns": "Columns or sheets", "titles": "Titles of blocks", "place": "Latitude and longitude"},
-    "running_total": {"no": "No"} | {one: f"Since the {one} began" for one in ("day", "month", "year", "record")},
+    "running_total": {"no": "No"} | {one: f"Through the {one}" for one in ("day", "month", "year", "record")},
     "joined": {"True": "Parts of one record", "False": "A station each"},
     "calendar": {"standard": "Standard", "noleap": "No leap days", "366_day": "366 days", "360_day": "360 days"},
     "decimal": {"point": "Point, as in 1,234.5", "comma": "Comma, as in 1.234,5"},
+    "dry": {allowed.BLANK: "Blanks and gaps"},
     "series_column": {allowed.NO_SERIES_COLUMN: "only one"},
     "sheet": {allowed.ALL_SHEETS: "all sheets"},
 }
 _HELP = {
     "missing": "Type a code, such as 999.9, that marks a missing value.",
-    "dry": "Type a mark that means no rain, or choose 'blank' if dry days are empty or have no row.",
+    "dry": "Type a mark that means no rain, or choose 'Blanks and gaps' if dry days are empty or have no row.",
     "unit": "A rate is multiplied by the length of each step. You may type another, such as mm/month.",
 }
 _ENCODINGS = ("utf-8", "utf-16", *(f"cp{page}" for page in (1252, 1250, 1251, 1253, 1254, 1256, 932, 949)), "gb18030")

@@ -10,6 +10,7 @@ from robustgamma_core.sources.reading import AmbiguousFileError
 
 _MOST_BUTTONS = 8
 _ANSWERS = {"column": "Rain: {}", "date_column": "Dates: {}", "series_column": "Stations: {}", "sheet": "Read {}"}
+_ANSWERS |= {"dry": "{} are dry"}
 
 
 def show_doubts() -> None:

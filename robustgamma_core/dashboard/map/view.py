@@ -109,7 +109,8 @@ def show_selected(subject: Subject) -> None:
 def show_cautions(shown: Shown, subject: Subject) -> None:
     """The selected series' notes, and the others whose records disagree with what is shown."""
     if result := subject.estimates.results.get(subject.selected):
-        show_notes([note for note in result.notes if note.code != "described_year"], "map")
+        notes = (note for note in result.notes if note.code != "described_year")
+        show_notes((note.reworded(f"{result.title}: {note}") for note in notes), "map")
     if names := [f"“{shown.title_of(name)}”" for name in shown.doubts if name != subject.selected]:
         st.warning(literal(f"The record does not bear this figure out in {listed(names, 4)}. Select one to see why."))
 

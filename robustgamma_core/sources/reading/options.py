@@ -90,7 +90,8 @@ class AmbiguousFileError(InputError):
     def __init__(self, cause: str, option: str, choices: Sequence[str]) -> None:
         self.cause, self.option, self.choices = cause, option, tuple(choices)
         shown = ", ".join(self.choices[:12]) + (", ..." if len(self.choices) > 12 else "")
-        super().__init__(f"{cause}; set --{option.replace('_', '-')} to one of: {shown}.")
+        way = BLANK if self.choices == (BLANK,) else f"to one of: {shown}"
+        super().__init__(f"{cause}; set --{option.replace('_', '-')} {way}.")
 
     def __reduce__(self) -> tuple[type, tuple[str, str, tuple[str, ...]]]:
         return type(self), (self.cause, self.option, self.choices)

@@ -4,6 +4,7 @@ import shlex
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import starmap
 from typing import Any
 
 from robustgamma_core.notes import Note, Remedy, caution, info, listed
@@ -12,7 +13,14 @@ from robustgamma_core.sources.reading.account import Account
 from robustgamma_core.sources.reading.extract.table import T, Table
 from robustgamma_core.sources.reading.flags import flags_from_options
 from robustgamma_core.sources.reading.layout import ColumnRole, Layout, TableLayout
-from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
+from robustgamma_core.sources.reading.options import BLANK, NO_SERIES_COLUMN, ReadOptions
+
+_LABELS = {
+    "unit": "Read as {}",
+    "missing": "{} is missing",
+    "dry": "{} is no rain",
+    "running_total": "Read as running totals",
+}
 
 
 @dataclass(eq=False)
@@ -113,10 +121,16 @@ def suggesting(note: Note, *corrections: Mapping[str, str]) -> Note:
     if not corrections:
         return note
     flags = [shlex.join(flags_from_options(ReadOptions(**changes))) for changes in corrections]  # type: ignore[arg-type]
-    labels = (", ".join(f"{name.replace('_', ' ')} {one}" for name, one in changes.items()) for changes in corrections)
-    remedies = [Remedy(f"Set {label}", changes) for label, changes in zip(labels, corrections, strict=True)]
+    remedies = [Remedy(", ".join(starmap(correction_label, changes.items())), changes) for changes in corrections]
     lead = "" if note.endswith(",") else ";"
     return Note(f"{note}{lead} set {' or '.join(flags)}.", note.code, note.level, remedies)
+
+
+def correction_label(option: str, choice: str) -> str:
+    """The words on the button that makes it."""
+    if (option, choice) == ("dry", BLANK):
+        return "The gaps are dry"
+    return _LABELS.get(option, f"Set the {option.replace('_', ' ')} to {{}}").format(choice)
 
 
 def shortlist(names: Sequence[str], most: int = 5) -> str:

@@ -7,7 +7,7 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.series import Step
 from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS, parts_of
-from robustgamma_core.sources.reading.options import AmbiguousFileError
+from robustgamma_core.sources.reading.options import BLANK, AmbiguousFileError
 from robustgamma_core.sources.reading.units import seconds_in
 
 PERIODS = {"hour": "h", "day": "D", "month": "M", "year": "Y"}
@@ -90,8 +90,10 @@ def _within_days(gaps: np.ndarray, wet_only: bool, *, repeats: bool) -> Cadence:
         return Cadence("hour", 3600 // spacing)
     if spacing and DAY_SECONDS % spacing == 0:
         return Cadence("day", DAY_SECONDS // spacing)
-    fix = "set --dry blank if only wet intervals are listed" if on_a_clock else "give hourly or daily totals"
-    raise InputError(f"The times are unevenly spaced, so dry spells cannot be told from gaps; {fix}.")
+    cause = "The times are unevenly spaced, so dry spells cannot be told from gaps"
+    if on_a_clock:
+        raise AmbiguousFileError(f"{cause}, unless only wet intervals are listed", "dry", [BLANK])
+    raise InputError(f"{cause}; give hourly or daily totals.")
 
 
 def _days_of_year(times: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
