@@ -63,7 +63,7 @@ def dragging(page: Page, address: str) -> None:
 
 def main() -> None:
     with running_server(imd.folder()) as server, sync_playwright() as playwright:
-        browser = launch_chromium(playwright)
+        browser = launch_chromium(playwright, light=True)
         if browser is None:
             raise SystemExit("This needs Chromium on PATH.")
         pages(browser, server.address)

@@ -37,7 +37,7 @@ def change(page: Page, server: psutil.Process, label: str, option: str) -> tuple
 
 def main() -> None:
     with running_server(imd.folder()) as server, sync_playwright() as playwright:
-        browser = launch_chromium(playwright)
+        browser = launch_chromium(playwright, light=True)
         if browser is None:
             raise SystemExit("This needs Chromium on PATH.")
         page = browser.new_page(viewport={"width": 1280, "height": 720})

@@ -8,7 +8,7 @@ from robustgamma_core.dashboard.data.doubts import show_doubts
 from robustgamma_core.dashboard.data.panel import show_panel
 from robustgamma_core.dashboard.data.sources import show_sources
 from robustgamma_core.dashboard.data.summary import show_completeness, show_left_out, show_summary
-from robustgamma_core.dashboard.results import current_result
+from robustgamma_core.dashboard.results import current_result, for_series
 from robustgamma_core.dashboard.saving import save_button
 from robustgamma_core.dashboard.widgets import chart, choice_line, literal, page_link
 from robustgamma_core.figures.phrases import trend_phrase
@@ -38,7 +38,7 @@ choice_line(result)
 if result.problem:
     (st.info if result.always_dry else st.warning)(literal(result.problem))
 if len(result.totals.values):
-    chart(record_figure(result), key="record", file_name="record")
+    chart(for_series("record", lambda: record_figure(result)), key="record", file_name="record")
     st.caption(literal(trend_phrase(result)))
 show_left_out(result)
 show_completeness()

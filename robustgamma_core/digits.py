@@ -9,11 +9,12 @@ def rounded(value: float, se: float = math.nan) -> str:
         return "–"
     if value == 0:
         return "0"
-    last_digit = _magnitude(se, 2) - 1 if se > 0 and math.isfinite(se) else _magnitude(value) - 2
+    size = _magnitude(value)
+    last_digit = _magnitude(se, 2) - 1 if se > 0 and math.isfinite(se) else size - 2
     # An error larger than the value must not round the value away.
     last_digit = min(last_digit, _magnitude(value, 2) - 1)
-    if not -5 < _magnitude(value) < 9:
-        return f"{value:.{_magnitude(value) - last_digit}e}"
+    if not -5 < size < 9:
+        return f"{value:.{size - last_digit}e}"
     return f"{round(value, -last_digit):,.{max(0, -last_digit)}f}"
 
 

@@ -17,7 +17,7 @@ from robustgamma_core.settings import Settings
 T = TypeVar("T")
 
 SHARED_ENTRIES = 400
-SESSION_ENTRIES = 24
+SESSION_ENTRIES = 32
 _shared: LRUCache[Hashable, Any] = LRUCache(SHARED_ENTRIES)
 _lock = threading.Lock()
 

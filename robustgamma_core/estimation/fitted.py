@@ -267,7 +267,10 @@ def weights_of(wet: Floats, shape: float, rate: float, alpha: float) -> Floats:
 
 
 def discounted_among(weights: Floats) -> Flags:
-    return weights < 0.5 * np.median(weights)
+    # np.median takes several times as long on a short record, and the slider needs this at every α.
+    lower, upper = (len(weights) - 1) // 2, len(weights) // 2
+    ordered = np.partition(weights, (lower, upper))
+    return weights < 0.25 * (ordered[lower] + ordered[upper])
 
 
 def no_errors_note(shape: float, alpha: float) -> Note:

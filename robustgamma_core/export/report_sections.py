@@ -62,7 +62,7 @@ def section(result: Result, test: GoodnessOfFit, *, full: bool) -> Section:
         made.checks = _record_checks(result)
         surest = next((held for held in map(result.hold, phrases.SUREST_FIRST) if held.amount.value > 0), None)
         if full or mle is None or (surest and surest.doubt):
-            record = record_figure(result, surest).update_layout(height=250)
+            record = record_figure(result, surest, height=250)
             made.time_charts.append(chart("The record", "record", record))
     elif result.totals.left_out:
         made.checks = [_left_out(result)]

@@ -36,10 +36,10 @@ def thinned(importance: Floats, most: int) -> Integers:
     return np.union1d(spread, np.argsort(importance)[-(most // 2) :])
 
 
-def record_figure(result: Result, held: Held | None = None) -> go.Figure:
+def record_figure(result: Result, held: Held | None = None, *, height: int = 340) -> go.Figure:
     """The totals as recorded. With an amount, those that fell short of it are hollow."""
     totals = result.totals
-    figure = new_figure(time_title(totals), "Rainfall (mm)")
+    figure = new_figure(time_title(totals), "Rainfall (mm)", height=height)
     times, labels = times_of(totals), np.array(totals.labels)
     discounted = result.fit.discounted if result.fit else np.zeros(len(times), dtype=bool)
     marked = {"discounted": discounted, "set aside": result.set_aside, "edited": result.edited}

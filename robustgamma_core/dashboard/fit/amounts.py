@@ -10,6 +10,7 @@ from robustgamma_core.analysis import Result, evidence
 from robustgamma_core.analysis.against_record import Held, disagrees
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.downloads import download
+from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.dashboard.widgets import chart, literal, mirroring, show_notes
 from robustgamma_core.digits import percent, rounded
 from robustgamma_core.errors import InputError
@@ -25,7 +26,11 @@ _MISTYPED = "mistyped_chances"
 def show_amounts(result: Result) -> None:
     left, right = st.columns([2, 3], gap="medium")
     with left:
-        chart(exceedance_figure(result), key="exceedance", file_name="robustgamma-exceedance")
+        chart(
+            for_series("exceedance", lambda: exceedance_figure(result)),
+            key="exceedance",
+            file_name="robustgamma-exceedance",
+        )
         _how_likely(result)
     with right:
         _amounts(result)

@@ -5,6 +5,7 @@ import streamlit as st
 from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.columns import amount_name
 from robustgamma_core.analysis.road import DROUGHT_CHANCE
+from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.dashboard.widgets import chart
 from robustgamma_core.digits import rounded
 from robustgamma_core.figures.phrases import reached_phrase
@@ -27,4 +28,5 @@ def show_against_record(result: Result) -> None:
     held = result.hold(chance)
     amount = rounded(held.amount.value, held.amount.se)
     words.markdown(f"**Against the record:** {amount} mm was reached in {reached_phrase(held, result.totals.noun)}.")
-    chart(record_figure(result, held).update_layout(height=280), key="against_record", file_name="robustgamma-record")
+    figure = for_series(("record", chance), lambda: record_figure(result, held, height=280))
+    chart(figure, key="against_record", file_name="robustgamma-record")
