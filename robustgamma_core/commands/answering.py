@@ -74,7 +74,9 @@ def print_table(table: Table) -> None:
     whole = [row for row in rows if len(row) == len(table.headings)]
     widths = [max(map(len, column)) for column in zip(*whole, strict=True)]
     widths[0] = max(len(row[0]) for row in rows)
-    wordy = [any(cell[:1].isalpha() for cell in column[1:]) for column in zip(*whole, strict=True)]
+    wordy = [
+        any(cell[:1].isalpha() or cell.endswith(".") for cell in column[1:]) for column in zip(*whole, strict=True)
+    ]
     for row in rows:
         if len(row) < len(widths):
             print(row[0].ljust(widths[0]), *row[1:], sep="  ")
