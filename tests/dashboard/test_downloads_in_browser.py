@@ -189,9 +189,22 @@ def test_a_download_clicked_straight_after_typing_has_what_was_typed(visit, serv
         return started.value.path()
 
     assert pd.read_csv(typed_then_clicked("α", "0.1", "^CSV$"))["alpha"].tolist() == [0.1]
-    # As many rows as before, so that the button stays under the mouse.
     amounts = pd.read_csv(typed_then_clicked("Chances (%)", "50, 40, 25, 20, 10, 5, 2", "Download as CSV"))
     assert amounts["return_period"].tolist() == pytest.approx([2, 2.5, 4, 5, 10, 20, 50])
     assert load_analysis(typed_then_clicked("α", "0.2", "Save the analysis")).settings.alpha == 0.2
     # The same value again starts no run to wait for.
     assert pd.read_csv(typed_then_clicked("α", "0.20", "^CSV$"))["alpha"].tolist() == [0.2]
+
+
+def test_a_download_that_moves_from_under_the_pressed_mouse_still_comes(visit, server):
+    page = visit(server, "/?data=australia&alpha=0.5")
+    button = page.get_by_role("button", name="Download as CSV").first
+    page.get_by_label("Chances (%)", exact=True).fill("50")
+    button.hover()
+    pressed_at = button.bounding_box()
+    page.mouse.down()
+    settle(page)
+    assert abs(button.bounding_box()["y"] - pressed_at["y"]) > pressed_at["height"]
+    with page.expect_download() as started:
+        page.mouse.up()
+    assert pd.read_csv(started.value.path())["return_period"].tolist() == [2]

@@ -6,11 +6,13 @@
   const BUTTON = '[data-testid="stDownloadButton"] button';
   // Typing that changes nothing starts no run, so the wait for one has an end.
   const RUN_EXPECTED_MS = 3000;
+  const STILL_PIXELS = 10;
   const app = document.querySelector('[data-testid="stApp"]');
   const running = () => app.dataset.testScriptState !== "notRunning";
   const pause = () => new Promise((resolve) => setTimeout(resolve, 50));
   let unanswered = false;
   let repeating = false;
+  let press;
 
   async function repeat(button) {
     const [label, page, clickedAt] = [button.textContent, location.pathname, performance.now()];
@@ -33,7 +35,16 @@
     if (!button.ariaBusy) repeat(button);
   }
 
+  // The press itself sends what was typed, and the answer may move the button before the release: that makes no click.
+  function release(event) {
+    const button = press?.button === 0 && press.target.closest?.(BUTTON);
+    if (!button || button.ariaBusy || button.contains(event.target)) return;
+    if (STILL_PIXELS > Math.hypot(event.clientX - press.clientX, event.clientY - press.clientY)) repeat(button);
+  }
+
   new MutationObserver(() => (unanswered &&= !running())).observe(app, { attributeFilter: ["data-test-script-state"] });
   document.addEventListener("input", () => (unanswered = true), true);
   document.addEventListener("click", hold, true);
+  document.addEventListener("pointerdown", (event) => (press = event), true);
+  document.addEventListener("pointerup", release, true);
 })();

@@ -2,6 +2,7 @@
 
 from playwright.sync_api import expect
 
+from benchmarks.driving import settle
 from tests.dashboard.gauges import go, upload
 
 SLIP = [812, 640, 955, 1020, 701, 868, 779, 9030, 915, 734, 1104, 690]
@@ -34,6 +35,7 @@ def test_one_slip_in_twelve_is_named_and_set_aside_with_a_click(visit, server):
     go(page, "Fit")
     expect(page.locator(".live-caution").first).to_contain_text("1997 (9,030 mm) looks like a gross error")
     page.get_by_role("button", name="Set it aside").click()
+    settle(page)
     expect(page.locator(".live-detail")).to_contain_text("1 set aside")
     expect(page.locator(".st-key-against_record")).to_contain_text("Set aside")
     expect(page.locator(".st-key-against_record")).to_contain_text("9,030 mm")

@@ -247,4 +247,5 @@ def test_data_in_which_nothing_can_be_fitted_says_why(painted, amounts, step):
     pick(app, "Quantity", "shape")
     assert reason and reason.startswith(painted["tips"][0][-1].rstrip("…"))
     assert painted["panels"][0]["colours"] == [None]
-    assert any(reason.startswith(alert.value.replace("\\", "").replace("\u2060", "")) for alert in app.error)
+    alerts = [alert.value.replace("\\", "").replace("\u2060", "") for alert in app.error]
+    assert any(f"Bad: {reason}".startswith(alert) for alert in alerts)
