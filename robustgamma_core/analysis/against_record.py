@@ -11,7 +11,7 @@ from robustgamma_core.analysis.columns import amount_name
 from robustgamma_core.digits import percent, rounded
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.checks import check_amounts
-from robustgamma_core.estimation.fitted import Amount, Fit, dry_amount, rainfall_of
+from robustgamma_core.estimation.fitted import Amount, dry_amount, rainfall_of
 from robustgamma_core.notes import Note, Remedy, caution
 
 if TYPE_CHECKING:
@@ -62,13 +62,13 @@ class HeldChance(_Counted):
 
 def hold_amounts(results: Sequence["Result"], chances: Sequence[float]) -> list[dict[float, Held]]:
     """For each result, by chance. The amount is 0 where the dry share decides it, with a fit or without."""
-    robust = [_amounts(results, [result.fit for result in results], chance) for chance in chances]
-    mles = [_amounts(results, [result.mle for result in results], chance) for chance in chances]
+    asked = [(fit, chance) for result in results for chance in chances for fit in (result.fit, result.mle) if fit]
+    fitted = iter(rainfall_of([fit for fit, _ in asked], [chance for _, chance in asked]) if asked else ())
     found = []
-    for row, result in enumerate(results):
+    for result in results:
         record, held = Yardstick(result), {}
-        for chance, amounts, by_mle in zip(chances, robust, mles, strict=True):
-            amount, mle = amounts[row], by_mle[row]
+        for chance in chances:
+            amount, mle = (next(fitted) if fit else _without_fit(result, chance) for fit in (result.fit, result.mle))
             counts, notes = record.counts(chance, amount.value), list(_dry_end(result, chance, amount, mle))
             if counts.get("doubt"):
                 what = f"{amount_name(chance)}, {rounded(amount.value, amount.se)} mm,"
@@ -104,11 +104,6 @@ def describe_latest(result: "Result") -> Remedy:
 def count_in_full(result: "Result") -> Remedy:
     """Maximum likelihood, on all but the gross errors."""
     return Remedy(f"Count real {result.totals.noun}s in full", {"alpha": 0.0, "set_aside": True})
-
-
-def _amounts(results: Sequence["Result"], fits: Sequence[Fit | None], chance: float) -> list[Amount]:
-    fitted = iter(rainfall_of([fit for fit in fits if fit], chance))
-    return [next(fitted) if fit else _without_fit(result, chance) for result, fit in zip(results, fits, strict=True)]
 
 
 def _without_fit(result: "Result", chance: float) -> Amount:

@@ -39,7 +39,7 @@ def amounts_table(result: Result, probabilities: Iterable[float] = PROBABILITIES
     of the recorded values reached the robust amount, over the whole record and lately.
     """
     rows = []
-    for held in map(result.hold, probabilities):
+    for held in result.hold_each(probabilities):
         row: dict[str, Any] = {"probability": held.chance, "return_period": 1 / held.chance}
         for prefix, amount in (("", held.amount), ("mle_", held.mle)):
             row |= {prefix + part: getattr(amount, field) for part, field in _PARTS.items()}

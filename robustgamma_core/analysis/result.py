@@ -85,8 +85,14 @@ class Result:
 
     def hold(self, chance: float) -> Held:
         """The amount exceeded with this chance, and how often the record reached it."""
-        chance = check_probability(chance, "exceedance probability")
-        return self.held.get(chance) or hold_amounts([self], [chance])[0][chance]
+        return self.hold_each([chance])[0]
+
+    def hold_each(self, chances: Iterable[float]) -> list[Held]:
+        """`hold` for several chances, in about the time of one."""
+        asked = [check_probability(chance, "exceedance probability") for chance in chances]
+        new = [chance for chance in asked if chance not in self.held]
+        held = {**self.held, **hold_amounts([self], new)[0]} if new else self.held
+        return [held[chance] for chance in asked]
 
     def chance(self, amount: float) -> HeldChance:
         """The chance of at least this amount, and how often the record reached it."""

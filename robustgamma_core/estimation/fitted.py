@@ -186,16 +186,16 @@ def answer(value: Floats, se: Floats, low: Floats, high: Floats, notes: Sequence
     return Amount(float(value), float(se), float(low), float(high), note)
 
 
-def rainfall_of(fits: Sequence[Fit], probability: float, confidence_level: float = 0.95) -> list[Amount]:
-    """`Fit.rainfall` for many fits, in about the time of one."""
-    asked = np.array(check_probability(probability, "exceedance probability"))
+def rainfall_of(fits: Sequence[Fit], probability: ArrayLike, confidence_level: float = 0.95) -> list[Amount]:
+    """`Fit.rainfall` for many fits, in about the time of one. There is one probability for all, or one for each."""
+    asked = np.broadcast_to(check_probabilities(probability, "exceedance probability"), len(fits))
     table = [(fit.shape, fit.rate, fit.n, fit.n_wet, fit.offset, fit.floor) for fit in fits]
     shape, rate, n, n_wet, offset, floor = np.reshape(table, (-1, 6)).T
     covariance = np.reshape([fit.log_covariance for fit in fits], (-1, 2, 2))
     columns = _rainfall(asked, shape, rate, covariance, n, n_wet, offset, floor, confidence_level)
     return [
-        answer(value, se, low, high, _rainfall_notes(fit, asked, value))
-        for fit, value, se, low, high in zip(fits, *columns, strict=True)
+        answer(value, se, low, high, _rainfall_notes(fit, chance, value))
+        for fit, chance, value, se, low, high in zip(fits, asked, *columns, strict=True)
     ]
 
 

@@ -102,7 +102,7 @@ def _as_given(series: Series, season: Season, years: Years | None) -> Totals:
     if undated and years is not None:
         raise InputError("The series has no dates, so years cannot be chosen from it; use the whole record.")
     labels = times.astype(np.intp) if undated else 1970 + times.astype("datetime64[Y]").astype(np.intp)
-    gaps = np.setdiff1d(np.arange(labels[0], labels[-1] + 1), labels)
+    gaps = labels[0] + np.flatnonzero(np.bincount(labels - labels[0]) == 0)
     left_out = [LeftOut(f"#{gap}" if undated else str(gap), "no value") for gap in gaps[within(gaps, years)]]
     kept = within(labels, years)
     noun: Literal["year", "value"] = "value" if undated else "year"

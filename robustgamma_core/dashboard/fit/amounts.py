@@ -62,7 +62,9 @@ def _amounts(result: Result) -> None:
     except InputError as error:
         st.error(literal(error))
         return
-    table, held = evidence.amounts_table(result, chances), list(map(result.hold, chances))
+    table, held = for_series(
+        ("amounts", *chances), lambda: (evidence.amounts_table(result, chances), result.hold_each(chances))
+    )
     # Without a robust fit, the interval shown is the MLE's.
     amounts = [one.amount if result.fit else one.mle for one in held]
     columns = {
