@@ -87,6 +87,7 @@ def test_a_count_disagrees_when_twice_its_binomial_tail_is_under_the_level(chanc
         assert disagrees(reached, 30, chance) == (2 * tail < 0.005)
 
 
+@pytest.mark.slow
 def test_sound_records_are_seldom_cautioned():
     records = pd.DataFrame(np.random.default_rng(3).gamma(15, 60, (80, 200)), range(1931, 2011))
     notes = [result.notes for result in rg.analyse_all(records)]

@@ -43,6 +43,7 @@ def test_a_terminal_gets_the_answer_in_words(calendar, monkeypatch):
     assert [line.split()[0] for line in calendar("--need 100").out.splitlines()] == ["Series", "<b>Hill", "Coast"]
 
 
+@pytest.mark.slow
 def test_files_hold_the_calendar_and_the_code_that_makes_it_again(calendar, tmp_path):
     flags = "--alpha 0 --need 100 --dependability 80"
     for suffix in ("csv", "xlsx", "html"):

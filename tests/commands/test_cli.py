@@ -74,6 +74,7 @@ def test_a_file_that_is_not_there(tmp_path, capsys):
     assert "absent.csv" in capsys.readouterr().err
 
 
+@pytest.mark.slow
 def test_values_piped_to_the_program():
     command = [sys.executable, "-m", "robustgamma_core", "fit", "-", "--alpha", "0"]
     done = subprocess.run(command, input=b"12\n25\n31\n44\n58\n63\n79\n95\n120\n173\n", capture_output=True, check=True)

@@ -65,6 +65,7 @@ def test_a_terminal_gets_the_latest_months(spi, monkeypatch):
     assert f"{abs(rg.spi(monthly(seed=1))['spi'].iloc[-1]):.2f}" in one[-1]
 
 
+@pytest.mark.slow
 def test_the_workbook_holds_the_index_and_the_lines_that_repeat_it(spi, capsys):
     spi("--scale", "2", "--baseline", "1951-1990", "--output", "out.xlsx")
     sheets = pd.read_excel("out.xlsx", sheet_name=None, engine="calamine")
@@ -78,6 +79,7 @@ def test_the_workbook_holds_the_index_and_the_lines_that_repeat_it(spi, capsys):
     assert sheets["SPI differences"]["blamed_date"].mode().tolist() == ["1983-08"]
 
 
+@pytest.mark.slow
 def test_the_report_names_the_value_to_blame_and_keeps_names_as_text(spi, tmp_path):
     spi("--output", "out.html")
     report = (tmp_path / "out.html").read_text("utf-8")

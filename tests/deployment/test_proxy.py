@@ -14,7 +14,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import ROOT, free_port, running_server
+from benchmarks.driving import ROOT, free_port, running_server, settle
 from tests.dashboard.gauges import gauge, go, upload
 
 LOGIN = {"username": "teacher", "password": "made up for this test"}
@@ -71,6 +71,7 @@ def test_the_map_an_upload_and_a_download_work_under_the_sub_path(visit, proxy):
     shapes = page.frame_locator("iframe").locator("[data-place]")
     expect(shapes).to_have_count(36)
     page.frame_locator("iframe").locator("[data-halo]").first.click()
+    settle(page)
     expect(page.get_by_role("combobox", name="Selected series")).to_have_value("Andaman & Nicobar Islands")
 
     go(page, "Data")

@@ -66,6 +66,7 @@ def test_robust_influence_tends_to_a_constant_that_is_not_zero():
 
 
 @pytest.mark.parametrize("dry", [0, 0.2])
+@pytest.mark.slow
 def test_standard_errors_match_the_spread_of_repeated_samples(dry):
     rng = np.random.default_rng(3)
     fits = fit_many(list(rng.gamma(3, 10, (1000, 400)) * (rng.random((1000, 400)) >= dry)), 0.4)

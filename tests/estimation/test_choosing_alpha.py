@@ -28,6 +28,7 @@ def test_the_shortcut_for_long_series_equals_full_refits(alpha):
 
 @pytest.mark.parametrize("rule", ["cvm", "wj"])
 @pytest.mark.parametrize("kind", KINDS)
+@pytest.mark.slow
 def test_no_alpha_on_a_fine_grid_beats_the_one_chosen(kind, rule):
     values = KINDS[kind](np.random.default_rng(4))
     alphas = [rg.fit(values, rule, alpha_max=1).alpha, *np.linspace(0, 1, 201)]

@@ -119,6 +119,7 @@ def test_the_command_refuses_in_one_sentence(capsys, flags, cause):
     assert (printed.out, printed.err.count("\n")) == ("", 1)
 
 
+@pytest.mark.slow
 def test_a_stopped_run_keeps_its_samples_and_its_command_repeats_them(capsys):
     run = Run(Design(n=500, shape=3.5), 100, 7)
     run.advance()

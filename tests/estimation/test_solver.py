@@ -37,6 +37,7 @@ def test_hard_samples_match_the_reference_fits(case):
 
 @pytest.mark.parametrize("kind", KINDS)
 @pytest.mark.parametrize("seed", range(3))
+@pytest.mark.slow
 def test_fresh_hard_samples_match_a_slow_global_search(kind, seed):
     values = KINDS[kind](np.random.default_rng(seed))
     for alpha in (0.1, 0.25, 0.5, 1):

@@ -19,6 +19,7 @@ def cut_off(chances, shape, scale, cut):
 @pytest.mark.parametrize("step", [0, 0.1, 0.254])
 @pytest.mark.parametrize("threshold", [1, 2.5])
 @pytest.mark.parametrize("shape", [0.5, 0.75, 1])
+@pytest.mark.slow
 def test_wet_day_amounts_are_within_six_percent_of_the_truth(shape, threshold, step):
     cut = (int(threshold / step + 1e-9) + 0.5) * step if step else threshold
     days = cut_off(EVENLY, shape, 15, cut)

@@ -19,6 +19,7 @@ def names_in(folder):
     return sorted(path.name for path in folder.iterdir())
 
 
+@pytest.mark.slow
 def test_every_format_holds_the_printed_numbers(folder, fit):
     printed = fit("gauges.csv", *FLAGS)
     for name in ("out.csv", "out.XLSX", "out.html", "out.json"):
@@ -77,6 +78,7 @@ def test_a_bad_output_is_refused_before_the_work(folder, fit, monkeypatch, outpu
     assert (names_in(folder), (folder / "gauges.csv").read_bytes()) == before
 
 
+@pytest.mark.slow
 def test_redirected_input_is_not_overwritten(folder):
     with (folder / "gauges.csv").open() as source:
         arguments = [sys.executable, "-m", "robustgamma_core", "fit", "-", "--output", "gauges.csv"]

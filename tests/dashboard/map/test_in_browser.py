@@ -63,6 +63,7 @@ def test_a_cold_link_shows_the_saved_map_and_its_islands_are_easy_to_click(visit
     for halo, name in zip(frame.locator("[data-halo]").all(), ["Andaman", "Lakshadweep"], strict=True):
         assert min(halo.bounding_box()["width"], halo.bounding_box()["height"]) >= 20
         halo.click()
+        settle(page)
         expect(page.get_by_role("combobox", name="Selected series")).to_have_value(re.compile(name))
 
 
@@ -164,6 +165,7 @@ def test_stations_are_mapped_by_a_second_file_and_a_doubtful_name_is_asked_about
     expect(page.get_by_text("4 of 4 series, 1 matched by hand")).to_be_visible()
     settle(page)
     kolhapur.click()
+    settle(page)
     expect(page.get_by_role("combobox", name="Selected series")).to_have_value("Kolhapur")
 
 

@@ -42,6 +42,7 @@ def estimates():
 
 
 @pytest.mark.parametrize("key", [key for key in QUANTITIES if key != "set_aside"])
+@pytest.mark.slow
 def test_every_quantity_draws_in_every_view_and_explains_its_gaps(estimates, key):
     for view in VIEWS:
         shown = show(estimates, key, view)

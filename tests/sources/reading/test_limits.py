@@ -47,11 +47,13 @@ def test_a_file_over_the_size_limit_is_not_opened(tmp_path):
         read(path)
 
 
+@pytest.mark.slow
 def test_one_far_cell_does_not_exhaust_memory():
     with pytest.raises(InputError, match="stray cells"):
         dataset(workbook_with_a_far_cell())
 
 
+@pytest.mark.slow
 def test_a_thousand_stations():
     header = ",".join(["Date", *map(str, range(5000, 6000))])
     assert len(dataset(lines(header, "{d:%F}" + ",{v}" * 1000))) == 1000
