@@ -4,6 +4,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import is_hypothesis_test, settings
+from hypothesis.internal.conjecture import providers
 
 # Before NumPy loads. The tests run a process on each core, which more threads would only hinder.
 for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
@@ -11,6 +12,9 @@ for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
 
 settings.register_profile("seeded", derandomize=True, deadline=None, database=None, max_examples=40)
 settings.load_profile("seeded")
+# Even when seeded, Hypothesis mixes in the literals of every module imported so far, and which those are depends on
+# how the workers shared the tests. It has no setting for this.
+providers.is_local_module_file = lambda path: False
 
 pytest_plugins = ["tests.chromium", "tests.command_line"]
 
