@@ -1,5 +1,6 @@
 import os
 import sys
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -31,6 +32,8 @@ SLOW_PATHS = [
     )
 ]
 SLOW_IMPORTS = {"AppTest", "running_server", "LocalCluster"}
+# Of a table of cases, `make quick` runs only the first few.
+QUICK_CASES = 3
 
 
 def pytest_ignore_collect(collection_path, config):
@@ -40,9 +43,12 @@ def pytest_ignore_collect(collection_path, config):
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    cases = Counter()
     for item in items:
+        cases[item.obj] += 1
         if (
-            SLOW_FIXTURES.intersection(item.fixturenames)
+            cases[item.obj] > QUICK_CASES
+            or SLOW_FIXTURES.intersection(item.fixturenames)
             or SLOW_IMPORTS.intersection(vars(item.module))
             or is_hypothesis_test(item.obj)
             or any(map(item.path.is_relative_to, SLOW_PATHS))

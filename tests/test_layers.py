@@ -5,6 +5,8 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pytest
+
 import robustgamma_core
 
 PACKAGE = Path(robustgamma_core.__file__).parent
@@ -48,6 +50,7 @@ def test_imports_point_one_way():
     assert not upward
 
 
+@pytest.mark.slow
 def test_the_library_and_the_command_line_load_nothing_heavy():
     heavy = {"streamlit", "plotly", "geopandas", "folium", "xarray", "dask"}
     program = "import sys, robustgamma_core.cli; print(*sys.modules)"

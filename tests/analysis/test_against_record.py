@@ -63,6 +63,7 @@ def test_a_detrended_amount_names_its_year_and_the_reference_year_moves_it(india
     assert round(latest.row()["R70"]) == 1262 and "describe 2017" in latest.row()["note"]
 
 
+@pytest.mark.slow
 def test_intervals_for_the_last_year_allow_for_the_error_of_the_trend():
     rng, level = np.random.default_rng(1), 1000 * np.exp(-0.004 * np.arange(60))
     records = pd.DataFrame(rng.gamma(25, 1 / 25, (60, 400)) * level[:, None], range(1951, 2011))

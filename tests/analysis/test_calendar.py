@@ -42,6 +42,7 @@ def test_barisal(outside):
 
 
 @pytest.mark.parametrize("by", PERIODS)
+@pytest.mark.slow
 def test_every_period_agrees_with_pandas_and_scipy(by):
     amounts = catalog.load("champion").series[0].amounts.drop(pd.date_range("1990-06-03", "1990-06-05"))
     totals, table = plain_totals(amounts, by), rg.calendar(amounts, MLE, by)
@@ -141,6 +142,7 @@ def test_the_intervals_bracket_the_stretch_and_the_chances_agree_with_it():
     assert outlook.expected_misses == pytest.approx(missed, abs=0.3)
 
 
+@pytest.mark.slow
 def test_sound_records_have_no_cautions():
     for series in (MONSOON, catalog.load("champion").series[0]):
         assert [note for note in notes_on(year_of(series, "week", rg.Settings())) if note.level != "info"] == []

@@ -103,6 +103,7 @@ def test_a_perfect_sample_lies_on_the_diagonal():
         assert points.y == pytest.approx(points.x, abs=tolerance)
 
 
+@pytest.mark.slow
 def test_a_long_series_is_thinned_but_keeps_its_extremes():
     values = gamma(0.7, 100_000) + 0.01
     result = rg.analyse(undated(values), rg.Settings(alpha=0))

@@ -12,6 +12,7 @@ def tuned(values, cvm_end=0.5, **settings):
 
 
 @pytest.mark.parametrize("options", [{}, {"set_aside": True}, {"set_aside": True, "dry_threshold": 2.5}])
+@pytest.mark.slow
 def test_the_curves_are_those_of_the_values_that_are_fitted(options):
     values = np.append(np.random.default_rng(0).gamma(1.5, 6, 90), 900)
     tuning = tuned(values, **options)
@@ -42,6 +43,7 @@ def test_a_curve_is_flat_only_where_it_stays_near_its_minimum():
 
 
 @pytest.mark.parametrize("values", [[5] * 30 + [1, 3, 8, 20], [0] * 60 + [1, 2, 3, 5, 8, 13, 21, 34]])
+@pytest.mark.slow
 def test_awkward_records_still_draw(values):
     tuning = tuned(values)
     figures = [efficiency_figure(tuning), *(estimate_figure(tuning, quantity) for quantity in QUANTITIES)]

@@ -26,6 +26,7 @@ def calendar(tmp_path, monkeypatch, capsys):
     return run
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_table_of_the_library(calendar):
     printed = pd.read_csv(io.StringIO(calendar("--by dekad --alpha 0.2 --chances 90 --need 20 --dependability 80").out))
     settings = rg.Settings(alpha=0.2, chances=[0.9])
@@ -35,6 +36,7 @@ def test_the_command_prints_the_table_of_the_library(calendar):
     pd.testing.assert_frame_equal(printed.drop(columns="note"), expected.drop(columns="note"), check_dtype=False)
 
 
+@pytest.mark.slow
 def test_a_terminal_gets_the_answer_in_words(calendar, monkeypatch):
     monkeypatch.setattr(sys.stdout, "isatty", lambda: True)
     one = calendar("--series Coast --need 100")

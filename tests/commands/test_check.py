@@ -42,6 +42,7 @@ def test_the_command_and_the_library_give_one_table(run):
     assert "2 suspects among 1,200 months, in 2 of 4 series" in printed.err
 
 
+@pytest.mark.slow
 def test_one_series_keeps_its_neighbours_and_its_recipe_gives_the_same(run):
     every, alone = table(run("check rain.csv").out), table(run("check rain.csv --series A").out)
     pd.testing.assert_frame_equal(alone, every[every.series == "A"])

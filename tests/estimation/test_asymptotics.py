@@ -26,6 +26,7 @@ def integral(function, shape, rate, power):
 
 
 @pytest.mark.parametrize(("shape", "rate", "alpha"), CASES)
+@pytest.mark.slow
 def test_closed_forms_equal_quadrature(shape, rate, alpha):
     def outer(amount):
         return np.outer(score(amount, shape, rate), score(amount, shape, rate))
@@ -48,6 +49,7 @@ def test_every_cell_of_the_papers_efficiency_table():
 
 
 @pytest.mark.parametrize("alpha", [0, 0.3, 1])
+@pytest.mark.slow
 def test_influence_is_how_far_one_more_value_moves_the_fit(alpha):
     n = 100_000
     ideal = stats.gamma.ppf((np.arange(n) + 0.5) / n, 3, scale=2)

@@ -10,6 +10,7 @@ from robustgamma_core.estimation.fitted import UPPER_TAIL_NOTE
 from tests.estimation.made_up import gamma
 
 
+@pytest.mark.slow
 def test_intervals_agree_with_scipys_bootstrap_of_values_with_zeros():
     values = np.append(gamma(3, 48), np.zeros(12))
 
@@ -24,6 +25,7 @@ def test_intervals_agree_with_scipys_bootstrap_of_values_with_zeros():
     assert (ours.low, ours.high) == pytest.approx(theirs.confidence_interval, abs=0.2 * ours.se)
 
 
+@pytest.mark.slow
 def test_on_a_long_clean_record_errors_match_the_asymptotic_ones():
     fit = rg.fit(gamma(5, 1000), 0.3)
     resampled = rg.bootstrap(fit, resamples=300)

@@ -75,6 +75,7 @@ def test_every_total_has_finite_numbers_or_a_reason():
 
 
 @pytest.mark.parametrize(("shape", "dry"), [(10, 0), (0.8, 0), (1.5, 0.3)])
+@pytest.mark.slow
 def test_the_interval_covers_the_true_index(shape, dry):
     true = np.array([-1.5, 0, 1.5]) if not dry else np.array([-0.3, 0.5, 1.5])
     asked = stats.gamma.ppf((stats.norm.cdf(true) - dry) / (1 - dry), shape, scale=30)

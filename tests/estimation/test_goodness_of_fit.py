@@ -10,6 +10,7 @@ from robustgamma_core.estimation.fitting import fit_many
 from tests.estimation.made_up import gamma
 
 
+@pytest.mark.slow
 def test_statistic_and_p_value_agree_with_scipy_at_alpha_zero():
     values = gamma(3, 40, seed=5)
     theirs = stats.goodness_of_fit(stats.gamma, values, known_params={"loc": 0}, n_mc_samples=1999, rng=1)

@@ -124,6 +124,7 @@ def test_normal_scores_keep_their_digits_in_both_tails():
     np.testing.assert_allclose(normal_scores(values / 2, 9, 2), scores, rtol=1e-9)
 
 
+@pytest.mark.slow
 def test_the_bootstrap_draws_the_error_too_and_screens_again():
     values = np.append(gamma(30, 59), [30_000] + [0] * 20)
     fit = rg.fit(values, 0, set_aside=True)

@@ -34,6 +34,7 @@ def test_l_moments_agree_with_lmoments3_to_its_approximation(values):
 
 
 @each_sample
+@pytest.mark.slow
 def test_the_fitted_moments_and_l_moments_are_the_samples(values):
     fits = rg.rivals(values)
     by_moments, by_l_moments = (stats.gamma(fits[name].shape, scale=1 / fits[name].rate) for name in ("MM", "LM"))

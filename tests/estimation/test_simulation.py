@@ -75,11 +75,13 @@ def test_each_replicate_is_what_the_public_functions_give():
             assert study.errors[0, column] == pytest.approx([fit.se_shape, fit.se_rate, fit.rainfall(0.3).se], rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_default_outlier_follows_the_distribution():
     assert rg.simulate(n=10, replicates=2).design.outlier == 14.237
     assert rg.simulate(n=10, rate=0.01, replicates=2).design.outlier == 1423.7
 
 
+@pytest.mark.slow
 def test_samples_without_a_fit_are_counted_and_named():
     study = rg.simulate(outlier=2, percent=50, replicates=5)
     assert scores(study).fitted["1", "shape"] == 0
@@ -88,6 +90,7 @@ def test_samples_without_a_fit_are_counted_and_named():
     assert "Robust, α = 1" not in score_figure(study, "R30", "coverage").data[0].y
 
 
+@pytest.mark.slow
 def test_the_command_prints_the_promised_columns(capsys):
     assert main(shlex.split("simulate --outlier 9.233 --percent 5 --replicates 10 --seed 3")) == 0
     printed = capsys.readouterr()
@@ -137,6 +140,7 @@ def test_a_visitors_run_is_capped(n, replicates):
         Run(Design(n=n), replicates, 0)
 
 
+@pytest.mark.slow
 def test_a_slow_run_ends_at_the_time_limit(monkeypatch):
     monkeypatch.setattr(runs, "MOST_SECONDS", 0)
     run = Run(Design(), 1000, 0)

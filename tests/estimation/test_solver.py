@@ -71,6 +71,7 @@ def test_neither_unit_nor_order_changes_the_result(kind, seed, factor, alpha):
 
 
 @pytest.mark.parametrize("alpha", [0.4, "cvm", "wj"])
+@pytest.mark.slow
 def test_a_batch_gives_each_sample_its_own_result_and_a_bad_one_its_error(alpha):
     rng = np.random.default_rng(1)
     samples = [make(rng) for make in KINDS.values()]

@@ -72,6 +72,7 @@ def test_a_threshold_that_cuts_off_next_to_nothing_changes_nothing_even_beside_a
 
 
 @pytest.mark.parametrize("shape", [1, 3, 20])
+@pytest.mark.slow
 def test_amounts_do_not_jump_as_the_threshold_grows(shape):
     thresholds = stats.gamma.ppf(np.geomspace(2e-4, 0.2, 25), shape)
     fits = [rg.fit(cut_off(EVENLY, shape, 1, cut), 0, dry_threshold=cut) for cut in thresholds]
@@ -93,5 +94,6 @@ def test_a_value_next_to_the_threshold_is_no_gross_error():
 
 
 @pytest.mark.parametrize(("shape", "threshold"), [(0.5, 1), (1, 2.5)])
+@pytest.mark.slow
 def test_the_road_honours_the_wet_day_threshold(shape, threshold):
     assert wet_day_error(shape, 15, threshold, "cvm", drawn=False) < 0.06

@@ -111,6 +111,7 @@ def test_nothing_is_written_when_nothing_fits(folder, fit):
     assert names_in(folder) == ["gauges.csv"]
 
 
+@pytest.mark.slow
 def test_flags_override_a_saved_analysis(folder, fit):
     saved = ["--years", "1983-2018", "--detrend", "--unit", "in"]
     fit("gauges.csv", *saved, "--alpha-max", "0.1", "--output", "a.json")

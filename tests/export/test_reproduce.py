@@ -31,6 +31,7 @@ def test_ordinary_names_are_quoted_for_windows_too():
 
 
 @pytest.mark.parametrize("series", [(), ("-dash",), AWKWARD[:8]])
+@pytest.mark.slow
 def test_awkward_names_and_corrections(folder, fit, series):
     (folder / "-it's rain.csv").write_bytes(yearly_csv(AWKWARD, years=15))
     settings = rg.Settings(years=(1982, 1994), detrend=True, alpha=0.1 + 0.2, dry_threshold=0.5)

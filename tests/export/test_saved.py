@@ -190,6 +190,7 @@ def places_in(value, path=()):
         yield from places_in(child, (*path, key))
 
 
+@pytest.mark.slow
 def test_any_member_of_any_type_opens_or_gives_our_own_error():
     document, opened = json.loads(VERSION_1.read_bytes()), 0
     for *parents, last in [path for path in places_in(document) if path != ("sha256",)]:

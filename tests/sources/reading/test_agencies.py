@@ -84,6 +84,7 @@ def test_days_in_millimetres(habit):
 
 
 @pytest.mark.parametrize("habit", IN_INCHES)
+@pytest.mark.slow
 def test_days_in_inches(habit):
     text = lines(*IN_INCHES[habit], INCHES)
     assert_same(only(text), 25.4 * INCHES)

@@ -119,6 +119,7 @@ def test_numbers_in_titles_do_not_hide_which_table_is_rain(other):
 
 
 @pytest.mark.parametrize("other", ["Tmax", "Rainy days", "Pan evaporation"])
+@pytest.mark.slow
 def test_sheets_of_other_weather_are_not_stations(other):
     book = workbook(**{other: grid(MONTHLY // 9), "Mill": grid(MONTHLY)})
     assert_same(only(book), MONTHLY)

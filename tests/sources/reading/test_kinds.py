@@ -252,6 +252,7 @@ def test_years_far_from_ours(first, row):
 
 
 @pytest.mark.parametrize("zone", ["Europe/London", "America/Chicago", "Australia/Adelaide"])
+@pytest.mark.slow
 def test_clock_times_across_daylight_saving_keep_every_day_whole(zone):
     index = pd.date_range("2015-01-01", "2015-12-31 23:00", freq="h", tz=zone)
     amounts = record("2015", len(index), "h").set_axis(index.tz_localize(None))

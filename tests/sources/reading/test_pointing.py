@@ -75,6 +75,7 @@ def test_blocks_are_read_by_pointing():
     assert_same(found.result().dataset.series[0], TWO_YEARS)
 
 
+@pytest.mark.slow
 def test_sheets_are_read_by_pointing_at_one():
     book = workbook(**{str(year): [["Siku", *UNKNOWN_MONTHS[1:]], *page(year)] for year in (2003, 2004)})
     edits = (point.point_at_columns, [1], ColumnRole.DAY), (point.point_across, range(2, 14), "months")
