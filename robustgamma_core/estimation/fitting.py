@@ -223,11 +223,12 @@ def _no_minimum(record: Record, choice: Alpha) -> InputError:
         return refusal(
             "values_nearly_equal", "The wet values are too nearly equal for a gamma fit; check the column chosen."
         )
-    cause = (
-        f"{counts.max()} of the {len(wet)} wet values equal {levels[counts.argmax()]:g}"
-        if counts.max() > 1
-        else "the wet values are too few or too bunched"
-    )
+    if levels[0] < 1e-6 * np.median(wet):
+        cause = "the smallest wet values are under a millionth of the median"
+    elif counts.max() > 1:
+        cause = f"{counts.max()} of the {len(wet)} wet values equal {levels[counts.argmax()]:g}"
+    else:
+        cause = "the wet values are too few or too bunched"
     if isinstance(choice, str):
         return refusal(
             "no_fit_at_this_alpha",

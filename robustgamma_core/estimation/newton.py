@@ -10,6 +10,8 @@ from robustgamma_core.estimation.samples import Samples
 
 # A descent past this shape is falling into a spike on a tied value, where the objective is unbounded.
 LARGEST_SHAPE = 1e10
+# A descent below this mean, in medians, is falling into the pole at zero, where rounding swamps the curvature.
+_SMALLEST_MEAN = 1e-7
 _MOST_STEPS = 150
 
 
@@ -86,7 +88,8 @@ def descend(
             next_v = np.where(downhill, next_v, 0.7 * base_v + 0.3 * v)
             u, v = np.where(downhill, u, base_u), np.where(downhill, v, base_v)
         value = np.where(downhill, at.value, base_value)
-        going = np.flatnonzero(~done & (u < np.log(LARGEST_SHAPE)) & np.isfinite(next_u + next_v + value))
+        inside = (u < np.log(LARGEST_SHAPE)) & (v > np.log(_SMALLEST_MEAN))
+        going = np.flatnonzero(~done & inside & np.isfinite(next_u + next_v + value))
         rows, base_u, base_v, base_value = rows[going], u[going], v[going], value[going]
         u, v = next_u[going], next_v[going]
     return minima

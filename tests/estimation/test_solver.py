@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from scipy import stats
 
 import robustgamma_core as rg
+from robustgamma_core.estimation.batch import estimate
 from robustgamma_core.estimation.fitting import fit_along, fit_many
 from tests.conftest import REFERENCE
 from tests.estimation.slow_solver import slow_fit
@@ -91,3 +92,19 @@ def test_a_path_of_alphas_equals_single_fits():
 def test_a_sample_of_mostly_one_value_says_why_it_has_no_robust_fit():
     with pytest.raises(rg.InputError, match=r"no fit at α = 1, because 30 of the 34 wet values equal 5"):
         rg.fit([5] * 30 + [1, 3, 8, 20], 1)
+
+
+@pytest.mark.parametrize("alpha", [0.3, 0.9])
+def test_rounding_decides_nothing_near_the_pole_at_zero(alpha):
+    samples = np.random.default_rng(0).gamma(0.08, 30, (150, 40))
+    first, second = (estimate(samples * factor, alpha, criteria=["cvm"]) for factor in (1, 1 + 1e-9))
+    assert np.isfinite(first.cvm).any()
+    np.testing.assert_allclose(second.shape, first.shape, rtol=1e-6)
+    np.testing.assert_allclose(second.cvm, first.cvm, rtol=1e-5)
+
+
+def test_a_fit_that_would_rest_on_a_vanishing_value_is_refused():
+    values = stats.gamma.ppf(np.arange(1, 41) / 41, 0.05)
+    with pytest.raises(rg.InputError, match=r"no fit at α = 0.9, because the smallest wet values are under a mill"):
+        rg.fit(values, 0.9)
+    assert rg.fit(values, 0).shape == pytest.approx(0.05, rel=0.15)
