@@ -23,7 +23,7 @@ def assert_equals_single_series(found, rain, step, *asked):
     assert [names.get(one, "").replace("_", " ") for one in found["class"].to_numpy().ravel()] == list(
         expected["class"]
     )
-    dates = found["time"].dt.strftime("%Y" if step == "year" else "%Y-%m").to_numpy()
+    dates = found.indexes["time"].strftime("%Y" if step == "year" else "%Y-%m")
     assert list(dates) == list(expected["date"][: len(dates)])
 
 
