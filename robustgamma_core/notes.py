@@ -4,6 +4,8 @@ from collections.abc import Iterable, Mapping, Sequence
 from enum import StrEnum
 from typing import Any, NamedTuple, Self
 
+from robustgamma_core.note_codes import CODES
+
 
 class Level(StrEnum):
     """The gravest first."""
@@ -38,15 +40,21 @@ class Note(str):
 
 
 def problem(code: str, text: str, *remedies: Remedy) -> Note:
-    return Note(text, code, Level.PROBLEM, remedies)
+    return Note(text, _registered(code), Level.PROBLEM, remedies)
 
 
 def caution(code: str, text: str, *remedies: Remedy) -> Note:
-    return Note(text, code, Level.CAUTION, remedies)
+    return Note(text, _registered(code), Level.CAUTION, remedies)
 
 
 def info(code: str, text: str, *remedies: Remedy) -> Note:
-    return Note(text, code, Level.INFO, remedies)
+    return Note(text, _registered(code), Level.INFO, remedies)
+
+
+def _registered(code: str) -> str:
+    if code not in CODES:
+        raise LookupError(f"Add the code {code!r} to note_codes.py.")
+    return code
 
 
 def gravest_first(notes: Iterable[str]) -> tuple[Note, ...]:

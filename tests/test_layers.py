@@ -3,6 +3,8 @@
 import ast
 import subprocess
 import sys
+from collections import defaultdict
+from graphlib import TopologicalSorter
 from pathlib import Path
 
 import pytest
@@ -11,7 +13,7 @@ import robustgamma_core
 
 PACKAGE = Path(robustgamma_core.__file__).parent
 LAYERS = [
-    {"digits", "errors", "notes", "paths", "version", "whole_files"},
+    {"digits", "errors", "note_codes", "notes", "paths", "version", "whole_files"},
     {"estimation"},
     {"rainfall"},
     {"sources", "settings"},
@@ -48,6 +50,32 @@ def test_imports_point_one_way():
             if LEVEL.get(part, LEVEL["__init__"]) > own:
                 upward.append(f"{path.relative_to(PACKAGE)} imports {'.'.join(name)}")
     assert not upward
+
+
+def module_of(name):
+    """The file or package that an imported name comes from."""
+    path = PACKAGE.parent.joinpath(*name)
+    if path.is_dir():
+        return [*name, "__init__"]
+    return name if path.with_suffix(".py").is_file() else module_of(name[:-1])
+
+
+def own_imports():
+    for path in PACKAGE.rglob("*.py"):
+        importer = list(path.relative_to(PACKAGE.parent).with_suffix("").parts)
+        for name in imports(path):
+            if name[0] == PACKAGE.name and module_of(name) != importer:
+                yield importer, module_of(name)
+
+
+def test_the_files_and_folders_of_a_package_import_each_other_one_way():
+    """A folder counts as one member. Imports inside functions, and those for types alone, count too."""
+    needs = defaultdict(set)
+    for importer, imported in own_imports():
+        depth = next(at for at, (one, other) in enumerate(zip(importer, imported, strict=False)) if one != other)
+        needs[".".join(importer[: depth + 1])].add(".".join(imported[: depth + 1]))
+    assert "robustgamma_core.analysis.remarks" in needs["robustgamma_core.analysis.result"]
+    TopologicalSorter(needs).prepare()
 
 
 @pytest.mark.slow

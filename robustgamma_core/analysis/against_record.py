@@ -1,21 +1,19 @@
 """Holds each answer against the record: how many years reached it, and why, if that is not as many as promised."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 from scipy import special
 
 from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.analysis.held import Held, HeldChance
+from robustgamma_core.analysis.series_fit import SeriesFit
 from robustgamma_core.digits import percent, rounded
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.checks import check_amounts
 from robustgamma_core.estimation.fitted import Amount, dry_amount, rainfall_of
 from robustgamma_core.notes import Note, Remedy, caution
-
-if TYPE_CHECKING:
-    from robustgamma_core.analysis.result import Result
 
 LATELY = 30
 # In a shorter record, the last 30 years are most of it.
@@ -27,40 +25,7 @@ _DRY_END = 0.7
 _UNKNOWN = Amount(np.nan, np.nan, np.nan, np.nan)
 
 
-@dataclass(frozen=True, kw_only=True)
-class _Counted:
-    """The counts are of the recorded values, less any set aside. `of` is 0 where there is no amount to reach.
-
-    "Lately" is the last 30 years of a long record, or those nearest the reference year; otherwise `of_lately` is 0.
-    """
-
-    mle: Amount
-    reached: int = 0
-    of: int = 0
-    reached_lately: int = 0
-    of_lately: int = 0
-    lately: str = ""  # such as "the last 30 years"
-    doubt: str = ""  # where the record disagrees, such as "reached in only 13 of the last 30 years"
-    notes: tuple[Note, ...] = ()
-
-    @property
-    def share(self) -> float:
-        return self.reached / self.of if self.of else np.nan
-
-
-@dataclass(frozen=True, kw_only=True)
-class Held(_Counted):
-    chance: float
-    amount: Amount
-
-
-@dataclass(frozen=True, kw_only=True)
-class HeldChance(_Counted):
-    amount: float
-    chance: Amount
-
-
-def hold_amounts(results: Sequence["Result"], chances: Sequence[float]) -> list[dict[float, Held]]:
+def hold_amounts(results: Sequence[SeriesFit], chances: Sequence[float]) -> list[dict[float, Held]]:
     """For each result, by chance. The amount is 0 where the dry share decides it, with a fit or without."""
     asked = [(fit, chance) for result in results for chance in chances for fit in (result.fit, result.mle) if fit]
     fitted = iter(rainfall_of([fit for fit, _ in asked], [chance for _, chance in asked]) if asked else ())
@@ -78,7 +43,7 @@ def hold_amounts(results: Sequence["Result"], chances: Sequence[float]) -> list[
     return found
 
 
-def hold_chance(result: "Result", amount: float) -> HeldChance:
+def hold_chance(result: SeriesFit, amount: float) -> HeldChance:
     amount, record = float(check_amounts(amount)), Yardstick(result)
     without_fit = Amount(float(amount == 0), np.nan, np.nan, np.nan) if result.always_dry else _UNKNOWN
     chance, mle = (fit.chance(amount) if fit else without_fit for fit in (result.fit, result.mle))
@@ -96,24 +61,24 @@ def disagrees(reached: int, of: int, chance: float) -> bool:
     return bool(2 * tail < LEVEL)
 
 
-def describe_latest(result: "Result") -> Remedy:
+def describe_latest(result: SeriesFit) -> Remedy:
     year = int(result.totals.years[-1])
     return Remedy(f"Give the amounts for {year}", {"detrend": True, "reference_year": year})
 
 
-def count_in_full(result: "Result") -> Remedy:
+def count_in_full(result: SeriesFit) -> Remedy:
     """Maximum likelihood, on all but the gross errors."""
     return Remedy(f"Count real {result.totals.noun}s in full", {"alpha": 0.0, "set_aside": True})
 
 
-def _without_fit(result: "Result", chance: float) -> Amount:
+def _without_fit(result: SeriesFit, chance: float) -> Amount:
     # Wet days are chosen for being wet, so their dry share says nothing.
     if result.totals.noun == "wet day" or not (result.values >= 0).all():
         return _UNKNOWN
     return dry_amount(len(result.values), int(np.count_nonzero(result.values)), chance) or _UNKNOWN
 
 
-def _dry_end(result: "Result", chance: float, amount: Amount, mle: Amount) -> Iterator[Note]:
+def _dry_end(result: SeriesFit, chance: float, amount: Amount, mle: Amount) -> Iterator[Note]:
     fit = result.fit
     if chance < _DRY_END or result.totals.noun == "wet day" or not (fit and fit.alpha > 0 and result.plain):
         return
@@ -137,7 +102,7 @@ def _dry_end(result: "Result", chance: float, amount: Amount, mle: Amount) -> It
 class Yardstick:
     """The values that an answer is held against."""
 
-    def __init__(self, result: "Result") -> None:
+    def __init__(self, result: SeriesFit) -> None:
         self.result, kept = result, ~result.set_aside
         self.fitted, years = result.values[kept], result.totals.years[kept]
         self.recorded = np.where(self.fitted > 0, result.totals.values[kept], 0)

@@ -1,18 +1,16 @@
 """The road's last stage: what the user should know about a result."""
 
-from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from robustgamma_core.analysis.against_record import count_in_full, describe_latest
+from robustgamma_core.analysis.held import Held
+from robustgamma_core.analysis.series_fit import SeriesFit
 from robustgamma_core.digits import as_recorded
 from robustgamma_core.estimation.arrays import Flags
 from robustgamma_core.estimation.fitting import SHORT_RECORD
 from robustgamma_core.notes import Note, Remedy, caution, info, listed
-
-if TYPE_CHECKING:
-    from robustgamma_core.analysis.result import Result
 
 TREND_LEVEL = 0.01
 # The first is said here with its years. The second comes to a quarter of sound records, and Tune shows it better.
@@ -20,13 +18,13 @@ _NOT_PASSED_ON = {"set_aside", "alpha_at_end_of_range"}
 _FAR_AHEAD = 10
 
 
-def notes_on(result: "Result") -> Iterator[Note]:
-    """Within a level, those that bear most on the answer come first."""
+def notes_on(result: SeriesFit, hold: Callable[[float], Held]) -> Iterator[Note]:
+    """Within a level, those that bear most on the answer come first. `hold` gives the amount for a chance."""
     yield result.problem
-    yield from (disagreement := _against_record(result, "disagrees_with_record", 0.7))
+    yield from (disagreement := _against_record(result, hold, "disagrees_with_record", 0.7))
     yield from _gross_errors(result)
     if not any(count_in_full(result) in note.remedies for note in disagreement):
-        yield from _against_record(result, "dry_end", 0.9)
+        yield from _against_record(result, hold, "dry_end", 0.9)
     yield from (note for note in (result.fit.notes if result.fit else ()) if note.code not in _NOT_PASSED_ON)
     if result.edited.any():
         yield info("edited", f"Edited: {with_amounts(result, result.edited)}.")
@@ -42,19 +40,19 @@ def notes_on(result: "Result") -> Iterator[Note]:
         yield info("no_cvm", "There is no CVM criterion at this α, as leaving out one value leaves no fit.")
 
 
-def with_amounts(result: "Result", chosen: Flags, most: int = 5) -> str:
+def with_amounts(result: SeriesFit, chosen: Flags, most: int = 5) -> str:
     """Such as "1969 (3,051 mm), 1970 (2,998 mm)"."""
     labels, values = result.totals.labels, result.totals.values
     return listed([f"{labels[row]} ({as_recorded(values[row])} mm)" for row in np.flatnonzero(chosen)], most)
 
 
-def _against_record(result: "Result", code: str, first: float) -> list[Note]:
+def _against_record(result: SeriesFit, hold: Callable[[float], Held], code: str, first: float) -> list[Note]:
     """One amount speaks for all that fail: one that the user asked for, or else `first`."""
     chances = (*result.settings.chances, first, *sorted(result.held, reverse=True))
-    return [note for chance in chances for note in result.hold(chance).notes if note.code == code][:1]
+    return [note for chance in chances for note in hold(chance).notes if note.code == code][:1]
 
 
-def _gross_errors(result: "Result") -> Iterator[Note]:
+def _gross_errors(result: SeriesFit) -> Iterator[Note]:
     if (aside := result.set_aside).any():
         what = "a gross error" if aside.sum() == 1 else "gross errors"
         yield info("set_aside", f"Set aside as {what}: {with_amounts(result, aside)}. The MLE is of every value.")
@@ -70,7 +68,7 @@ def _gross_errors(result: "Result") -> Iterator[Note]:
             yield caution("gross_errors", f"{named} {looks}, far beyond what the rest of the record allows.", remedy)
 
 
-def _trend(result: "Result") -> Iterator[Note]:
+def _trend(result: SeriesFit) -> Iterator[Note]:
     settings, year = result.settings, result.described_year
     if np.isnan(result.slope):
         yield info("no_slope", "The wet values fall in one year, so there is no trend to find or remove.")

@@ -1,28 +1,25 @@
 """One series' analysis, and its line in the results table."""
 
-from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Iterable
+from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from robustgamma_core.analysis.against_record import Held, HeldChance, hold_amounts, hold_chance
+from robustgamma_core.analysis.against_record import hold_amounts, hold_chance
 from robustgamma_core.analysis.columns import AMOUNTS, COLUMNS, amount_name, chance_name, columns_for, further_chances
+from robustgamma_core.analysis.held import Held, HeldChance
 from robustgamma_core.analysis.remarks import notes_on
-from robustgamma_core.estimation.arrays import Flags, Floats
-from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, check_probability
-from robustgamma_core.estimation.fitted import NO_NOTE, Amount, Fit
+from robustgamma_core.analysis.series_fit import SeriesFit
+from robustgamma_core.estimation.checks import check_probability
+from robustgamma_core.estimation.fitted import Amount
 from robustgamma_core.notes import Note, gravest_first, info, joined
-from robustgamma_core.rainfall.boxplot import Fences, adjusted_fences
-from robustgamma_core.rainfall.totals import Totals
-from robustgamma_core.rainfall.trend import TrendTest, cox_stuart, middle_year
-from robustgamma_core.settings import Settings
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
+class Result(SeriesFit):
     """Where `fit` is None, `problem` says why; `mle` may exist even so. It is of every value, set aside or not.
 
     `totals.values` are as recorded. `values` are as fitted: dry ones set to 0, and detrended if asked.
@@ -30,48 +27,6 @@ class Result:
     `gross_errors` are found whether or not they are set aside, and `plain` is the MLE without them.
     `held` has the usual amounts and those of the settings, by chance, each held against the record.
     """
-
-    name: str
-    settings: Settings
-    totals: Totals
-    values: Floats
-    slope: float = np.nan
-    fit: Fit | None = None
-    mle: Fit | None = None
-    cvm: float = np.nan
-    problem: Note = NO_NOTE
-    always_dry: bool = False
-    gross_errors: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool), repr=False)
-    plain: Fit | None = field(default=None, repr=False)
-    held: Mapping[float, Held] = field(default_factory=dict, repr=False)
-    offset: float = 0.0  # where the gamma distribution starts, after a threshold
-    leverage: float = 0.0  # of the reference year on the trend line
-    met: tuple[Note, ...] = field(default=(), repr=False)  # notes from the stages before the fit
-    proper_name: str = ""
-    edited: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool), repr=False)  # changed by the user's edits
-
-    def __post_init__(self) -> None:
-        for name in ("gross_errors", "edited"):
-            if len(getattr(self, name)) != len(self.values):
-                object.__setattr__(self, name, np.zeros(len(self.values), dtype=bool))
-
-    @property
-    def title(self) -> str:
-        return self.proper_name or self.name
-
-    @property
-    def set_aside(self) -> Flags:
-        if self.fit:
-            return self.fit.set_aside
-        return self.gross_errors & self.settings.set_aside
-
-    @property
-    def described_year(self) -> int | None:
-        """The year to whose level the values were scaled, if they were."""
-        if not self.settings.detrend or np.isnan(self.slope):
-            return None
-        chosen = self.settings.reference_year
-        return int(middle_year(self.totals.years)) if chosen is None else chosen
 
     @property
     def mostly_dry(self) -> bool:
@@ -99,30 +54,9 @@ class Result:
         return hold_chance(self, amount)
 
     @cached_property
-    def trend_test(self) -> TrendTest | None:
-        """Cox-Stuart on the recorded totals; None for a series too short to fit."""
-        return cox_stuart(self.totals.values) if len(self.values) >= FEWEST_WET_VALUES else None
-
-    @cached_property
-    def fences(self) -> Fences | None:
-        """The adjusted boxplot of the wet values as fitted; None if there are too few."""
-        wet = self.values[self.values > 0]
-        return adjusted_fences(wet) if len(wet) >= FEWEST_WET_VALUES else None
-
-    @property
-    def flagged(self) -> Flags:
-        """Values outside the fences. They are shown, never removed."""
-        wet = self.values > 0
-        return wet & self.fences.outside(self.values) if self.fences else np.zeros_like(wet)
-
-    @property
-    def outlier_share(self) -> float:
-        return float(self.flagged.mean()) if self.fences else np.nan
-
-    @cached_property
     def notes(self) -> tuple[Note, ...]:
         """All that the user should know, the gravest first."""
-        return gravest_first(notes_on(self))
+        return gravest_first(notes_on(self, self.hold))
 
     def row(self) -> dict[str, Any]:
         """This result's line of the results table. `note` gives the reason for every NaN."""

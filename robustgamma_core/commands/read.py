@@ -13,7 +13,7 @@ from robustgamma_core.rainfall.edits import dates_at
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.sources.reading.flags import options_from_flags
 from robustgamma_core.sources.reading.layout_file import layout_text
-from robustgamma_core.sources.reading.reader import study, uploads_of
+from robustgamma_core.sources.reading.reader import inspect_files, uploads_of
 from robustgamma_core.whole_files import check_writable, write_whole
 
 
@@ -29,7 +29,7 @@ def run(given: argparse.Namespace) -> None:
     if given.save_layout:
         check_writable(given.save_layout, [*given.files, *filter(None, [given.edits])])
     uploads = uploads_of(sys.stdin.buffer if given.files == ["-"] else given.files)
-    found = study(uploads, options_from_flags(given), keep_cells=False)
+    found = inspect_files(uploads, options_from_flags(given), keep_cells=False)
     # A guess that failed is saved too, to be put right by hand; but not over a layout that may be sound.
     if given.save_layout and (found.reading or (found.layout.tables and not given.save_layout.exists())):
         write_whole(given.save_layout, layout_text(found.layout).encode())

@@ -6,7 +6,7 @@ from collections.abc import Iterable
 import numpy as np
 
 from robustgamma_core.analysis import AMOUNTS, Result
-from robustgamma_core.analysis.against_record import Held, HeldChance
+from robustgamma_core.analysis.held import Held, HeldChance
 from robustgamma_core.digits import rounded
 from robustgamma_core.estimation.arrays import Flags
 from robustgamma_core.estimation.batch import RULE_NAMES

@@ -6,8 +6,8 @@ import numpy as np
 import plotly.graph_objects as go
 
 from robustgamma_core.analysis import Result
-from robustgamma_core.analysis.against_record import Held
 from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.analysis.held import Held
 from robustgamma_core.digits import as_recorded, rounded
 from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.figures.style import MARKERS, OBSERVED, ROBUST, new_figure

@@ -29,7 +29,8 @@ _CELLS_AT_ONCE = 256
 _CF_UNITS = {"mm": "mm", "per mm": "mm-1", "per year": "year-1"}
 
 
-# Each is named for the code of a note. Numbers and names are stored in users' files: add to the ends only.
+# Each is named for the code of a note, and OTHER stands for every code that has no number of its own.
+# Numbers and names are stored in users' files: add to the ends only.
 class Status(IntEnum):
     FITTED = 0
     ALWAYS_DRY = 1
@@ -39,6 +40,7 @@ class Status(IntEnum):
     VALUES_NEARLY_EQUAL = 5
     NO_FIT_AT_THIS_ALPHA = 6
     REFERENCE_YEAR_TOO_FAR = 7
+    OTHER = 8
 
 
 class Caution(IntFlag):
@@ -64,12 +66,16 @@ class Caution(IntFlag):
     REFERENCE_YEAR_UNUSED = auto()
     UPPER_TAIL = auto()
     BELOW_THRESHOLD = auto()
+    OTHER = auto()
 
 
 _BITS = {name.lower(): int(caution) for name, caution in Caution.__members__.items()}
+# The variable `set_aside` and the attributes say these.
+_STATED_ELSEWHERE = {"set_aside", "described_year"}
 _TOLD = (
     Caution.GROSS_ERRORS, Caution.DISAGREES_WITH_RECORD, Caution.DRY_END, Caution.TREND_NOT_REMOVED,
     Caution.TOTALS_LACK_DAYS, Caution.TREND_EXTENDED, Caution.REFERENCE_YEAR_UNUSED, Caution.UPPER_TAIL,
+    Caution.OTHER,
 )  # fmt: skip
 _REASONS = {
     Status.TOO_FEW_WET_VALUES: f"have fewer than {FEWEST_WET_VALUES} wet values; use more years or a wetter season",
@@ -77,6 +83,7 @@ _REASONS = {
     Status.VALUES_NEARLY_EQUAL: "have values too nearly equal for a gamma fit; check --variable",
     Status.NO_FIT_AT_THIS_ALPHA: "have no fit at this α; set a smaller --alpha",
     Status.REFERENCE_YEAR_TOO_FAR: "have records too far from that year; choose a nearer --reference-year",
+    Status.OTHER: "have no fit for another reason; fit one cell's series to see it",
     Status.NO_DATA: "have no values; check --variable and the area",
 }
 
@@ -163,6 +170,7 @@ class Fits:
 def _flagged_row(result: Result) -> dict[str, Any]:
     row = result.row()
     codes = {note.code for note in (*gravest_first([row["note"]]), *(result.fit.notes if result.fit else ()))}
-    row["status"] = Status.FITTED if result.fit else Status[result.problem.code.upper()]
-    row["cautions"] = sum(_BITS.get(code, 0) for code in codes)
+    row["status"] = Status.FITTED if result.fit else Status.__members__.get(result.problem.code.upper(), Status.OTHER)
+    codes -= {result.problem.code, *_STATED_ELSEWHERE}
+    row["cautions"] = sum({_BITS.get(code, int(Caution.OTHER)) for code in codes})
     return row

@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustgamma_core.analysis.against_record import Held, HeldChance
 from robustgamma_core.analysis.calendar.year import BANDS, RainYear, period_totals, periods_offered
+from robustgamma_core.analysis.held import Held, HeldChance
 from robustgamma_core.analysis.road import analyse
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers

@@ -6,9 +6,10 @@ from itertools import compress
 
 import numpy as np
 
-from robustgamma_core.analysis.against_record import LATELY, Held, count_in_full, disagrees
+from robustgamma_core.analysis.against_record import LATELY, count_in_full, disagrees
 from robustgamma_core.analysis.calendar.year import BANDS, RainYear
 from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.analysis.held import Held
 from robustgamma_core.analysis.remarks import TREND_LEVEL
 from robustgamma_core.analysis.result import Result
 from robustgamma_core.digits import as_recorded

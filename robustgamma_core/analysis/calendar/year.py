@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from robustgamma_core.analysis.against_record import Held
+from robustgamma_core.analysis.held import Held
 from robustgamma_core.analysis.result import Result
 from robustgamma_core.analysis.road import analyse_totals
 from robustgamma_core.errors import InputError

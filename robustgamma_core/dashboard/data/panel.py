@@ -11,7 +11,7 @@ from robustgamma_core.dashboard.data.corrections import LABELS, show_corrections
 from robustgamma_core.dashboard.downloads import download
 from robustgamma_core.dashboard.widgets import literal, mirroring
 from robustgamma_core.export.file_names import file_stem
-from robustgamma_core.sources.reading import ReadOptions, Study, pointing
+from robustgamma_core.sources.reading import Inspection, ReadOptions, pointing
 from robustgamma_core.sources.reading.layout_file import layout_text
 from robustgamma_core.sources.reading.sheets import SheetView
 
@@ -71,7 +71,7 @@ def _sheet_label(sheet: SheetView) -> str:
     return f"{sheet.title} · {status}"
 
 
-def _show_sheet_actions(found: Study, sheet: SheetView, noun: str) -> None:
+def _show_sheet_actions(found: Inspection, sheet: SheetView, noun: str) -> None:
     model = next((one for one in found.sheets if one.is_read and not one.fault and one is not sheet), None)
     actions = {}
     if sheet.is_read:

@@ -13,7 +13,15 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.edits import with_edits
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources import catalog
-from robustgamma_core.sources.reading import Layout, Reading, ReadOptions, Study, Upload, read_uploads, study
+from robustgamma_core.sources.reading import (
+    Inspection,
+    Layout,
+    Reading,
+    ReadOptions,
+    Upload,
+    inspect_files,
+    read_uploads,
+)
 from robustgamma_core.sources.reading.report import shortlist
 
 PANEL = "corrections"  # the key of the fold that holds the cells
@@ -34,7 +42,7 @@ class Attempt:
 
     uploads: Sequence[Upload]
     options: ReadOptions = field(default_factory=ReadOptions)
-    found: Study = field(default_factory=Study)
+    found: Inspection = field(default_factory=Inspection)
     past: tuple[Step, ...] = ()
 
     @property
@@ -147,7 +155,7 @@ def _in_use() -> Attempt | None:
     attempt = st.session_state.get("own_attempt")
     if not attempt or attempt.uploads is not source.uploads:
         with st.spinner("Reading…"):
-            attempt = Attempt(source.uploads, source.options, study(source.uploads, source.options))
+            attempt = Attempt(source.uploads, source.options, inspect_files(source.uploads, source.options))
         st.session_state.own_attempt = attempt
     return attempt
 
@@ -183,7 +191,7 @@ def _open(attempt: Attempt) -> None:
 def _read(
     attempt: Attempt, restored: Step | None = None, *, undone_by: ReadOptions | None = None, is_new: bool = False
 ) -> None:
-    before, found = state.current(), study(attempt.uploads, attempt.options)
+    before, found = state.current(), inspect_files(attempt.uploads, attempt.options)
     if is_new and found.error and not any(sheet.shape[0] for sheet in found.sheets):
         raise found.error
     if found.reading:

@@ -7,7 +7,8 @@ import pandas as pd
 import streamlit as st
 
 from robustgamma_core.analysis import Result, evidence
-from robustgamma_core.analysis.against_record import Held, disagrees
+from robustgamma_core.analysis.against_record import disagrees
+from robustgamma_core.analysis.held import Held
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.downloads import download
 from robustgamma_core.dashboard.results import for_series

@@ -18,7 +18,7 @@ from robustgamma_core.sources.reading.layout import (
     TableLayout,
 )
 from robustgamma_core.sources.reading.layout_file import layout_data, layout_from
-from robustgamma_core.sources.reading.reader import Study
+from robustgamma_core.sources.reading.reader import Inspection
 from robustgamma_core.sources.reading.sheets import RowRole, SheetView
 
 ACROSS = (*TIMES_ACROSS, "dates")
@@ -26,7 +26,7 @@ _ONE_COLUMN = (*TIME_COLUMNS, *map(ColumnRole, ("station name", "latitude", "lon
 
 
 def point_at_columns(
-    found: Study, sheet: SheetView, numbers: Iterable[int], role: ColumnRole, *, only: bool = False
+    found: Inspection, sheet: SheetView, numbers: Iterable[int], role: ColumnRole, *, only: bool = False
 ) -> Layout:
     """Columns marked as rain are a station each, unless times run across and their headings give one.
 
@@ -58,7 +58,7 @@ def point_at_columns(
 
 
 def point_across(
-    found: Study, sheet: SheetView, numbers: Iterable[int], across: Across, first: float | None = None
+    found: Inspection, sheet: SheetView, numbers: Iterable[int], across: Across, first: float | None = None
 ) -> Layout:
     """These columns, and no others, hold rain, each for the time that its heading gives or counting from `first`."""
     numbers = _checked(sheet, numbers)
@@ -85,7 +85,7 @@ def _times(headings: list[str], across: str, first: float | None) -> list[float]
     return [start + step - high * (start + step > high) for step in range(len(headings))]
 
 
-def point_at_row(found: Study, sheet: SheetView, row: int, role: RowRole) -> Layout:
+def point_at_row(found: Inspection, sheet: SheetView, row: int, role: RowRole) -> Layout:
     if sheet.grid is None or not 1 <= row <= sheet.shape[0]:
         raise InputError(f"There is no row {row}; choose one from 1 to {sheet.shape[0]:,}.")
     grid = sheet.grid
@@ -114,7 +114,7 @@ def point_at_row(found: Study, sheet: SheetView, row: int, role: RowRole) -> Lay
     return _editing(found, sheet, edit)
 
 
-def point_at_sheet(found: Study, sheet: SheetView, read: bool = True, like: SheetView | None = None) -> Layout:
+def point_at_sheet(found: Inspection, sheet: SheetView, read: bool = True, like: SheetView | None = None) -> Layout:
     """A sheet that is read anew follows `like`, or else its own guess."""
     if read and sheet.is_read and like in (None, sheet):
         return found.layout
@@ -133,7 +133,7 @@ def point_at_sheet(found: Study, sheet: SheetView, read: bool = True, like: Shee
     return replace(found.layout, tables=tuple(tables), left_out=tuple(left_out))
 
 
-def point_at_all_sheets(found: Study, sheet: SheetView) -> Layout:
+def point_at_all_sheets(found: Inspection, sheet: SheetView) -> Layout:
     """Every sheet that has numbers is read as this one is."""
     keys = tuple(dict.fromkeys(one.key for one in found.sheets if one.key and one.numeric.any()))
     own = [table for table in point_at_sheet(found, sheet).tables if sheet.key in (table.sheets or [""])]
@@ -141,7 +141,7 @@ def point_at_all_sheets(found: Study, sheet: SheetView) -> Layout:
     return replace(found.layout, tables=tuple(replace(one.reopened(), sheets=keys) for one in own), left_out=left_out)
 
 
-def choose(found: Study, sheet: SheetView, **choices: Any) -> Layout:
+def choose(found: Inspection, sheet: SheetView, **choices: Any) -> Layout:
     """Fields of TableLayout. None leaves one to be guessed again."""
     made = {name: choice for name, choice in choices.items() if choice is not None}
     reopened = {name: getattr(TableLayout, name) for name in choices if name not in made}
@@ -154,7 +154,7 @@ def choose(found: Study, sheet: SheetView, **choices: Any) -> Layout:
     return _editing(found, sheet, edit)
 
 
-def join(found: Study, joined: bool | None) -> Layout:
+def join(found: Inspection, joined: bool | None) -> Layout:
     return replace(found.layout, joined=joined)
 
 
@@ -183,7 +183,7 @@ def _with_roles_changed(table: TableLayout, *, settled: bool) -> TableLayout:
 
 
 def _editing(
-    found: Study, sheet: SheetView, edit: Callable[[TableLayout], TableLayout], column: int | None = None
+    found: Inspection, sheet: SheetView, edit: Callable[[TableLayout], TableLayout], column: int | None = None
 ) -> Layout:
     """Of the sheet's tables, the one that holds `column`, or else all."""
     layout = point_at_sheet(found, sheet)

@@ -59,11 +59,11 @@ def uploads_of(source: File | Sequence[File]) -> list[Upload]:
 
 def read_uploads(uploads: Sequence[Upload], options: ReadOptions | None = None) -> Reading:
     """The options apply to every file."""
-    return study(uploads, options, keep_cells=False).result()
+    return inspect_files(uploads, options, keep_cells=False).result()
 
 
 @dataclass(eq=False)
-class Study:
+class Inspection:
     """A reading or the reason that there is none, and in either case the sheets and as much of a layout as is known."""
 
     sheets: list[SheetView] = field(default_factory=list)
@@ -84,13 +84,15 @@ class Study:
         return ranks.index(max(ranks)) if ranks else 0
 
 
-def study(uploads: Sequence[Upload], options: ReadOptions | None = None, *, keep_cells: bool = True) -> Study:
+def inspect_files(
+    uploads: Sequence[Upload], options: ReadOptions | None = None, *, keep_cells: bool = True
+) -> Inspection:
     options = options or ReadOptions()
     try:
         unpacked = _unpacked(uploads)
     except InputError as error:
-        return Study(error=error)
-    found = _study(uploads, unpacked, options, keep_cells=keep_cells)
+        return Inspection(error=error)
+    found = _inspect(uploads, unpacked, options, keep_cells=keep_cells)
     if isinstance(question := found.error, AmbiguousFileError):
         size = sum(len(sheet.content) for sheets in unpacked for sheet in sheets)
         if len(question.choices) <= 40 and size * len(question.choices) <= _TRIAL_BYTES:
@@ -103,7 +105,7 @@ def _with_answers_tried(
 ) -> InputError:
     """No answer is offered that would only lead to a refusal."""
     faults = {
-        choice: _study(uploads, unpacked, replace(options, **{question.option: choice}), keep_cells=False).error  # type: ignore[arg-type]
+        choice: _inspect(uploads, unpacked, replace(options, **{question.option: choice}), keep_cells=False).error  # type: ignore[arg-type]
         for choice in question.choices
     }
     asks_another = (
@@ -131,8 +133,10 @@ def _unpacked(uploads: Sequence[Upload]) -> list[list[Sheet]]:
     return unpacked
 
 
-def _study(uploads: Sequence[Upload], unpacked: list[list[Sheet]], options: ReadOptions, *, keep_cells: bool) -> Study:
-    layout, found = Layout() if options.layout is None else layout_from(options.layout), Study()
+def _inspect(
+    uploads: Sequence[Upload], unpacked: list[list[Sheet]], options: ReadOptions, *, keep_cells: bool
+) -> Inspection:
+    layout, found = Layout() if options.layout is None else layout_from(options.layout), Inspection()
     joined = True if options.series_column == NO_SERIES_COLUMN else layout.joined
     for upload, sources in zip(uploads, unpacked, strict=True):
         file = upload.name * (len(uploads) > 1)
@@ -155,7 +159,7 @@ def _study(uploads: Sequence[Upload], unpacked: list[list[Sheet]], options: Read
     return found
 
 
-def _reading(uploads: Sequence[Upload], found: Study) -> Reading:
+def _reading(uploads: Sequence[Upload], found: Inspection) -> Reading:
     if not (sheets := [sheet for sheet in found.sheets if sheet.is_read]):
         raise InputError("The layout leaves out every sheet; choose one to read.")
     reports = [report for sheet in sheets for report in sheet.reports]

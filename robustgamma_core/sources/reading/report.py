@@ -10,10 +10,10 @@ from typing import Any
 from robustgamma_core.notes import Note, Remedy, caution, info, listed
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources.reading.account import Account
-from robustgamma_core.sources.reading.extract.table import T, Table
 from robustgamma_core.sources.reading.flags import flags_from_options
 from robustgamma_core.sources.reading.layout import ColumnRole, Layout, TableLayout
 from robustgamma_core.sources.reading.options import BLANK, NO_SERIES_COLUMN, ReadOptions
+from robustgamma_core.sources.reading.text.table import T, Table
 
 _LABELS = {
     "unit": "Read as {}",

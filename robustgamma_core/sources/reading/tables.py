@@ -13,7 +13,6 @@ from robustgamma_core.sources.reading.cutting import cut_sheet
 from robustgamma_core.sources.reading.doubt.columns import answers_itself, reconsider
 from robustgamma_core.sources.reading.extract.pieces import Piece, mark_roles, pieces_of, rain_table
 from robustgamma_core.sources.reading.extract.rows import rain_rows_of, table_of
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Plain
 from robustgamma_core.sources.reading.guess.choices import settle
 from robustgamma_core.sources.reading.guess.refit import refitted
@@ -25,6 +24,7 @@ from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.sheets import SheetView
 from robustgamma_core.sources.reading.text.cells import Grid
 from robustgamma_core.sources.reading.text.spellings import Kind
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.units import parse_unit
 
 

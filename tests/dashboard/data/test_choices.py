@@ -6,7 +6,7 @@ import pytest
 from robustgamma_core.dashboard.data.cells import window
 from robustgamma_core.dashboard.data.cells.choices import MENUS, Click, chosen
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading import ReadOptions, Upload, study
+from robustgamma_core.sources.reading import ReadOptions, Upload, inspect_files
 from robustgamma_core.sources.reading.account import Fate
 from tests.sources.reading.files import DAILY, MONTHLY, YEARLY, assert_same, by_year, lines, record
 
@@ -27,9 +27,9 @@ def header(row):
 
 def clicked(text, clicks):
     uploads = [Upload("gauge.csv", text.encode())]
-    found = study(uploads)
+    found = inspect_files(uploads)
     for click in clicks:
-        found = study(uploads, ReadOptions(layout=chosen(found, found.sheets[0], click)))
+        found = inspect_files(uploads, ReadOptions(layout=chosen(found, found.sheets[0], click)))
     return found
 
 
@@ -111,7 +111,7 @@ def test_any_click_gives_a_reading_or_a_sentence():
     offered = [(group, choice) for menu in MENUS.values() for group, choices in menu.items() for choice in choices]
     for text, _, _ in FILES.values():
         uploads = [Upload("gauge.csv", text.encode())]
-        found = study(uploads)
+        found = inspect_files(uploads)
         for place in rng.permutation(len(offered))[:15]:
             sheet = found.sheets[0]
             row, first, last = rng.integers(1, [6, sheet.shape[1] + 1, 4]).tolist()
@@ -119,7 +119,7 @@ def test_any_click_gives_a_reading_or_a_sentence():
                 layout = chosen(found, sheet, Click(*offered[place], row, first, last))
             except InputError:
                 continue
-            found = study(uploads, ReadOptions(layout=layout))
+            found = inspect_files(uploads, ReadOptions(layout=layout))
             assert window.outcome(found, "")["text"]
             assert window.cells_in(found.sheets[0], window.View(""))["rows"]
 

@@ -13,7 +13,7 @@ from hypothesis import strategies as st
 import robustgamma_core as rg
 from robustgamma_core.cli import main
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading import AmbiguousFileError, ReadOptions, Upload, study
+from robustgamma_core.sources.reading import AmbiguousFileError, ReadOptions, Upload, inspect_files
 from robustgamma_core.sources.reading import pointing as point
 from robustgamma_core.sources.reading.account import Fate
 from robustgamma_core.sources.reading.flags import flags_from_options
@@ -48,10 +48,12 @@ WEATHER = lines("Date,Tmax,Rain (mm)", "{d:%F},21.5,{v}")
 
 def pointed(content, *edits, name="rain.csv"):
     uploads = [Upload(name, content.encode() if isinstance(content, str) else content)]
-    found = study(uploads)
+    found = inspect_files(uploads)
     for edit, *arguments in edits:
         keywords = arguments.pop() if arguments and isinstance(arguments[-1], dict) else {}
-        found = study(uploads, ReadOptions(layout=edit(found, found.sheets[found.focus], *arguments, **keywords)))
+        found = inspect_files(
+            uploads, ReadOptions(layout=edit(found, found.sheets[found.focus], *arguments, **keywords))
+        )
     return found
 
 

@@ -5,7 +5,7 @@ from itertools import takewhile
 from typing import Any, NamedTuple, cast
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading import Layout, Study, pointing
+from robustgamma_core.sources.reading import Inspection, Layout, pointing
 from robustgamma_core.sources.reading.guess.across import time_in
 from robustgamma_core.sources.reading.layout import TIMES_ACROSS, Across, ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import BLANK
@@ -58,7 +58,7 @@ class Click(NamedTuple):
     first: float | None = None  # the time of the first column, where times run across
 
 
-def chosen(found: Study, sheet: SheetView, click: Click) -> Layout:
+def chosen(found: Inspection, sheet: SheetView, click: Click) -> Layout:
     numbers = range(click.column, min(max(click.column, click.last), sheet.shape[1]) + 1, click.stride)
     if click.group == "across":
         run = numbers if len(numbers) > 1 else _whole_run(sheet, click)
@@ -76,7 +76,7 @@ def chosen(found: Study, sheet: SheetView, click: Click) -> Layout:
     return _for_cell(found, sheet, click)
 
 
-def only_sheet(found: Study, sheet: SheetView) -> Layout:
+def only_sheet(found: Inspection, sheet: SheetView) -> Layout:
     tables = (table for table in pointing.point_at_sheet(found, sheet).tables if sheet.key in table.sheets)
     others = tuple(one.key for one in found.sheets if one.key != sheet.key)
     return Layout(tuple(replace(table, sheets=(sheet.key,)) for table in tables), others)
@@ -92,7 +92,7 @@ def _whole_run(sheet: SheetView, click: Click) -> list[int]:
     return headed if len(headed) > 2 else list(rest)
 
 
-def _for_cell(found: Study, sheet: SheetView, click: Click) -> Layout:
+def _for_cell(found: Inspection, sheet: SheetView, click: Click) -> Layout:
     text, table = sheet.cells([click.row], [click.column])[0][0], next(iter(sheet.tables), TableLayout())
     if click.choice in _MARKS:
         mark = text or BLANK
@@ -109,6 +109,6 @@ def _for_cell(found: Study, sheet: SheetView, click: Click) -> Layout:
     return pointing.choose(*_after(found, sheet, layout), void_flags=tuple(dict.fromkeys((*table.void_flags, text))))
 
 
-def _after(found: Study, sheet: SheetView, layout: Layout) -> tuple[Study, SheetView]:
+def _after(found: Inspection, sheet: SheetView, layout: Layout) -> tuple[Inspection, SheetView]:
     """For a second edit, on top of one that has not been read yet."""
     return replace(found, layout=layout), replace(sheet, is_read=True)

@@ -7,7 +7,7 @@ import numpy as np
 from robustgamma_core.notes import Level, counted, gravest_first
 from robustgamma_core.rainfall.edits import dates_at
 from robustgamma_core.rainfall.seasons import MONTHS
-from robustgamma_core.sources.reading import AmbiguousFileError, Study
+from robustgamma_core.sources.reading import AmbiguousFileError, Inspection
 from robustgamma_core.sources.reading.account import Fate
 from robustgamma_core.sources.reading.layout import TIME_COLUMNS, ColumnRole
 from robustgamma_core.sources.reading.sheets import SheetView
@@ -55,7 +55,7 @@ def cells_in(sheet: SheetView, view: View) -> dict[str, Any]:
     }
 
 
-def legend(found: Study, sheet: SheetView) -> list[dict[str, Any]]:
+def legend(found: Inspection, sheet: SheetView) -> list[dict[str, Any]]:
     """Every number of the files, by what became of it. Those that this sheet has can be looked up."""
     here = sheet.account()
     counts = dict(found.reading.account.counts) if found.reading else here
@@ -70,7 +70,7 @@ def first_of(sheet: SheetView, fate: Fate) -> tuple[int, int]:
     return int(row) + 1, int(column) + 1
 
 
-def outcome(found: Study, series_name: str) -> dict[str, str]:
+def outcome(found: Inspection, series_name: str) -> dict[str, str]:
     """Enough of the result to judge a click by, without scrolling."""
     if not found.reading:
         error = found.error

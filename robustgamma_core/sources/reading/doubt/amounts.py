@@ -10,6 +10,7 @@ from robustgamma_core.rainfall.series import Series
 from robustgamma_core.sources.reading.extract.assembling import span
 from robustgamma_core.sources.reading.extract.running import period_of_resets
 from robustgamma_core.sources.reading.extract.steps import PERIODS
+from robustgamma_core.sources.reading.guess.variability import is_unlike_rain
 from robustgamma_core.sources.reading.options import BLANK
 from robustgamma_core.sources.reading.report import Report, shortlist, suggesting
 from robustgamma_core.sources.reading.vocabulary import is_rain
@@ -18,23 +19,6 @@ _PER_YEAR = {"hour": 8760, "day": 365, "month": 12, "year": 1}
 _BEYOND_RECORDS = {"hour": 500, "day": 2_000, "month": 10_000, "year": 30_000, "undated": 30_000}  # mm
 _DRIEST, _WETTEST = 100, 12_000  # mm a year; few places lie beyond
 _USUAL = 150, 4_500  # mm a year
-
-
-def is_unlike_rain(values: np.ndarray, step: str) -> bool:
-    """Rain varies more than temperature, humidity, pressure or wind do, and is never negative."""
-    values = values[:3000]
-    known = values[values > -90]
-    if len(known) < 10 or not (mean := abs(known.mean())):
-        return False
-    if np.mean(known < 0) > 0.05 and len(np.unique(known[known < -0.5])) > 4:
-        return True
-    variation = known.std() / mean
-    if step == "month":
-        changes = np.abs(values[12:] - values[:-12])
-        steady = np.count_nonzero(changes >= 0) >= 12 and 0 < np.nanmean(changes) < 0.1 * mean
-    else:
-        steady = variation < (0.03 if step in ("year", "undated") else 0.3 if len(known) < 60 else 0.65)
-    return bool(steady) and len(np.unique(known)) > 4
 
 
 def doubts_of_amounts(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:

@@ -6,16 +6,16 @@ from contextlib import suppress
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.doubt.amounts import is_unlike_rain
 from robustgamma_core.sources.reading.extract.runs import spaced_as
 from robustgamma_core.sources.reading.extract.stations import stations_of
-from robustgamma_core.sources.reading.extract.table import Table, are_years
 from robustgamma_core.sources.reading.extract.times import row_times
 from robustgamma_core.sources.reading.guess.across import Times, short_months_are_padded, with_times
 from robustgamma_core.sources.reading.guess.numbering import numbers_in
+from robustgamma_core.sources.reading.guess.variability import is_unlike_rain
 from robustgamma_core.sources.reading.layout import Across, ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report, shortlist
+from robustgamma_core.sources.reading.text.table import Table, are_years
 from robustgamma_core.sources.reading.vocabulary import is_rain
 
 # For rows of each step, what a count from 1 to so many stands for.

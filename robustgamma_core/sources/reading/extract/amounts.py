@@ -7,12 +7,12 @@ import numpy as np
 
 from robustgamma_core.notes import counted
 from robustgamma_core.sources.reading.account import Fate, Origin
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import BLANK
 from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.text.cells import Pool
 from robustgamma_core.sources.reading.text.spellings import Kind, Mark, number_in
+from robustgamma_core.sources.reading.text.table import Table
 
 _NINES = np.array([99, 99.9, 99.99, 888, 888.8, 999, 999.8, 999.9, 999.99])
 _LARGE_CODES = np.array([7777, 8888, 8888.8, 9998, 9999, 9999.9, 9999.99, 32766, 32767, 65535, 88888, 99999, 99999.9])

@@ -1,6 +1,5 @@
 """A column of dates, in any of their spellings."""
 
-import datetime
 import re
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -13,6 +12,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.options import DATE_ORDERS
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.cells import Pool, plain_dates, split_clocks
+from robustgamma_core.sources.reading.text.centuries import century_note, with_centuries
 from robustgamma_core.sources.reading.text.spellings import (
     ABSENT,
     BUDDHIST_YEARS,
@@ -336,26 +336,6 @@ def _days_without_year(dates: np.ndarray) -> bool:
     if len(number) < 2 or (day != ABSENT).any() or (month < 0).any() or number.max() > 31:
         return False
     return bool(np.count_nonzero(np.diff(number)) > np.count_nonzero(np.diff(month)) and number.min() >= 1)
-
-
-def with_centuries(years: np.ndarray) -> bool:
-    """Completes two-digit years in place, as one unbroken run that ends by this year. True if there were any."""
-    short = (years >= 0) & (years < 100)
-    if not short.any():
-        return False
-    present = np.unique(years[short])
-    last = present[np.argmax(np.diff(present, append=present[0] + 100))]
-    now = datetime.date.today().year
-    if len(present) == 100:
-        last = now % 100
-    end = now - (now - last) % 100
-    years[short] = end - (last - years[short]) % 100
-    return True
-
-
-def century_note(years: np.ndarray) -> str:
-    years = years[years > 0]
-    return f"Two-digit years were read as {years.min()} to {years.max()}; write them in full if that is wrong."
 
 
 def _partly_swapped(dates: np.ndarray, as_text: np.ndarray, places: np.ndarray) -> bool:

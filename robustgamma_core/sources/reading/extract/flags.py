@@ -7,10 +7,10 @@ import numpy as np
 from robustgamma_core.notes import counted
 from robustgamma_core.sources.reading.account import Fate, Origin
 from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import format_named
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 
 class Flags:

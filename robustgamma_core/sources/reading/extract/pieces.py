@@ -15,11 +15,11 @@ from robustgamma_core.sources.reading.extract.runs import Run, blocks_of, cadenc
 from robustgamma_core.sources.reading.extract.stations import Places, series_name, stations_of
 from robustgamma_core.sources.reading.extract.steps import Cadence
 from robustgamma_core.sources.reading.extract.surroundings import surroundings_of
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import format_named
 from robustgamma_core.sources.reading.layout import TIME_COLUMNS, ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.units import Unit, parse_unit
 
 _FATES = dict.fromkeys(TIME_COLUMNS, Fate.TIME) | {

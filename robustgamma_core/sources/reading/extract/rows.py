@@ -9,10 +9,10 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.notes import Note, caution
 from robustgamma_core.sources.reading.account import Fate
 from robustgamma_core.sources.reading.extract.headings import distinct, headings_of, is_measure
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.layout import ColumnRole, Line, Rows, TableLayout
 from robustgamma_core.sources.reading.text.cells import Grid
 from robustgamma_core.sources.reading.text.spellings import FIRST_YEAR, Kind
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import TIME_ROLES, is_rain, is_summary, loosely, role_of
 
 KEYS = (Kind.NUMBER, Kind.DATE, Kind.MONTH)

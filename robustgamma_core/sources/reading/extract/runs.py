@@ -11,12 +11,12 @@ from robustgamma_core.notes import counted
 from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS, When
 from robustgamma_core.sources.reading.extract.stations import stations_of
 from robustgamma_core.sources.reading.extract.steps import WRITTEN_TO_DAY, Cadence, cadence_of
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.extract.times import cell_times, timing
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import BLANK
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import ABSENT
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import is_summary
 
 

@@ -6,9 +6,9 @@ from functools import cached_property
 from string import ascii_lowercase
 from urllib.parse import unquote
 
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.text.spellings import Kind, kind_of
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import WEATHER, Role, has, mentions_rain, role_of, words
 

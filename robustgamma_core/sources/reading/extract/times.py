@@ -7,13 +7,13 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.seasons import MONTHS
 from robustgamma_core.sources.reading.extract.dates import UNREADABLE, Dates, When, dates_in, parts_of
-from robustgamma_core.sources.reading.extract.table import Table, filled_down
 from robustgamma_core.sources.reading.extract.titles import months_of_titles, years_of_titles
 from robustgamma_core.sources.reading.layout import TIME_COLUMNS, ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import WATER_YEARS, AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.cells import grid_of
 from robustgamma_core.sources.reading.text.spellings import ABSENT, Kind, clock_in
+from robustgamma_core.sources.reading.text.table import Table, filled_down
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, words
 
 FINEST_FIRST = tuple(map(ColumnRole, ("hour", "day", "day of year", "pentad", "dekad", "month", "date", "year")))

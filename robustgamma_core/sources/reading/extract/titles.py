@@ -6,9 +6,9 @@ from pathlib import PurePosixPath
 import numpy as np
 
 from robustgamma_core.sources.reading import limits
-from robustgamma_core.sources.reading.extract.dates import with_centuries
-from robustgamma_core.sources.reading.extract.table import Table
+from robustgamma_core.sources.reading.text.centuries import with_centuries
 from robustgamma_core.sources.reading.text.spellings import ABSENT
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, role_of, words
 
 YEAR = re.compile(r"(?<![\d.])(?<![\d ]-)(?<!\d/)(1[789]\d\d|20\d\d)(?![\d-]|/\d\d?/|\.\d| ?m\b)")

@@ -8,8 +8,8 @@ from functools import cache
 from typing import Any
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 
 @dataclass(frozen=True)

@@ -6,10 +6,10 @@ number stands beside it; the earlier days are then blank.
 
 from collections.abc import Iterable
 
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import mentions_rain, words
 
 

@@ -12,10 +12,10 @@ from dataclasses import replace
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, Plain
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 _LINE = re.compile(r"\s*\d{1,3},[^,\n]+, *\d{1,3},[^,\n]*, *\d{4}-\d\d(?:, *-?[\d.]*,[A-Z* ]?){28,31}[, ]*(?:\n|$)")
 

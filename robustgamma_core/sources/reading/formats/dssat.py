@@ -12,11 +12,11 @@ from itertools import pairwise
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.extract.dates import century_note, with_centuries
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, Plain, headed
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.centuries import century_note, with_centuries
+from robustgamma_core.sources.reading.text.table import Table
 
 _HEADER = re.compile(r"^@ *DATE +[A-Z].*\n(?=(?:\s*!.*\n)*\s*\d{5})", re.MULTILINE | re.IGNORECASE)
 _DAY = re.compile(r" *(\d\d|\d{4})(\d{3})(?!\d)")

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format
 from robustgamma_core.sources.reading.formats.noaa_inches import wet_codes
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 _HEADING = re.compile(r"tp|total_precipitation(_sum|_hourly)?")
 

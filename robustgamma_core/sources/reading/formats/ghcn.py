@@ -11,10 +11,10 @@ from dataclasses import replace
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, Plain
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 STATION = r"[A-Z]{2}[A-Z0-9_-]{9}"
 FAILED = "failed NOAA's quality check"

@@ -10,13 +10,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, headed
 from robustgamma_core.sources.reading.formats.ghcn import FAILED, STATION
 from robustgamma_core.sources.reading.formats.noaa_inches import inches_by_decimals, wet_codes
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import Mark
+from robustgamma_core.sources.reading.text.table import Table
 
 _QUALITY_FLAGS = tuple("DGIKLMNORSTWXZ")
 

@@ -10,10 +10,10 @@ from collections.abc import Iterable
 import numpy as np
 
 from robustgamma_core.notes import counted
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, headed
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 _FLAGS = ("PRCP_ATTRIBUTES", "FLAG_PRCP", "PRCP_FLAG")
 _PART_OF_A_DAY = ("A", "B", "C", "E", "H")

@@ -7,9 +7,9 @@ import re
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, headed
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 _HEADINGS = ("HPCP", "QPCP", "QGAG", "TPCP", "DailyPrecipitation", "HourlyPrecipitation", "TotalPrecipAmt")
 _TITLE = re.compile(r"Monthly Total Precipitation for .* [A-Z]{2}\b")

@@ -9,11 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, headed
 from robustgamma_core.sources.reading.formats.noaa_inches import inches_by_decimals
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 
 def _fits(table: Table) -> bool:

@@ -5,8 +5,8 @@ Specification: the read-me that comes with its data. RAINFALL is in millimetres,
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import Format, headed
+from robustgamma_core.sources.reading.text.table import Table
 
 
 def _fits(table: Table) -> bool:

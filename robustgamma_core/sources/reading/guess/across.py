@@ -12,13 +12,13 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.notes import listed
 from robustgamma_core.rainfall.seasons import MONTHS
 from robustgamma_core.sources.reading.extract.dates import When
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.guess.numbering import numbers_in
 from robustgamma_core.sources.reading.guess.titles import is_annual
 from robustgamma_core.sources.reading.layout import TIMES_ACROSS, Across, ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import FIRST_YEAR, LAST_YEAR, Kind, clock_in, kind_of
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import (
     ABOUT,
     AMOUNT,

@@ -3,10 +3,10 @@
 import numpy as np
 
 from robustgamma_core.sources.reading.extract.dates import When
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.extract.times import cell_times
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 _NOTES = {
     "366_day": "Days are numbered to 366 in every year, so day 61 was read as 1 March in all of them.",

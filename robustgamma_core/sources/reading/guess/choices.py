@@ -7,7 +7,6 @@ from robustgamma_core.sources.reading.extract.dates import parts_of
 from robustgamma_core.sources.reading.extract.runs import cadences_of, runs_of, spaced_as
 from robustgamma_core.sources.reading.extract.steps import Cadence
 from robustgamma_core.sources.reading.extract.surroundings import surroundings_of
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.formats import format_named
 from robustgamma_core.sources.reading.guess.calendars import settle_calendar
 from robustgamma_core.sources.reading.guess.clocks import settle_clock
@@ -17,6 +16,7 @@ from robustgamma_core.sources.reading.guess.units import settle_unit
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, mentions_rain, words
 
 

@@ -9,11 +9,11 @@ from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS
 from robustgamma_core.sources.reading.extract.record import ZONES, clock_changes
 from robustgamma_core.sources.reading.extract.runs import runs_of, spaced_as
 from robustgamma_core.sources.reading.extract.steps import routines
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.extract.times import cell_times, time_columns
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.options import BLANK
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 _HOUR = 3600
 _IN_UTC = re.compile(r"\d ?(Z|[+-]00:?(00)?)$|(?<![A-Za-z])(UTC|GMT)(?![+\w-])")

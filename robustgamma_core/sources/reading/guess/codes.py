@@ -5,10 +5,10 @@ import numpy as np
 from robustgamma_core.sources.reading.extract.amounts import matching, uses_of
 from robustgamma_core.sources.reading.extract.runs import blocks_of, runs_of
 from robustgamma_core.sources.reading.extract.surroundings import surroundings_of
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.options import DECIMALS, AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import Mark
+from robustgamma_core.sources.reading.text.table import Table
 
 
 def settle_decimal(table: Table, report: Report) -> None:

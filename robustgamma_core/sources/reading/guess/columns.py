@@ -7,11 +7,11 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import vocabulary as known
 from robustgamma_core.sources.reading.extract.surroundings import Surroundings
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.guess.meanings import FLAG, Holds, Meaning, meaning_of
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.text.spellings import Kind
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role, has, words
 

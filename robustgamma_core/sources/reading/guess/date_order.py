@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from robustgamma_core.sources.reading.extract.dates import Dates
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.extract.times import written_dates
 from robustgamma_core.sources.reading.options import DATE_ORDERS, AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
+from robustgamma_core.sources.reading.text.table import Table
 
 _ORDER_HINTS = (
     r"(dd?|tt|jj)\W?mm?\W?(yy|jj|aa)|day\W+month\W+year",

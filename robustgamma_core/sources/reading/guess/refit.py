@@ -5,13 +5,13 @@ from dataclasses import replace
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.extract.rows import PREAMBLE_LINES, part_of, table_of, yearless
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.guess.across import Times, time_in, with_times
 from robustgamma_core.sources.reading.guess.meanings import meaning_of
 from robustgamma_core.sources.reading.layout import Column, ColumnRole, Rows, TableLayout
 from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.text.cells import Grid
 from robustgamma_core.sources.reading.text.spellings import Kind, kind_of
+from robustgamma_core.sources.reading.text.table import Table
 
 
 def refitted(grid: Grid, report: Report) -> Table:

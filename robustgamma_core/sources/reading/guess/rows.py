@@ -18,10 +18,10 @@ from robustgamma_core.sources.reading.extract.rows import (
     sample_of,
     sections,
 )
-from robustgamma_core.sources.reading.extract.table import Table, are_years
 from robustgamma_core.sources.reading.layout import Rows
 from robustgamma_core.sources.reading.text.cells import Grid
 from robustgamma_core.sources.reading.text.spellings import Kind
+from robustgamma_core.sources.reading.text.table import Table, are_years
 from robustgamma_core.sources.reading.units import is_unit_label
 from robustgamma_core.sources.reading.vocabulary import TIME_ROLES, Role, role_of
 

@@ -4,10 +4,10 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
-from robustgamma_core.sources.reading.doubt.amounts import is_unlike_rain
 from robustgamma_core.sources.reading.extract.rows import yearless
 from robustgamma_core.sources.reading.guess.meanings import Holds, meaning_of
 from robustgamma_core.sources.reading.guess.titles import names_other_weather
+from robustgamma_core.sources.reading.guess.variability import is_unlike_rain
 from robustgamma_core.sources.reading.layout import TIME_COLUMNS, ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.sheets import SheetView, stem

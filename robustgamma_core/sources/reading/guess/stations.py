@@ -9,10 +9,10 @@ import pandas as pd
 
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.extract.stations import groups_of, labels_of, stations_of
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
 from robustgamma_core.sources.reading.text.spellings import Kind
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import ABOUT, Role, has, is_rain, words
 
 _LARGE_AREA = re.compile("state|province|country")

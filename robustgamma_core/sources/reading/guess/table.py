@@ -7,7 +7,6 @@ import numpy as np
 from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS, When
 from robustgamma_core.sources.reading.extract.rows import rain_rows_of
 from robustgamma_core.sources.reading.extract.surroundings import surroundings_of
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.extract.times import cell_times, row_times, time_columns
 from robustgamma_core.sources.reading.extract.titles import months_of_titles, years_of_titles
 from robustgamma_core.sources.reading.formats import format_named, known_formats
@@ -27,6 +26,7 @@ from robustgamma_core.sources.reading.layout import Column, ColumnRole, TableLay
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import Kind
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import Role
 
 _ASSIGNED = tuple(set(ColumnRole) - {ColumnRole.IGNORED})

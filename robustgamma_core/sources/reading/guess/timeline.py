@@ -11,12 +11,12 @@ from robustgamma_core.sources.reading.extract.dates import (
     are_months_of_years,
 )
 from robustgamma_core.sources.reading.extract.headings import is_name
-from robustgamma_core.sources.reading.extract.table import Table, are_years
 from robustgamma_core.sources.reading.extract.times import month_in, unreadable
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import ReadOptions
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import FIRST_YEAR, LAST_YEAR, Kind
+from robustgamma_core.sources.reading.text.table import Table, are_years
 from robustgamma_core.sources.reading.vocabulary import (
     ABOUT,
     AMOUNT,

@@ -11,13 +11,13 @@ from robustgamma_core.sources.reading.extract.amounts import UNIT_FLAG, stuck_fl
 from robustgamma_core.sources.reading.extract.headings import is_name
 from robustgamma_core.sources.reading.extract.runs import blocks_of
 from robustgamma_core.sources.reading.extract.surroundings import Surroundings, surroundings_of
-from robustgamma_core.sources.reading.extract.table import Table, are_years
 from robustgamma_core.sources.reading.formats import format_named
 from robustgamma_core.sources.reading.guess.columns import label_unit
 from robustgamma_core.sources.reading.guess.meanings import Holds, meaning_of
 from robustgamma_core.sources.reading.layout import TableLayout
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import Kind
+from robustgamma_core.sources.reading.text.table import Table, are_years
 from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role
 

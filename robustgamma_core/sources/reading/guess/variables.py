@@ -8,13 +8,13 @@ import numpy as np
 from robustgamma_core.sources.reading import vocabulary as known
 from robustgamma_core.sources.reading.extract.rows import NUMBERING
 from robustgamma_core.sources.reading.extract.surroundings import Surroundings
-from robustgamma_core.sources.reading.extract.table import Table
 from robustgamma_core.sources.reading.guess.meanings import Holds, meaning_of
 from robustgamma_core.sources.reading.guess.titles import names_other_weather
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError, ReadOptions
 from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.text.spellings import Kind
+from robustgamma_core.sources.reading.text.table import Table
 from robustgamma_core.sources.reading.vocabulary import Role
 
 

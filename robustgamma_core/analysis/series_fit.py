@@ -1,0 +1,85 @@
+"""What the stages of the analysis find for one series."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from robustgamma_core.analysis.held import Held
+from robustgamma_core.estimation.arrays import Flags, Floats
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
+from robustgamma_core.estimation.fitted import NO_NOTE, Fit
+from robustgamma_core.notes import Note
+from robustgamma_core.rainfall.boxplot import Fences, adjusted_fences
+from robustgamma_core.rainfall.totals import Totals
+from robustgamma_core.rainfall.trend import TrendTest, cox_stuart, middle_year
+from robustgamma_core.settings import Settings
+
+
+@dataclass(frozen=True, eq=False)
+class SeriesFit:
+    """The fields of a `Result`, which describes them. Notes and comparisons with the record are built on these."""
+
+    name: str
+    settings: Settings
+    totals: Totals
+    values: Floats
+    slope: float = np.nan
+    fit: Fit | None = None
+    mle: Fit | None = None
+    cvm: float = np.nan
+    problem: Note = NO_NOTE
+    always_dry: bool = False
+    gross_errors: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool), repr=False)
+    plain: Fit | None = field(default=None, repr=False)
+    held: Mapping[float, Held] = field(default_factory=dict, repr=False)
+    offset: float = 0.0  # where the gamma distribution starts, after a threshold
+    leverage: float = 0.0  # of the reference year on the trend line
+    met: tuple[Note, ...] = field(default=(), repr=False)  # notes from the stages before the fit
+    proper_name: str = ""
+    edited: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool), repr=False)  # changed by the user's edits
+
+    def __post_init__(self) -> None:
+        for name in ("gross_errors", "edited"):
+            if len(getattr(self, name)) != len(self.values):
+                object.__setattr__(self, name, np.zeros(len(self.values), dtype=bool))
+
+    @property
+    def title(self) -> str:
+        return self.proper_name or self.name
+
+    @property
+    def set_aside(self) -> Flags:
+        if self.fit:
+            return self.fit.set_aside
+        return self.gross_errors & self.settings.set_aside
+
+    @property
+    def described_year(self) -> int | None:
+        """The year to whose level the values were scaled, if they were."""
+        if not self.settings.detrend or np.isnan(self.slope):
+            return None
+        chosen = self.settings.reference_year
+        return int(middle_year(self.totals.years)) if chosen is None else chosen
+
+    @cached_property
+    def trend_test(self) -> TrendTest | None:
+        """Cox-Stuart on the recorded totals; None for a series too short to fit."""
+        return cox_stuart(self.totals.values) if len(self.values) >= FEWEST_WET_VALUES else None
+
+    @cached_property
+    def fences(self) -> Fences | None:
+        """The adjusted boxplot of the wet values as fitted; None if there are too few."""
+        wet = self.values[self.values > 0]
+        return adjusted_fences(wet) if len(wet) >= FEWEST_WET_VALUES else None
+
+    @property
+    def flagged(self) -> Flags:
+        """Values outside the fences. They are shown, never removed."""
+        wet = self.values > 0
+        return wet & self.fences.outside(self.values) if self.fences else np.zeros_like(wet)
+
+    @property
+    def outlier_share(self) -> float:
+        return float(self.flagged.mean()) if self.fences else np.nan
