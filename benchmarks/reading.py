@@ -21,8 +21,9 @@ from pathlib import Path
 import numpy as np
 import xlsxwriter
 
+from robustgamma_core import read
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading import limits, read
+from robustgamma_core.sources.reading import limits
 
 BASE_MB = 1.5
 MEMORY_CAP = 6144 * limits.MEGABYTE

@@ -25,6 +25,7 @@
   if (watch.call !== call) Object.assign(watch, { call, calledAt: now, quietPolls: 0 });
   const idle =
     !watch.asked &&
+    !document.body.classList.contains("restoring-study") &&
     document.querySelector("[data-testid=stApp]")?.dataset.testScriptState === "notRunning" &&
     document.querySelector("[data-testid=stMain] [data-testid=stElementContainer]") &&
     !document.querySelector("[data-testid=stSkeleton], [data-stale=true]");

@@ -41,6 +41,9 @@ class Visitor:
         found = (getattr(element, kind) for element in self.elements.values() if element.WhichOneof("type") == kind)
         return next((one for one in found if label is None or one.label == label), None)
 
+    def components(self) -> list[Any]:
+        return [element.bidi_component for element in self.elements.values() if element.HasField("bidi_component")]
+
     def open(self, page: str) -> None:
         self.page = page
         self.run()
@@ -50,7 +53,7 @@ class Visitor:
 
     def release_slider(self, alpha: float) -> None:
         event = json.dumps([{"event": "released", "value": {"alpha": alpha}}])
-        component = self.find("bidi_component").id
+        component = next(one.id for one in self.components() if one.component_name == "live_fit")
         released = WidgetState(id=_make_trigger_id(component, "events"), json_trigger_value=event)
         self.run(WidgetState(id=component, json_value="{}"), released)
 

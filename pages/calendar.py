@@ -4,9 +4,10 @@ import streamlit as st
 
 from robustgamma_core.analysis.calendar import notes_on, outlook_of
 from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.calendar.controls import ask, say_why_no_weeks
+from robustgamma_core.dashboard.calendar.controls import ask, ask_year, say_what_is_not_followed, say_why_no_weeks
 from robustgamma_core.dashboard.calendar.periods import show_periods
 from robustgamma_core.dashboard.calendar.subject import current_subject, show_stand_in
+from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.results import current_result, remembered
 from robustgamma_core.dashboard.take_away import show_downloads
 from robustgamma_core.dashboard.widgets import chart, literal, page_link, show_notes
@@ -20,11 +21,7 @@ top = st.container(gap="xxsmall")
 with st.container(horizontal=True, vertical_alignment="bottom"):
     by, need = ask(subject.series)
     year = subject.year(by, need.dependability)
-    names = {} if year.problem else year.year_names()
-    drawn = st.selectbox(
-        "Draw a year over it", list(names)[::-1], index=None, format_func=names.__getitem__, placeholder="None",
-        width=150, key="calendar_year",
-    )  # fmt: skip
+    drawn = ask_year(year)
 
 with top:
     st.markdown(f"**{literal(subject.series.title.strip())}** :gray[· {literal(words.subject(year))}]")
@@ -35,6 +32,7 @@ with top:
     outlook = remembered(("outlook", asked), lambda: outlook_of(year, need))
     st.header(literal(words.answer(outlook)), anchor=False)
     st.markdown(literal(words.detail(outlook)))
+    say_what_is_not_followed(by, drawn)
 
 chart(bands_figure(outlook, drawn), key="bands", file_name="robustgamma-calendar")
 say_why_no_weeks(subject.series)
@@ -50,7 +48,7 @@ with st.expander("How this is worked out"):
     st.markdown(words.METHOD)
 
 if subject.stands_in:
-    st.button("Use this sample on every page, and download it", on_click=subject.adopt)
+    st.button("Use this sample on every page, and download it", on_click=asks(subject.adopt))
     page_link("data", "Bring a daily or monthly record")
 else:
     show_downloads(current_result(), Question(state.current().settings, by, need.amount, need.dependability).topic())

@@ -8,14 +8,13 @@ from robustgamma_core.dashboard.drought.subject import current_drought, subject_
 from robustgamma_core.dashboard.map.placement import current_placement
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.take_away import show_downloads
-from robustgamma_core.dashboard.widgets import literal, page_link, show_notes
+from robustgamma_core.dashboard.widgets import literal, page_link, show_messages, show_notes
 from robustgamma_core.export.drought import drought_topic
 from robustgamma_core.figures import drought_phrases as phrases
 from robustgamma_core.notes import Level
 
 st.html(STYLES)
 drought = current_drought()
-view.show_in_address()
 
 # Whatever comes and goes stays in a container of its own, or the map would be drawn afresh.
 with st.container(key="drought_top"):
@@ -23,8 +22,9 @@ with st.container(key="drought_top"):
         st.markdown(f"**{literal(drought.series.title.strip())}** :gray[· {phrases.subject(drought)}]", width="stretch")
         view.show_controls(drought)
     with st.container(key="drought_problems"):
-        view.show_problems()
+        show_messages(view.PLACE, st.warning)
         subject = subject_around(drought)
+        sections.say_if_month_is_outside(subject)
         extent = subject.extent
     with st.container(key="drought_answer"):
         if drought.problem:

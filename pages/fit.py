@@ -2,6 +2,7 @@
 
 import streamlit as st
 
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.fit.live import live_fit
 from robustgamma_core.dashboard.fit.record import show_against_record
 from robustgamma_core.dashboard.fit.tabs import show_diagnostics
@@ -16,7 +17,11 @@ result = current_result()
 about, demonstration = st.columns([2, 1], vertical_alignment="center")
 with about:
     choice_line(result)
-what_if = result.mle is not None and demonstration.toggle("What if a value were wrong? **Plant one**", key="what_if")
+what_if = state.current().questions.fit.test_error
+if result.mle is not None:
+    with demonstration, st.container(key="what_if", width="content"):
+        label = "What if a value were wrong? **Plant one**"
+        controls.toggle("test_error", label, what_if, state.asking("fit", "test_error"))
 
 if result.mle is None:
     show_problem(result)

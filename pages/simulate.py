@@ -3,50 +3,39 @@
 import pandas as pd
 import streamlit as st
 
-from robustgamma_core.dashboard.fit.amounts import show_table
-from robustgamma_core.dashboard.simulate.runs import LIKE_MY_SERIES, PRESETS, Run, carry_on, preset_design, quick_study
-from robustgamma_core.dashboard.widgets import chart, literal, show_notes
+from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.simulate.form import PLACE, show_form
+from robustgamma_core.dashboard.simulate.runs import carry_on, preset_design, quick_study, run_of, usual_replicates
+from robustgamma_core.dashboard.tables import show_table
+from robustgamma_core.dashboard.widgets import chart, literal, show_messages, show_notes
 from robustgamma_core.errors import InputError
-from robustgamma_core.estimation.simulation import METHOD_NAMES, PARAMETERS, Design
+from robustgamma_core.estimation.simulation import METHOD_NAMES, PARAMETERS
 from robustgamma_core.figures.phrases import rounded, with_error
 from robustgamma_core.figures.simulation import headline, score_figure, scores_for
+from robustgamma_core.settings.questions import OUTLIER_PRESETS
 
+question = state.current().questions.simulate
+preset, parameter = question.outliers, question.errors_in
 with st.container(horizontal=True, horizontal_alignment="distribute"):
-    preset = st.segmented_control(
-        "Outliers in made-up samples", [*PRESETS, LIKE_MY_SERIES], default="Severe", required=True, key="outliers",
-        bind="query-params", persist_state="session",
-        help="Severe and Moderate are the paper's two designs. The last imitates the fit of the series in the sidebar.",
-    )  # fmt: skip
-    parameter = st.segmented_control(
-        "Errors in", ("R30", "shape", "rate"), default="R30", required=True, key="errors_in", bind="query-params"
-    )
-start = preset_design(preset)
-if st.session_state.get("simulation_start") != start:
-    st.session_state.update(simulation_start=start, simulation=None)
+    hint = "Severe and Moderate are the paper's two designs. The last imitates the fit of the series in the sidebar."
+    choose = state.asking("simulate", "outliers")
+    controls.segmented("outliers", "Outliers in made-up samples", OUTLIER_PRESETS, preset, choose, help=hint)
+    choose = state.asking("simulate", "errors_in")
+    controls.segmented("errors_in", "Errors in", ("R30", "shape", "rate"), parameter, choose)
 
-with st.form("design", border=False), st.container(horizontal=True, vertical_alignment="bottom"):
-
-    def number(label: str, value: float, explanation: str | None = None) -> float:
-        key, style = f"{label} {start}", "%d" if isinstance(value, int) else "%g"
-        return st.number_input(
-            label, value=value, format=style, key=key, help=explanation, width=105, persist_state="session"
-        )
-
-    shape, rate, n = number("Shape", start.shape), number("Rate", start.rate), int(number("Values", start.n))
-    percent = number("Outliers (%)", float(start.percent))
-    outlier = number("Outlier", start.outlier, "The amount that replaces those values: high or low.")
-    replicates, seed = int(number("Samples", min(1000, 100_000 // start.n))), int(number("Seed", 0))
-    submitted = st.form_submit_button("Run", type="primary")
+try:
+    run, refusal = run_of(question), ""
+except InputError as error:
+    run, refusal = None, f"The run that was asked for cannot be made, so this is the preset. {error}"
+design = run.design if run else preset_design(preset)
+show_form(preset, design, run.replicates if run else usual_replicates(design), run.seed if run else 0)
 with st.container():
-    if submitted:
-        try:
-            design = Design(shape=shape, rate=rate, n=n, outlier=outlier, percent=percent)
-            st.session_state.simulation = Run(design, replicates, seed)
-        except InputError as error:
-            st.error(literal(error))
-    if run := st.session_state.simulation:
+    show_messages(PLACE)
+    if refusal:
+        st.warning(literal(refusal))
+    if run:
         carry_on(run)
-    study = run.study if run else quick_study(start)
+    study = run.study if run else quick_study(design)
 
 st.subheader(headline(study, parameter), anchor=False)
 status = f"{run.ended}, after " if run and run.ended else "" if run else "A quick run: "

@@ -1,17 +1,19 @@
 """Tune: which way of fitting suits this record, and the two rules that choose α."""
 
+from functools import partial
+
 import streamlit as st
 
 from robustgamma_core.analysis.advice import advise
 from robustgamma_core.analysis.tuning import Tuning, tune
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.results import current_result, for_series
 from robustgamma_core.dashboard.tune.advice import show_advice
 from robustgamma_core.dashboard.widgets import (
     chart,
     choice_line,
     literal,
-    mirroring,
     page_link,
     show_notes,
     show_problem,
@@ -31,20 +33,25 @@ if result.mle is None:
     show_problem(result)
     st.stop()
 
-ends: dict[Rule, float] = st.session_state.setdefault("search_ends", dict(DEFAULT_ALPHA_MAX))
-for rule in HOW:
-    if result.settings.alpha == rule:
-        ends[rule] = result.settings.alpha_max or DEFAULT_ALPHA_MAX[rule]
+
+def search_ends() -> dict[Rule, float]:
+    """The rule in use has its range in the settings."""
+    settings, question = state.current().settings, state.current().questions.tune
+    found: dict[Rule, float] = {"cvm": question.cvm_end, "wj": question.wj_end}
+    for rule in HOW:
+        if settings.alpha == rule:
+            found[rule] = settings.alpha_max or DEFAULT_ALPHA_MAX[rule]
+    return found
 
 
-def adopt(rule: Rule) -> None:
-    state.choose(alpha=rule, alpha_max=None if ends[rule] == DEFAULT_ALPHA_MAX[rule] else ends[rule])
+def adopt(rule: Rule, end: float) -> None:
+    state.choose(alpha=rule, alpha_max=None if end == DEFAULT_ALPHA_MAX[rule] else end)
 
 
 def search_to(rule: Rule, end: float) -> None:
-    ends[rule] = end
+    state.ask("tune", **{f"{rule}_end": end})
     if state.current().settings.alpha == rule:
-        adopt(rule)
+        adopt(rule, end)
 
 
 def optimise() -> Tuning:
@@ -59,20 +66,23 @@ def show_rule(rule: Rule) -> None:
     figure = for_series(("criterion", rule, searched), lambda: figures.criterion_figure(tuning, rule))
     chart(figure, key=f"criterion_{rule}", file_name=f"robustgamma-{rule}")
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        st.segmented_control(
+        controls.segmented(
+            f"search_end_{rule}",
             f"Range searched by {RULE_NAMES[rule]}",
             sorted({0.5, 1.0, ends[rule]}),
-            format_func="Search to {:g}".format,
-            required=True,
+            ends[rule],
+            partial(search_to, rule),
+            words="Search to {:g}".format,
             label_visibility="collapsed",
-            **mirroring(f"search_end_{rule}", ends[rule], lambda end: search_to(rule, end)),
         )
+        use = asks(lambda: adopt(rule, search_ends()[rule]))
         label = "✓ In use" if in_use else "Use this α"
-        st.button(label, f"adopt_{rule}", on_click=adopt, args=(rule,), disabled=in_use or not fit)
+        st.button(label, f"adopt_{rule}", on_click=use, disabled=in_use or not fit)
     if fit:
         show_notes(figures.curve_notes(tuning, rule), key=f"notes_{rule}")
 
 
+ends = search_ends()
 searched = tuple(ends.items())
 tuning = for_series(("tuning", searched), optimise)
 advice = for_series("advice", lambda: advise(result))

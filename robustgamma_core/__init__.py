@@ -23,7 +23,8 @@ from robustgamma_core.notes import Level, Note
 from robustgamma_core.rainfall.series import Dataset, Edit, Series
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.edits_file import apply_edits
-from robustgamma_core.sources.reading import read
+from robustgamma_core.study.opening import read
+from robustgamma_core.study.study import Study
 from robustgamma_core.version import __version__
 
 __all__ = [
@@ -38,6 +39,7 @@ __all__ = [
     "Result",
     "Series",
     "Settings",
+    "Study",
     "__version__",
     "analyse",
     "analyse_all",

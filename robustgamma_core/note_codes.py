@@ -21,6 +21,7 @@ READING = {
     "layout_differs": "The file does not agree with the given layout",
     "local_midnights": "The times may be local midnights written in UTC",
     "loose_names": "Names with different spellings were taken as one station",
+    "may_be_one_record": "The series of several files follow one another in time",
     "minus_one": "-1 was read as no rain",
     "missing_codes": "Codes were read as missing values",
     "more_notes": "There are more notes than are shown",
@@ -79,7 +80,12 @@ READING_GRIDS = {
     "whole_years": "Each value was taken to cover a year",
 }
 STUDY = {
+    "corrections_reused": "An added file was read with the corrections of an earlier file",
+    "edited_value_revised": "An added file revised a value that has an edit",
     "edits_unmatched": "Some edits match no value",
+    "same_file_name": "An added file has the name of an earlier file, and both are used",
+    "taken_as_continuation": "An added file names no gauge, and was joined to a series by its dates",
+    "values_revised": "An added file changed earlier values",
 }
 CHECKING = {
     "no_neighbours": "The series has no neighbour to compare with",

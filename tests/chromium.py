@@ -31,6 +31,12 @@ NO_ANIMATION = """if (window === top) {
     still.replaceSync("*, ::before, ::after { animation-duration: 0s !important; transition-duration: 0s !important }");
     document.adoptedStyleSheets.push(still);
 }"""
+EMPTY_STORAGE = """async () => {
+    localStorage.clear();
+    for (const { name } of await indexedDB.databases()) {
+        await new Promise((resolve) => (indexedDB.deleteDatabase(name).onsuccess = resolve));
+    }
+}"""
 
 
 @pytest.fixture(scope="session")
@@ -103,7 +109,7 @@ class WarmProfile(Profile):
         health = f"http://{urlsplit(address).netloc}/_stcore/health"
         if self.anchor.url != health:
             self.anchor.goto(health)
-        self.anchor.evaluate("localStorage.clear()")
+        self.anchor.evaluate(EMPTY_STORAGE)
         return self
 
     def forget(self):

@@ -17,7 +17,7 @@ LAYERS = [
     {"estimation"},
     {"rainfall"},
     {"sources", "settings"},
-    {"analysis"},
+    {"analysis", "study"},
     {"figures", "export", "grid"},
     {"cli", "commands", "dashboard", "__init__", "__main__"},
 ]

@@ -49,8 +49,10 @@ def test_the_registry_has_every_code_in_the_source_and_no_other():
             if isinstance(node, ast.Constant):
                 mentioned.add(node.value)
             if isinstance(node, ast.Call) and node.args and isinstance(node.args[0], ast.Constant):
-                called = {getattr(part, "id", None) or getattr(part, "attr", None) for part in ast.walk(node.func)}
-                if called & makers and "st" not in called:
+                # Such as `report.info(...)` or `(caution if grave else info)(...)`.
+                choices = (node.func.body, node.func.orelse) if isinstance(node.func, ast.IfExp) else (node.func,)
+                called = [ast.unparse(function) for function in choices]
+                if any(name.split(".")[-1] in makers and not name.startswith("st.") for name in called):
                     made.add(node.args[0].value)
     assert not made - CODES.keys()
     assert not CODES.keys() - mentioned

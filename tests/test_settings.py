@@ -6,7 +6,7 @@ import pytest
 
 import robustgamma_core as rg
 from robustgamma_core.export.contents import Contents
-from robustgamma_core.export.reproduce import Recipe, changed_fields
+from robustgamma_core.export.reproduce import Recipe
 from robustgamma_core.settings import DECLARED
 from tests.export.made_up import table_from
 
@@ -18,7 +18,7 @@ EVERY_ONE_CHANGED = rg.Settings(
 
 
 def test_the_example_leaves_no_setting_at_its_default():
-    assert list(changed_fields(EVERY_ONE_CHANGED)) == list(DECLARED) == [one.name for one in fields(rg.Settings)]
+    assert list(EVERY_ONE_CHANGED.differences()) == list(DECLARED) == [one.name for one in fields(rg.Settings)]
 
 
 @pytest.mark.parametrize("settings", [EVERY_ONE_CHANGED, rg.Settings()])

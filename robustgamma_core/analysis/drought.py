@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from robustgamma_core.analysis.drought_totals import DEFAULT_SCALE, Question, Rolling, baseline_notes, rolling_totals
+from robustgamma_core.analysis.drought_totals import Question, Rolling, baseline_notes, rolling_totals
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
@@ -31,6 +31,7 @@ from robustgamma_core.rainfall.seasons import Years
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.totals import within
 from robustgamma_core.settings import Settings
+from robustgamma_core.settings.questions import DEFAULT_SCALE
 
 COLUMNS = ["series", "date", "scale", "rain_mm", "spi", "low", "high", "standard_spi", "class", "departure", "note"]
 _SERIES_AT_ONCE = 64

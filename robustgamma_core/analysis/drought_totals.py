@@ -1,13 +1,11 @@
 """What the drought index is asked, and the rolling totals that it is computed from, for stations and grids."""
 
 from dataclasses import dataclass
-from numbers import Integral
 from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.estimation.drought_index import SOUND_BASELINE
 from robustgamma_core.notes import Note, caution, info
@@ -16,9 +14,8 @@ from robustgamma_core.rainfall.sums import Record, filled_totals, sum_over
 from robustgamma_core.rainfall.totals import within
 from robustgamma_core.settings import Settings
 from robustgamma_core.settings.kinds import YEARS
+from robustgamma_core.settings.questions import DEFAULT_SCALE, SCALE
 
-DEFAULT_SCALE = 3
-LONGEST_SCALE = 48
 SOUND_TOTALS = 24  # a 30-year baseline with a few gaps is still sound
 # The index has its own windows, years and fit, so of all the settings it follows only these.
 FOLLOWED = ("allowed_missing_days", "fill_missing")
@@ -34,10 +31,7 @@ class Question:
     fill_missing: bool = False
 
     def __post_init__(self) -> None:
-        scale = self.scale
-        if isinstance(scale, bool) or not (isinstance(scale, Integral) and 1 <= scale <= LONGEST_SCALE):
-            raise InputError(f"The scale must be a whole number of months from 1 to {LONGEST_SCALE}, not {scale!r}.")
-        object.__setattr__(self, "scale", int(scale))
+        object.__setattr__(self, "scale", SCALE.check(self.scale, "scale"))
         if self.baseline is not None:
             object.__setattr__(self, "baseline", YEARS.check(self.baseline, "baseline"))
 

@@ -3,7 +3,6 @@
 Amounts are in millimetres, as fitted: with a trend removed, they are those of the reference year.
 """
 
-import re
 from collections.abc import Iterable
 from typing import Any
 
@@ -13,7 +12,6 @@ from scipy import special
 
 from robustgamma_core.analysis.columns import AMOUNTS
 from robustgamma_core.analysis.result import Result
-from robustgamma_core.errors import InputError
 from robustgamma_core.estimation import goodness_of_fit as testing
 from robustgamma_core.estimation.amounts import exceeded_amount
 from robustgamma_core.estimation.bootstrap import Bootstrap
@@ -24,7 +22,6 @@ from robustgamma_core.estimation.rivals import Rival, likelihood_without_each, r
 from robustgamma_core.notes import joined
 
 PROBABILITIES = (0.9, 0.8, 0.75, 0.7, 0.5, 0.3, 0.2, 0.1)
-_MOST_ASKED = 30
 _WALD = special.ndtri([0.025, 0.975])
 _PARTS = {"amount": "value", "se": "se", "low": "low", "high": "high"}
 _COUNTS = ("reached", "of", "reached_lately", "of_lately")
@@ -111,20 +108,3 @@ def goodness_of_fit(result: Result, *, progress: Progress | None = None) -> Good
     if result.fit is None:
         return GoodnessOfFit(np.nan, np.nan, f"There is no fit to test. {result.problem}")
     return testing.goodness_of_fit(result.fit, progress=progress)
-
-
-def parse_probabilities(text: str, *, as_periods: bool = False) -> list[float]:
-    """From percentages such as "90, 75, 2.5%", or return periods. The decimal mark is a point."""
-    what, least, most = (
-        ("return periods above 1", 1, 1e9) if as_periods else ("percentages between 0 and 100", 1e-7, 100)
-    )
-    # "2,5" may be two numbers or one, and "1,000" too.
-    if re.search(r"\d,\d", text):
-        raise InputError("Put a space after each comma, and use a point for decimals, as in 2.5, 10, 50.")
-    try:
-        numbers = list(dict.fromkeys(map(float, re.findall(r"[^\s,;%]+", text))))
-    except ValueError:
-        numbers = []
-    if not (0 < len(numbers) <= _MOST_ASKED and all(least < number < most for number in numbers)):
-        raise InputError(f"Give up to {_MOST_ASKED} {what}, such as 2.5, 10, 50.")
-    return [1 / number if as_periods else number / 100 for number in numbers]

@@ -17,7 +17,7 @@ from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.csv import csv_text
 from robustgamma_core.export.output import check_output, render
 from robustgamma_core.export.parts import Table, Topic
-from robustgamma_core.export.saved import analysis_json
+from robustgamma_core.study.saved import analysis_json
 from robustgamma_core.whole_files import write_whole
 
 _STANDARD_INPUT = 0
@@ -41,23 +41,23 @@ def check_output_flag(given: argparse.Namespace) -> None:
 
 
 def fitted(opened: Opened) -> list[Result]:
-    dataset = opened.analysis.dataset
+    dataset = opened.study.dataset
     with tqdm(total=len(dataset), unit=" series", delay=1, disable=None, leave=False) as bar:
-        return analyse_all(dataset, opened.analysis.settings, progress=bar.update)
+        return analyse_all(dataset, opened.study.settings, progress=bar.update)
 
 
 def write_file(path: Path, opened: Opened, results: Sequence[Result] = (), topic: Topic | None = None) -> None:
     """A workbook or report of a topic holds the fits too."""
-    analysis, suffix = opened.analysis, path.suffix.lower()
+    study, suffix = opened.study, path.suffix.lower()
     if suffix == ".json":
-        content, whole = analysis_json(analysis)
+        content, whole = analysis_json(study)
         write_whole(path, content)
         if not whole:
             print("The original files are too large to include; keep them for later corrections.", file=sys.stderr)
         return
     results = results or (() if suffix == ".csv" else fitted(opened))
     recipe = opened.recipe and replace(opened.recipe, topic=topic)
-    contents = Contents(analysis.dataset, results, analysis.corrections, recipe, focus=opened.focus, topic=topic)
+    contents = Contents(study.dataset, results, study.data.files, recipe, focus=opened.focus, topic=topic)
     with tqdm(total=1, desc="Writing", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False) as bar:
         write_whole(path, render(contents, suffix, lambda done: bar.update(done - bar.n)))
 

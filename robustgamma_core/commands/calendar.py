@@ -4,17 +4,16 @@ import argparse
 
 from tqdm import tqdm
 
-from robustgamma_core.analysis.calendar import BANDS, RainYear, calendar_table, check_any, notes_on
+from robustgamma_core.analysis.calendar import RainYear, calendar_table, check_any, notes_on
 from robustgamma_core.commands.answering import add_output_flags, check_output_flag, print_answer, tell, write_file
-from robustgamma_core.commands.flags import Commands, add_file_flags, add_settings_flags
+from robustgamma_core.commands.flags import Commands, add_file_flags, add_flags, add_settings_flags
 from robustgamma_core.commands.opening import open_input
-from robustgamma_core.errors import InputError
 from robustgamma_core.export.calendar import Question, readable
 from robustgamma_core.export.parts import Table
 from robustgamma_core.figures import calendar_words as words
 from robustgamma_core.notes import one_line_each
-from robustgamma_core.rainfall.periods import PERIODS
 from robustgamma_core.settings import Settings
+from robustgamma_core.settings.questions import CalendarQuestion
 
 
 def add_to(commands: Commands) -> None:
@@ -25,11 +24,7 @@ def add_to(commands: Commands) -> None:
     parser = commands.add_parser(
         "calendar", help="give the rain to count on in each month, dekad or week", description=details
     )
-    parser.add_argument("--by", choices=list(PERIODS), default="month", help="the length of a period (default: month)")
-    need = "add the chance of this much rain in a period, and the shortfall"
-    parser.add_argument("--need", type=float, metavar="MM", help=need)
-    sure = "in what share of years the need must be met (default: 75)"
-    parser.add_argument("--dependability", type=float, default=100 * BANDS[0], metavar="PERCENT", help=sure)
+    add_flags(parser.add_argument, CalendarQuestion)
     add_output_flags(parser)
     add_file_flags(parser)
     add_settings_flags(parser)
@@ -38,13 +33,11 @@ def add_to(commands: Commands) -> None:
 
 def run(given: argparse.Namespace) -> None:
     check_output_flag(given)
-    if not 1 <= given.dependability < 100:
-        raise InputError(
-            f"The dependability is a percentage from 1 to under 100, such as 80, not {given.dependability:g}."
-        )
-    opened = open_input(given)
-    dataset, settings = opened.analysis.dataset, opened.analysis.settings
-    question = Question(settings, given.by, given.need, given.dependability / 100)
+    opened = open_input(given, "calendar")
+    by = opened.study.questions.calendar.by or "month"
+    opened = opened._replace(study=opened.study.asking("calendar", by=by))
+    dataset, settings, asked = opened.study.dataset, opened.study.settings, opened.study.questions.calendar
+    question = Question(settings, by, asked.need, asked.dependability)
     need = question.given_need
     years = list(tqdm(question.years(dataset), total=len(dataset), unit=" series", delay=1, disable=None, leave=False))
     check_any(years)

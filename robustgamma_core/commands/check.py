@@ -32,15 +32,15 @@ def add_to(commands: Commands) -> None:
 def run(given: argparse.Namespace) -> None:
     check_output_flag(given)
     opened = open_input(argparse.Namespace(**vars(given) | {"series": None}))
-    analysis = opened.analysis
-    wanted = analysis.dataset.only(given.series or analysis.dataset.names)
+    study = opened.study
+    wanted = study.dataset.only(given.series or study.dataset.names)
     with tqdm(total=1, desc="Checking", bar_format="{l_bar}{bar}", delay=1, disable=None, leave=False) as bar:
-        checked = check_records(analysis.dataset, progress=lambda done: bar.update(done - bar.n)).only(wanted.names)
+        checked = check_records(study.dataset, progress=lambda done: bar.update(done - bar.n)).only(wanted.names)
     if not given.output:
         print_answer(checked.table, lambda: _readable(checked))
     elif given.series and given.output.suffix.lower() != ".json":
         recipe = opened.recipe and replace(opened.recipe, series=wanted.names)
-        narrowed = opened._replace(analysis=replace(analysis, dataset=wanted), recipe=recipe)
+        narrowed = opened._replace(study=study.only(wanted.names), recipe=recipe)
         write_file(given.output, narrowed, topic=checking_topic(checked))
     else:
         write_file(given.output, opened, topic=checking_topic(checked))

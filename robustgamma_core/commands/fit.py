@@ -21,7 +21,7 @@ from robustgamma_core.export import tables
 from robustgamma_core.export.csv import csv_text
 from robustgamma_core.figures.phrases import alpha_phrase, headline, subject, with_error
 from robustgamma_core.notes import Note, one_line_each
-from robustgamma_core.settings import flags_for
+from robustgamma_core.settings import Settings
 
 
 def add_to(commands: Commands) -> None:
@@ -77,5 +77,5 @@ def _print_readably(results: Sequence[Result]) -> None:
 
 def _with_flags(note: Note) -> str:
     """A remedy is a button on a page, and flags here."""
-    flags = [" ".join(flags_for(changes)) for _, changes in note.remedies]
+    flags = [" ".join(Settings.flags_for(changes)) for _, changes in note.remedies]
     return f"{note} Try {', or '.join(filter(None, flags))}." if any(flags) else note

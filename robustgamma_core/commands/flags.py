@@ -1,43 +1,51 @@
-"""Flags that several commands share: the files to read, and the settings of an analysis."""
+"""Flags that several commands share: the files to read, and the declared choices."""
 
 import argparse
-from collections.abc import Iterable
-from typing import TypeAlias
+from collections.abc import Callable
+from typing import Any, TypeAlias
 
-from robustgamma_core.rainfall.series import Dataset
-from robustgamma_core.settings import DECLARED, Settings, flag_of
+from robustgamma_core.settings import Settings, flag_of
+from robustgamma_core.settings.choices import Choices
 from robustgamma_core.settings.kinds import SWITCH
-from robustgamma_core.sources.edits_file import apply_edits
 from robustgamma_core.sources.reading.flags import add_read_flags
 
 Commands: TypeAlias = "argparse._SubParsersAction"
 
 
 def add_file_flags(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument("files", nargs="+", metavar="FILE", help="rainfall files, or - for standard input")
+    files = "rainfall files, or - for standard input; or a saved analysis, and any files to add to it"
+    parser.add_argument("files", nargs="+", metavar="FILE", help=files)
     parser.add_argument("--series", action="append", metavar="NAME", help="only this series; may be repeated")
     edits = "rows of series,date,rain_mm,reason that replace single values; a blank amount means missing"
     parser.add_argument("--edits", metavar="E.csv", help=edits)
     add_read_flags(parser)
 
 
-def edited(dataset: Dataset, given: argparse.Namespace) -> Dataset:
-    return apply_edits(dataset, given.edits) if given.edits else dataset
-
-
-def add_settings_flags(parser: argparse.ArgumentParser, names: Iterable[str] = DECLARED) -> None:
-    add, plain = parser.add_argument_group("the analysis").add_argument, Settings()
-    for name in names:
-        declared, default = DECLARED[name], getattr(plain, name)
+def add_flags(add: Callable[..., object], choices: type[Choices]) -> None:
+    """One for each declared choice. It is None unless given, so that a saved study's own choice can stand."""
+    plain = choices()
+    for name, declared in choices.declared().items():
+        if not declared.has_flag:
+            continue
         words = declared.help[0].lower() + declared.help[1:-1].replace("%", "%%")
         if declared.kind is SWITCH:
             add(flag_of(name), action="store_const", const="1", help=words)
         else:
-            shown = "" if default in (None, ()) else f" (default: {declared.in_words(default)})"
-            add(flag_of(name), metavar=declared.kind.metavar, help=words + shown)
+            default = declared.in_words(getattr(plain, name))
+            add(flag_of(name), metavar=declared.kind.metavar, help=f"{words} (default: {default})")
 
 
-def settings_from_flags(given: argparse.Namespace, start: Settings | None = None) -> Settings:
-    """The flags that were given, over the defaults or over other settings."""
-    texts = {name: text for name in DECLARED if (text := getattr(given, name, None)) is not None}
-    return (start or Settings()).changed(**{name: DECLARED[name].from_text(text) for name, text in texts.items()})
+def add_settings_flags(parser: argparse.ArgumentParser) -> None:
+    add_flags(parser.add_argument_group("the analysis").add_argument, Settings)
+
+
+def chosen_by_flags(given: argparse.Namespace, choices: type[Choices]) -> dict[str, Any]:
+    """The values of the flags that were given, by name. Raises InputError for one that is not valid."""
+    texts = {name: getattr(given, name, None) for name, declared in choices.declared().items() if declared.has_flag}
+    values = {name: choices.declared()[name].from_text(text) for name, text in texts.items() if text is not None}
+    choices(**values)
+    return values
+
+
+def settings_from_flags(given: argparse.Namespace) -> Settings:
+    return Settings(**chosen_by_flags(given, Settings))

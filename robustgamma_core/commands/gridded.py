@@ -40,7 +40,7 @@ def add_grid_flags(parser: argparse.ArgumentParser) -> None:
 def is_grid(given: argparse.Namespace) -> bool:
     """For a command that takes tables too. Refuses the flags of the other kind of file."""
     grid = any(map(_holds_a_grid, given.files))
-    for_tables = {"series", "edits", "layout", *(field.name for field in fields(ReadOptions))}
+    for_tables = {"series", "edits", "layout", "month", *(field.name for field in fields(ReadOptions))}
     idle = sorted(for_tables - {field.name for field in fields(GridOptions)}) if grid else _FOR_GRIDS
     if name := next((name for name in idle if getattr(given, name, None)), None):
         raise InputError(

@@ -1,4 +1,4 @@
-"""From a command's flags to the data and settings to use: rainfall files or a saved analysis, with any edits."""
+"""From a command's flags to its study."""
 
 import argparse
 import sys
@@ -6,55 +6,55 @@ from dataclasses import replace
 from pathlib import Path
 from typing import NamedTuple
 
-from robustgamma_core.commands.flags import edited, settings_from_flags
-from robustgamma_core.errors import InputError
-from robustgamma_core.export.reproduce import Recipe, changed_fields
-from robustgamma_core.export.saved import SavedAnalysis, corrected, is_saved_analysis, parse_analysis, upload_of
-from robustgamma_core.sources.reading import Upload, limits, read_uploads
+from robustgamma_core.commands.flags import chosen_by_flags
+from robustgamma_core.export.reproduce import Recipe
+from robustgamma_core.settings import Settings
+from robustgamma_core.settings.questions import Questions
+from robustgamma_core.sources.edits_file import load_edits
+from robustgamma_core.sources.reading import Upload, limits
 from robustgamma_core.sources.reading.flags import options_from_flags
-from robustgamma_core.sources.subdivisions import with_proper_names
+from robustgamma_core.study.opening import open_study
+from robustgamma_core.study.saved import is_saved_analysis, upload_of
+from robustgamma_core.study.study import Study
 
 
 class Opened(NamedTuple):
     """`recipe` is None for piped data and for files that share a name, which cannot be found again."""
 
-    analysis: SavedAnalysis
+    study: Study
     recipe: Recipe | None
     focus: str  # the series that a saved analysis had chosen
 
 
-def open_input(given: argparse.Namespace) -> Opened:
-    """Also tells the user what the reader assumed."""
-    settings, options = settings_from_flags(given), options_from_flags(given)
-    uploads = _uploads(given.files)
-    saved = any(map(is_saved_analysis, uploads))
-    if not saved:
-        dataset = read_uploads(uploads, options).dataset
-        analysis = SavedAnalysis(dataset, settings, dataset.names[0], uploads, options)
-    elif len(uploads) > 1:
-        raise InputError("A saved analysis (.json) cannot be combined with other files; give it alone.")
-    else:
-        analysis = corrected(parse_analysis(uploads[0]), changed_fields(options))
-        if not getattr(given, "ignore_saved_settings", False):
-            settings = settings_from_flags(given, analysis.settings)
-    dataset = with_proper_names(edited(analysis.dataset, given))
-    for note in dataset.notes:
+def open_input(given: argparse.Namespace, page: str = "") -> Opened:
+    """With the settings of the flags, and the question of `page`. Also tells the user what the reader assumed."""
+    settings = chosen_by_flags(given, Settings)
+    asked = chosen_by_flags(given, type(Questions().by_page()[page])) if page else {}
+    options, uploads = options_from_flags(given), read_named(given.files)
+    study = with_edits_flag(open_study(uploads, options), given)
+    if given.ignore_saved_settings:
+        study = replace(study, settings=Settings(), questions=Questions())
+    study = replace(study, settings=study.settings.changed(**settings))
+    if page:
+        study = study.asking(page, **asked)
+    for note in study.dataset.notes:
         print(note, file=sys.stderr)
     series = tuple(dict.fromkeys(given.series or ()))
-    dataset = dataset.only(series) if series else dataset
-    chosen = analysis.series_name if analysis.series_name in dataset.names else dataset.names[0]
+    if series:
+        study = study.only(series)
 
-    names = [upload.name for upload in uploads]
-    layout, edits = (Path(getattr(given, name, None) or "").name for name in ("layout", "edits"))
-    recipe = Recipe(names, settings, series, options, saved, layout, edits)
-    return Opened(
-        replace(analysis, dataset=dataset, settings=settings, series_name=chosen),
-        recipe if "-" not in given.files and len(set(names)) == len(names) else None,
-        chosen if saved else "",
-    )
+    names, saved = [upload.name for upload in uploads], any(map(is_saved_analysis, uploads))
+    layout, edits = (Path(getattr(given, name) or "").name for name in ("layout", "edits"))
+    recipe = Recipe(names, study.settings, series, options, saved, layout, edits)
+    can_be_found = "-" not in given.files and len(set(names)) == len(names)
+    return Opened(study, recipe if can_be_found else None, study.series_name if saved else "")
 
 
-def _uploads(files: list[str]) -> list[Upload]:
+def with_edits_flag(study: Study, given: argparse.Namespace) -> Study:
+    return study.with_edits(load_edits(given.edits)) if given.edits else study
+
+
+def read_named(files: list[str]) -> list[Upload]:
     uploads, room = [], limits.MAX_BYTES
     for name in files:
         uploads.append(Upload("input", sys.stdin.buffer.read(room + 1)) if name == "-" else upload_of(name, room))

@@ -5,15 +5,23 @@ import argparse
 from tqdm import tqdm
 
 from robustgamma_core.analysis.drought import drought_table, droughts_of
-from robustgamma_core.analysis.drought_totals import DEFAULT_SCALE, FOLLOWED, LONGEST_SCALE, Question
+from robustgamma_core.analysis.drought_totals import FOLLOWED, Question
 from robustgamma_core.commands.answering import add_output_flags, check_output_flag, print_answer, tell, write_file
-from robustgamma_core.commands.flags import Commands, add_file_flags, add_settings_flags, settings_from_flags
+from robustgamma_core.commands.flags import (
+    Commands,
+    add_file_flags,
+    add_flags,
+    add_settings_flags,
+    chosen_by_flags,
+    settings_from_flags,
+)
 from robustgamma_core.commands.gridded import add_grid_flags, is_grid, run_spi
 from robustgamma_core.commands.opening import open_input
 from robustgamma_core.errors import InputError
 from robustgamma_core.export.drought import drought_topic, recent_table
 from robustgamma_core.notes import one_line_each
-from robustgamma_core.settings import DECLARED, flag_of, parse_years
+from robustgamma_core.settings import DECLARED, flag_of
+from robustgamma_core.settings.questions import DroughtQuestion
 
 
 def add_to(commands: Commands) -> None:
@@ -23,10 +31,7 @@ def add_to(commands: Commands) -> None:
         "the others shape the fit that a workbook or report also holds. A grid's index goes to --output OUT.nc."
     )
     parser = commands.add_parser("spi", help="give the drought index of every series and month", description=details)
-    scale = f"the months in each total, from 1 to {LONGEST_SCALE} (default: {DEFAULT_SCALE})"
-    parser.add_argument("--scale", type=int, default=DEFAULT_SCALE, metavar="MONTHS", help=scale)
-    baseline = "the years that define normal, such as 1961-2010 (default: the whole record)"
-    parser.add_argument("--baseline", metavar="FIRST-LAST", help=baseline)
+    add_flags(parser.add_argument, DroughtQuestion)
     add_output_flags(parser)
     add_file_flags(parser)
     add_grid_flags(parser)
@@ -35,23 +40,25 @@ def add_to(commands: Commands) -> None:
 
 
 def run(given: argparse.Namespace) -> None:
-    baseline = None if given.baseline is None else parse_years(given.baseline)
-    question = Question.under(settings_from_flags(given), given.scale, baseline)
+    asked = DroughtQuestion(**chosen_by_flags(given, DroughtQuestion))
     if idle := [flag_of(name) for name in DECLARED if name not in FOLLOWED and getattr(given, name) is not None]:
         tell([f"The index does not follow {', '.join(idle)}; its own flags are --scale and --baseline."])
     if is_grid(given):
-        run_spi(given, question)
+        run_spi(given, Question.under(settings_from_flags(given), asked.scale, asked.baseline))
         return
     check_output_flag(given)
-    opened = open_input(given)
-    dataset, question = opened.analysis.dataset, Question.under(opened.analysis.settings, given.scale, baseline)
+    opened = open_input(given, "drought")
+    dataset, asked = opened.study.dataset, opened.study.questions.drought
+    question = Question.under(opened.study.settings, asked.scale, asked.baseline)
     with tqdm(total=len(dataset), unit=" series", delay=1, disable=None, leave=False) as bar:
         droughts = list(droughts_of(dataset, question, bar.update))
     if all(drought.problem for drought in droughts):
         whose = f"No series has an index. {droughts[0].series.title}: " * (len(droughts) > 1)
         raise InputError(whose + droughts[0].problem)
     tell(one_line_each({drought.series.title: drought.notes for drought in droughts}))
+    if asked.month and not any(asked.month_number in drought.months for drought in droughts):
+        tell([f"The month {asked.month} is outside the record, so a report describes the worst drought."])
     if given.output:
-        write_file(given.output, opened, topic=drought_topic(question))
+        write_file(given.output, opened, topic=drought_topic(question, asked.month_number))
     else:
         print_answer(lambda: drought_table(droughts), lambda: recent_table(droughts))

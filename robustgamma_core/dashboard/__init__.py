@@ -1,1 +1,1 @@
-"""The Streamlit shell, the shared choice, and widgets that pages share."""
+"""The Streamlit shell, the visit with its studies, and the controls that pages share."""

@@ -1,58 +1,74 @@
-"""The shared choice in the address bar, for built-in data, so that a link opens on the same view."""
+"""The study in the address bar, for built-in data, so that a link opens on the same view."""
+
+from dataclasses import dataclass
 
 import streamlit as st
 
 from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.requests import say
+from robustgamma_core.dashboard.visit import current_visit, part, uninterrupted
 from robustgamma_core.errors import InputError
-from robustgamma_core.settings import DECLARED, Settings
+from robustgamma_core.settings.questions import Questions
+from robustgamma_core.study import links
+from robustgamma_core.study.starting import built_in_study, default_key
+from robustgamma_core.study.study import Study
 
-_NAMES = ("data", "series", *DECLARED)
+
+@dataclass
+class _Address:
+    """`arrived_by` is the page and the parameters of the visit's first run."""
+
+    arrived_by: tuple[str, dict[str, str]] | None = None
+    written: dict[str, str] | None = None
+    outlasts_forgetting = True
 
 
-def follow_link() -> list[str]:
-    """On a visit's first run, take the choice from the address. Returns what could not be followed."""
-    if st.session_state.get("link_followed"):
-        return []
-    st.session_state.link_followed = True
-    given, problems = st.query_params.to_dict(), []
-    if "data" in given:
+def follow_on_arrival(page: str) -> None:
+    address = part(_Address)
+    if address.arrived_by is None:
+        parameters = st.query_params.to_dict()
+        with uninterrupted(current_visit()):
+            address.arrived_by = page, parameters
+            follow_arrival_link()
+
+
+def follow_arrival_link() -> None:
+    """It is followed again over the studies that the browser brings back."""
+    page, parameters = part(_Address).arrived_by or ("", {})
+    if "data" in parameters:
         try:
-            state.open_built_in(given["data"])
+            built_in_study(parameters["data"])
         except InputError as error:
-            return [f"The link's data set cannot be opened, so this is another. {error}"]
-    for name in _NAMES[1:]:
-        if name not in given:
-            continue
-        try:
-            state.choose(**{name: DECLARED[name].from_text(given[name]) if name in DECLARED else given[name]})
-        except InputError as error:
-            problems.append(f"The link's {name.replace('_', ' ')} was ignored. {error}")
-    return problems
+            say("link", f"The link's data set cannot be opened, so this is another. {error}")
+            return
+        state.switch_to(parameters["data"])
+        state.show(links.from_the_start(state.current()))
+    elif parameters.keys() & set(links.SHARED) and state.current().built_in is None:
+        state.switch_to(default_key())
+    study, problems = links.following(state.current(), page, parameters)
+    visit = current_visit()
+    visit.studies[visit.active] = study
+    say("link", *problems)
 
 
-def show_in_address(*, saved_india: bool) -> None:
-    """A user's own data leaves no trace there: not even a station's name. A bare /map opens the saved estimates."""
-    wanted = {} if saved_india else _parameters(state.current())
-    present = {name: value for name, value in st.query_params.items() if name in _NAMES}
-    # The other parameters belong to a page's widgets, and Streamlit refuses to have those written.
-    for name in present.keys() - wanted.keys():
-        del st.query_params[name]
-    if not wanted.items() <= present.items():
-        st.query_params.update(wanted)
+def show_in_address(page: str, *, saved_india: bool) -> None:
+    address, present = part(_Address), st.query_params.to_dict()
+    wanted = _parameters(state.current(), page, saved_india=saved_india)
+    wanted |= {name: value for name, value in present.items() if not links.is_parameter(name)}
+    # `present` is from before the click, and the browser may since have been given what was last written.
+    if wanted != present or address.written not in (None, wanted):
+        st.query_params.from_dict(wanted)
+    address.written = wanted
 
 
-def _parameters(choice: state.Choice) -> dict[str, str]:
-    if choice.source.key is None:
+def _parameters(study: Study, page: str, *, saved_india: bool) -> dict[str, str]:
+    """A user's own data leaves no trace there: not even a station's name."""
+    if saved_india:
+        return links.question_parameters(Questions(map=study.questions.map), page)
+    if study.built_in is None:
         return {}
-    opening, plain = state.opening_choice(choice.source.key), Settings()
-    if not choice.data_chosen and (choice.series_name, choice.settings) == (
-        opening.series_name,
-        opening.settings,
-    ):
+    parameters = links.shared_parameters(study) | links.question_parameters(study.questions, page)
+    is_default = study.built_in == default_key() and (study.built_in == "india" or current_visit().shows_india)
+    if is_default and parameters == links.shared_parameters(built_in_study(study.built_in)):
         return {}
-    parameters = {"data": choice.source.key, "series": choice.series_name}
-    for name, declared in DECLARED.items():
-        value = getattr(choice.settings, name)
-        if not value == getattr(opening.settings, name) == getattr(plain, name):
-            parameters[name] = declared.to_text(value)
     return parameters

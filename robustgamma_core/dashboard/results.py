@@ -1,10 +1,11 @@
-"""Results for the shared choice, remembered within bounds.
+"""Results for the study, remembered within bounds.
 
 Those of built-in data are shared by all visitors. Those of a user's own data stay in that user's session.
 """
 
 import threading
 from collections.abc import Callable, Hashable
+from dataclasses import dataclass, field
 from typing import Any, TypeVar
 
 import streamlit as st
@@ -12,6 +13,7 @@ from cachetools import LRUCache
 
 from robustgamma_core.analysis import Result, analyse, analyse_all
 from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.visit import part
 from robustgamma_core.settings import Settings
 
 T = TypeVar("T")
@@ -22,15 +24,21 @@ _shared: LRUCache[Hashable, Any] = LRUCache(SHARED_ENTRIES)
 _lock = threading.Lock()
 
 
+@dataclass
+class _OwnResults:
+    recent: LRUCache[Hashable, Any] = field(default_factory=lambda: LRUCache(SESSION_ENTRIES))
+    latest: dict[str, tuple[tuple[Any, ...], Any]] = field(default_factory=dict)
+
+
 def remembered(key: Hashable, compute: Callable[[], T], *, shared: bool | None = None) -> T:
     """`compute()`, once. `key` must cover all that it depends on, and the caller must not change what it gets.
 
     `shared` says whether other visitors may be served the value; by default, only for unedited built-in data.
     """
     if shared is None:
-        source = state.current().source
-        shared = source.key is not None and not source.dataset.edits
-    store = _shared if shared else st.session_state.setdefault("remembered", LRUCache(SESSION_ENTRIES))
+        data = state.current().data
+        shared = data.built_in is not None and not data.edits
+    store = _shared if shared else part(_OwnResults).recent
     with _lock:
         if key in store:
             return store[key]
@@ -40,28 +48,36 @@ def remembered(key: Hashable, compute: Callable[[], T], *, shared: bool | None =
     return value
 
 
+def latest(slot: str, given: tuple[Any, ...], compute: Callable[[], T]) -> T:
+    """For large values, such as boundaries or a file's cells: a session keeps only the last of each kind."""
+    kept = part(_OwnResults).latest
+    if slot not in kept or kept[slot][0] != given:
+        kept[slot] = given, compute()
+    return kept[slot][1]
+
+
 def for_series(name: Hashable, compute: Callable[[], T], settings: Settings | None = None) -> T:
     """`remembered`, for what depends only on `name`, the chosen series and the settings."""
-    choice = state.current()
-    return remembered((name, choice.series.fingerprint, settings or choice.settings), compute)
+    study = state.current()
+    return remembered((name, study.series.fingerprint, settings or study.settings), compute)
 
 
 def current_result(settings: Settings | None = None) -> Result:
     """The chosen series under the shared settings, or under others."""
-    choice = state.current()
-    used = settings or choice.settings
+    study = state.current()
+    used = settings or study.settings
 
     def compute() -> Result:
         with st.spinner("Fitting…"):
-            return analyse(choice.series, used)
+            return analyse(study.series, used)
 
     return for_series("result", compute, used)
 
 
 def all_results() -> list[Result]:
     """Every series of the chosen data set under the shared settings."""
-    choice = state.current()
-    total = len(choice.dataset)
+    study = state.current()
+    total = len(study.dataset)
 
     def compute() -> list[Result]:
         place, done = st.empty(), 0
@@ -73,8 +89,8 @@ def all_results() -> list[Result]:
                 place.progress(done / total, f"Fitted {done:,} of {total:,} series")
 
         with st.spinner(f"Fitting {total:,} series…"):
-            results = analyse_all(choice.dataset, choice.settings, progress=advance)
+            results = analyse_all(study.dataset, study.settings, progress=advance)
         place.empty()
         return results
 
-    return remembered(("all results", choice.dataset.fingerprint, choice.settings), compute)
+    return remembered(("all results", study.dataset.fingerprint, study.settings), compute)

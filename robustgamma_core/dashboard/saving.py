@@ -1,55 +1,50 @@
-"""Save the shared choice with its data as one file, and open such a file again."""
+"""Save the study as one file, and open such a file again."""
 
-from contextlib import suppress
+from dataclasses import dataclass
 from pathlib import PurePath
 
 import streamlit as st
 
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import history, state
 from robustgamma_core.dashboard.downloads import download
-from robustgamma_core.dashboard.map import inputs as map_inputs
+from robustgamma_core.dashboard.visit import part
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.errors import InputError
-from robustgamma_core.export import saved
 from robustgamma_core.export.file_names import file_stem
-from robustgamma_core.export.saved import SavedAnalysis, analysis_json, is_saved_analysis, parse_analysis
-from robustgamma_core.rainfall.edits import with_edits
-from robustgamma_core.sources import catalog
 from robustgamma_core.sources.reading import Upload
-
-__all__ = ["current_analysis", "is_saved_analysis", "reopen", "reopened_from", "save_button", "saved_name"]
+from robustgamma_core.study import as_json, saved
+from robustgamma_core.study.saved import analysis_json, parse_analysis
+from robustgamma_core.study.starting import as_served_here
+from robustgamma_core.study.study import Study
 
 _LABEL = "Save the analysis"
-_HELP = "One file with your data, corrections, edits and settings. Upload it on the Data page to carry on."
+_HELP = "One file with your data, corrections, edits, settings and questions. Upload it on the Data page to continue."
+
+
+@dataclass
+class _Reopened:
+    fingerprint: str = ""
+    name: str = ""
 
 
 def reopen(upload: Upload) -> None:
-    """Make a saved analysis the shared choice. After an InputError nothing has changed."""
-    analysis = parse_analysis(upload)
-    source = _built_in_source(analysis) or state.Source(analysis.dataset, None, analysis.files, analysis.corrections)
-    placing = map_inputs.parse(analysis.map)
-    state.open_source(source, series=analysis.series_name, settings=analysis.settings)
-    map_inputs.update(**vars(placing))
-    if source.key is None or source.dataset.edits:
-        st.session_state.reopened = (source.dataset.fingerprint, upload.name)
+    """After an InputError nothing has changed."""
+    study = as_served_here(parse_analysis(upload))
+    if study.places.file:
+        # Imported here so that pages without a map never load geopandas.
+        from robustgamma_core.sources.places import read_layer
+
+        read_layer(study.places.file, study.places.layer)
+    history.change(f"open {upload.name}", study)
+    if study.built_in is None or study.dataset.edits:
+        reopened = part(_Reopened)
+        reopened.fingerprint, reopened.name = study.dataset.fingerprint, upload.name
 
 
 def reopened_from() -> str | None:
     """The name of the saved analysis that the series came from, until a correction or an edit changes them."""
-    fingerprint, name = st.session_state.get("reopened", ("", None))
-    source = state.current().source
-    return name if source.dataset.fingerprint == fingerprint else None
-
-
-def current_analysis() -> SavedAnalysis:
-    """Built-in data brings its file along, for a server that lacks it."""
-    choice = state.current()
-    source, files = choice.source, choice.source.uploads
-    if source.key and (path := catalog.BUILT_IN[source.key].path):
-        files = (Upload(path.name, path.read_bytes()),)
-    return SavedAnalysis(
-        choice.dataset, choice.settings, choice.series_name, files, source.options, source.key, map_inputs.snapshot()
-    )
+    reopened = part(_Reopened)
+    return reopened.name if state.current().dataset.fingerprint == reopened.fingerprint else None
 
 
 def saved_name() -> str:
@@ -59,15 +54,15 @@ def saved_name() -> str:
 
 
 def save_button(*, key: str = "save_analysis") -> None:
-    analysis = current_analysis()
+    study = state.current()
     limit = min(saved.MAX_BYTES, 1_000_000 * st.get_option("server.maxUploadSize"))
-    if _most_bytes(analysis) <= limit:
-        download(_LABEL, lambda: analysis_json(analysis)[0], saved_name(), help=_HELP, key=key)
+    if _most_bytes(study) <= limit:
+        download(_LABEL, lambda: analysis_json(study)[0], saved_name(), help=_HELP, key=key)
     # A download that is built on its click cannot explain itself, so one that may not fit is built first.
     elif st.button(_LABEL, help=_HELP, key=f"{key}_prepare"):
         try:
             with st.spinner("Packing…"):
-                content, whole = analysis_json(analysis, max_bytes=limit)
+                content, whole = analysis_json(study, max_bytes=limit)
         except InputError as error:
             st.error(literal(error))
             return
@@ -79,26 +74,18 @@ def save_button(*, key: str = "save_analysis") -> None:
             )
 
 
-def _built_in_source(analysis: SavedAnalysis) -> state.Source | None:
-    """The built-in data set, if this server has it with the very same values."""
-    with suppress(InputError):
-        unedited = with_edits(analysis.dataset, ())
-        if analysis.built_in and (dataset := catalog.load(analysis.built_in)).fingerprint == unedited.fingerprint:
-            return state.Source(with_edits(dataset, analysis.dataset.edits), analysis.built_in)
-    return None
-
-
-def _most_bytes(analysis: SavedAnalysis) -> float:
+def _most_bytes(study: Study) -> float:
     """More than the file can take, even if nothing compresses."""
-    dataset = analysis.dataset
-    if len(dataset) > saved.MAX_SERIES:
+    batches, places = study.data.batches, study.places
+    every_series = [series for batch in batches for series in batch.dataset]
+    if len(every_series) > as_json.MAX_SERIES:
         return float("inf")
-    binary = sum(20 * len(one.amounts) for series in dataset for one in (series, series.parts) if one) + sum(
-        len(file.content) for file in analysis.files
-    )
-    words = [dataset.name, dataset.checksum, *dataset.names, *dataset.notes, *(file.name for file in analysis.files)]
-    map_file, by_hand = analysis.map["file"], analysis.map["by_hand"]
-    words += [*by_hand, *by_hand.values()]
-    words += [repr(analysis.corrections), *map(repr, dataset.edits)]
-    text = sum(300 + 6 * len(word) for word in words) + (len(map_file["base64"]) if map_file else 0)
-    return 1.4 * binary + text + 100_000
+    binary = sum(20 * len(one.amounts) for series in every_series for one in (series, series.parts) if one)
+    binary += sum(len(file.content or b"") for file in study.data.files)
+    binary += len(places.file.content) if places.file else 0
+    words = [*places.by_hand, *places.by_hand.values(), *map(repr, study.dataset.edits)]
+    words += [f"{file.name} {file.options!r}" for file in study.data.files]
+    for batch in batches:
+        words += [batch.dataset.name, batch.dataset.checksum, *batch.dataset.names, *batch.dataset.notes]
+        words += [*batch.names.values(), *(revision.series for revision in batch.revisions)]
+    return 1.4 * binary + sum(300 + 6 * len(word) for word in words) + 100_000

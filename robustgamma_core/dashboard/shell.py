@@ -1,14 +1,15 @@
-"""The script that Streamlit runs: navigation and the shared choice around one page."""
+"""The script that Streamlit runs. It carries out the controls' requests, then draws one page of the study."""
 
 from pathlib import Path
 
 import streamlit as st
 
-from robustgamma_core.dashboard import links
-from robustgamma_core.dashboard.map import india as map_india
+from robustgamma_core.dashboard import controls, links, requests, state
+from robustgamma_core.dashboard.keeping import keep_in_browser
 from robustgamma_core.dashboard.navigation import LANDING, PAGES, page_after
 from robustgamma_core.dashboard.sidebar import show_sidebar
-from robustgamma_core.dashboard.widgets import follow_lead, literal, page_link, warn_of_doubtful_reading
+from robustgamma_core.dashboard.visit import current_visit, uninterrupted
+from robustgamma_core.dashboard.widgets import follow_lead, literal, page_link, show_messages, warn_of_doubtful_data
 from robustgamma_core.errors import InputError
 
 ASSETS = Path(__file__).with_name("assets")
@@ -27,19 +28,31 @@ with st.container(key="scripts"):
     scripts = ((ASSETS / name).read_text("utf-8") for name in ("keep_history.js", "hold_downloads.js"))
     st.html(f"<script>{''.join(scripts)}</script>", unsafe_allow_javascript=True)
 
-opened = PAGES[page.url_path or LANDING]
+opened, visit = PAGES[page.url_path or LANDING], current_visit()
+links.follow_on_arrival(opened.name)
+with st.container(key="working"):
+    requests.carry_out()
+with uninterrupted(visit):
+    if visit.page != opened.name:
+        visit.page = opened.name
+        controls.count_new_page()
+        requests.forget_shown_messages()
+    if opened.name == "map":
+        state.open_india_on_map()
 follow_lead()
-link_problems = links.follow_link()
-saved_india = page.url_path == "map" and map_india.only_as_saved()
+
+with st.container(key="keeping"):
+    keep_in_browser()
+saved_india = opened.name == "map" and state.india_is_only_saved()
+links.show_in_address(opened.name, saved_india=saved_india)
 with st.sidebar:
     show_sidebar(opened, saved_india=saved_india)
-links.show_in_address(saved_india=saved_india)
 # A container of its own keeps the page in place, and its charts mounted, when the warnings go.
 with st.container(key="warnings"):
-    for problem in link_problems:
-        st.warning(literal(problem))
-    if page.url_path not in ("data", "simulate", "theory") and not saved_india:
-        warn_of_doubtful_reading()
+    show_messages("link", st.warning)
+    show_messages("")
+    if opened.name not in ("data", "simulate", "theory") and not saved_india:
+        warn_of_doubtful_data(opened.name)
 try:
     page.run()
 except InputError as error:

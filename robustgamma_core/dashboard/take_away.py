@@ -18,9 +18,10 @@ from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.output import render
 from robustgamma_core.export.parts import Topic
-from robustgamma_core.export.reproduce import Recipe, changed_fields
+from robustgamma_core.export.reproduce import Recipe
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources import catalog
+from robustgamma_core.study.study import Study
 
 _FORMATS = {
     ".html": ("Report", "One page with the answer, figures and checks. It opens offline and prints well."),
@@ -34,27 +35,27 @@ _KEPT_NAME = re.compile(r'[^\s.~][^<>:"/\\|?*\x00-\x1f]{0,100}\.\w{1,8}')
 @st.fragment
 def show_downloads(result: Result, topic: Topic | None = None) -> None:
     """For the chosen series' result, led by any topic. No file is built before its button is clicked."""
-    choice = state.current()
+    study = state.current()
     st.subheader("Take it away", anchor=False)
-    scopes = {False: "This series", True: f"All {len(choice.dataset):,} series"}
-    every = len(choice.dataset) > 1 and st.radio(
+    scopes = {False: "This series", True: f"All {len(study.dataset):,} series"}
+    every = len(study.dataset) > 1 and st.radio(
         "What to download", list(scopes), format_func=scopes.__getitem__, horizontal=True, key="download_scope",
         label_visibility="collapsed",
     )  # fmt: skip
-    recipe = replace(_recipe(choice, () if every else (result.name,)), topic=topic)
-    about = topic.command if topic else choice.settings.season
-    stem = file_stem(PurePath(choice.dataset.name).stem if every else result.name, about)
-    credit = catalog.BUILT_IN[choice.source.key].credit if choice.source.key else ""
-    contents = Contents(choice.dataset, [result], choice.source.options, recipe, credit, result.name, topic=topic)
+    recipe = replace(_recipe(study, () if every else (result.name,)), topic=topic)
+    about = topic.command if topic else study.settings.season
+    stem = file_stem(PurePath(study.dataset.name).stem if every else result.name, about)
+    credit = catalog.BUILT_IN[study.built_in].credit if study.built_in else ""
+    contents = Contents(study.dataset, [result], study.data.files, recipe, credit, result.name, topic=topic)
 
     def build(suffix: str) -> bytes:
-        results = analyse_all(choice.dataset, choice.settings) if every else [result]
+        results = analyse_all(study.dataset, study.settings) if every else [result]
         return render(replace(contents, results=results), suffix)
 
     asked = None
     with st.container(horizontal=True):
         for suffix, (label, holds) in _FORMATS.items():
-            if not (every and _is_slow(choice.dataset, suffix)):
+            if not (every and _is_slow(study.dataset, suffix)):
                 download(label, partial(build, suffix), stem + suffix, help=holds)
             elif st.button(label, help=holds, key=f"prepare{suffix}"):
                 asked = suffix
@@ -91,31 +92,32 @@ def _build_with_progress(contents: Contents, stem: str, suffix: str) -> None:
         download(f"Download the {suffix} file", content, stem + suffix, type="primary")
 
 
-def _recipe(choice: state.Choice, series: tuple[str, ...]) -> Recipe:
+def _recipe(study: Study, series: tuple[str, ...]) -> Recipe:
     """From the data files by name where the user can have them so, and otherwise from a saved analysis."""
-    source = choice.source
-    in_the_files = not choice.dataset.edits and "layout" not in changed_fields(source.options)
-    if source.key and in_the_files:
-        return Recipe([catalog.BUILT_IN[source.key].file_name], choice.settings, series)
-    names, reopened = [upload.name for upload in source.uploads], saving.reopened_from()
-    if (
-        in_the_files
-        and not reopened
-        and names
-        and len(set(names)) == len(names)
-        and all(map(_KEPT_NAME.fullmatch, names))
-    ):
-        return Recipe(names, choice.settings, series, source.options)
-    return Recipe([reopened or saving.saved_name()], choice.settings, series, saved=True)
+    if study.built_in and not study.dataset.edits:
+        return Recipe([catalog.BUILT_IN[study.built_in].file_name], study.settings, series)
+    if _follows_from_flags(study):
+        return Recipe([file.name for file in study.files], study.settings, series, study.corrections)
+    return Recipe([saving.reopened_from() or saving.saved_name()], study.settings, series, saved=True)
+
+
+def _follows_from_flags(study: Study) -> bool:
+    """Whether its files, read together under the same flags, give its series."""
+    batch, *others = study.data.batches
+    if others or batch.names or batch.reading is None or study.dataset.edits or study.corrections.layout:
+        return False
+    names = [file.name for file in batch.files]
+    are_alike = all(file.options == study.corrections for file in batch.files)
+    return are_alike and len(set(names)) == len(names) and all(map(_KEPT_NAME.fullmatch, names))
 
 
 def _show_recipe(recipe: Recipe) -> None:
-    source, name = state.current().source, recipe.files[0]
+    key, name = state.current().built_in, recipe.files[0]
     more = f" and the {len(recipe.files) - 1:,} other files" if len(recipe.files) > 2 else ""
     st.markdown(f"Run either in the folder that holds {literal(name + more if more else ' and '.join(recipe.files))}.")
     if recipe.saved and not saving.reopened_from():
         st.caption("**Save the analysis** gives that file.")
-    elif not recipe.saved and source.key and (path := catalog.BUILT_IN[source.key].path):
+    elif not recipe.saved and key and (path := catalog.BUILT_IN[key].path):
         download("Download the data file", lambda: path.read_bytes(), name)
     st.code(recipe.command, "bash", wrap_lines=True)
     if recipe.command_caution:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import dataclass
 from typing import Any
 
 import plotly.graph_objects as go
@@ -9,18 +10,31 @@ import streamlit as st
 
 from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.columns import amount_name
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.navigation import PAGES
+from robustgamma_core.dashboard.requests import asks, messages_at
+from robustgamma_core.dashboard.visit import current_visit, part
 from robustgamma_core.figures.phrases import headline, subject
 from robustgamma_core.figures.style import CHART_CONFIG
 from robustgamma_core.notes import Level, Note, counted, gravest_first, listed
+from robustgamma_core.rainfall.edits import UNMATCHED
 
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
 _REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.)|@(?=\w)", re.IGNORECASE)
-_GRAVE_DOUBTS = {"doubtful_unit": "Set the unit", "running_total": "Set **Running totals**"}
+_CORRECT_IT = "on the Data page, under **Correct how it was read**."
+_GRAVE_DOUBTS = {
+    "doubtful_unit": f"Set the unit {_CORRECT_IT}",
+    "running_total": f"Set **Running totals** {_CORRECT_IT}",
+    UNMATCHED: "Your edits are listed on the Check page.",
+}
 MOST_OPEN = 2
 _ALERTS = {Level.PROBLEM: st.error, Level.CAUTION: st.warning, Level.INFO: st.info}
 _WORD_JOINER = "\u2060"
+
+
+@dataclass
+class _Lead:
+    page: str = ""
 
 
 def literal(text: object) -> str:
@@ -34,14 +48,15 @@ def chart(
     *,
     key: str | None = None,
     file_name: str = "robustgamma",
-    on_click: Callable[[], None] | None = None,
+    on_click: Callable[[dict[str, Any]], None] | None = None,
 ) -> None:
-    """A Plotly chart whose camera button saves `file_name`.png. `on_click` finds the point in the state of `key`."""
+    """A Plotly chart whose camera button saves `file_name`.png. `on_click` gets the points that are picked."""
     config = CHART_CONFIG | {"toImageButtonOptions": CHART_CONFIG["toImageButtonOptions"] | {"filename": file_name}}
-    if on_click:
+    if key and on_click:
         # The other buttons would cover points that are there to be clicked.
         config |= {"modeBarButtons": [["toImage"]]}
-        st.plotly_chart(figure, key=key, on_select=on_click, selection_mode="points", config=config)
+        picked = controls.on_event(key, "selection", on_click)
+        st.plotly_chart(figure, key=key, on_select=picked, selection_mode="points", config=config)
     else:
         st.plotly_chart(figure, key=key, config=config)
 
@@ -70,8 +85,9 @@ def show_notes(
 def offer_remedies(note: Note, key: str, apply: Callable[..., None] = state.choose) -> None:
     if note.remedies:
         with st.container(horizontal=True):
-            for position, (label, changes) in enumerate(note.remedies):
-                st.button(literal(label), f"remedy_{key}_{position}", on_click=apply, kwargs=dict(changes))
+            for label, changes in dict(note.remedies).items():
+                # With the label in the key, a late click cannot reach another remedy that now has this place.
+                st.button(literal(label), f"remedy_{key}_{label}", on_click=asks(apply, **changes))
 
 
 def page_link(name: str, label: str) -> None:
@@ -79,20 +95,30 @@ def page_link(name: str, label: str) -> None:
 
 
 def lead_to(name: str) -> None:
-    """For a callback, which may not switch pages itself."""
-    st.session_state.lead_to = name
+    """For a request: open this page once all requests are carried out."""
+    part(_Lead).page = name
 
 
 def follow_lead() -> None:
-    if name := st.session_state.pop("lead_to", None):
-        st.switch_page(PAGES[name].path)
+    lead = part(_Lead)
+    if lead.page == current_visit().page:
+        lead.page = ""
+    elif lead.page:
+        st.switch_page(PAGES[lead.page].path)
 
 
-def warn_of_doubtful_reading() -> None:
+def show_messages(place: str, box: Callable[[str], object] = st.error) -> None:
+    """What the last requests had to say here."""
+    for text in messages_at(place):
+        box(literal(text))
+
+
+def warn_of_doubtful_data(page: str) -> None:
     """Beside every result, since these doubts would make them all wrong."""
     for note in gravest_first(state.current().dataset.notes):
-        if fix := _GRAVE_DOUBTS.get(note.code):
-            st.warning(f"{literal(note)} {fix} on the Data page, under **Correct how it was read**.")
+        is_listed_below = note.code == UNMATCHED and page == "check"
+        if note.code in _GRAVE_DOUBTS and not is_listed_below:
+            st.warning(f"{literal(note)} {_GRAVE_DOUBTS[note.code]}")
 
 
 def show_problem(result: Result) -> None:
@@ -105,16 +131,3 @@ def show_problem(result: Result) -> None:
         st.error(literal(result.problem))
         offer_remedies(result.problem, "problem")
     show_notes(result.notes[1:])
-
-
-def mirroring(key: str, value: Any, apply: Callable[[Any], object]) -> dict[str, Any]:
-    """Arguments for a widget that shows `value`, which is kept elsewhere, and reports changes to `apply`."""
-    # Assigning an equal value would be sent to the browser, and could undo a change on its way from there.
-    if key not in st.session_state or st.session_state[key] != value:
-        st.session_state[key] = value
-    return {"key": key, "on_change": lambda: apply(st.session_state[key])}
-
-
-def mirroring_setting(name: str) -> dict[str, Any]:
-    value = getattr(state.current().settings, name)
-    return mirroring(f"setting_{name}", value, lambda changed: state.choose(**{name: changed}))

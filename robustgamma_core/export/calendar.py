@@ -26,6 +26,7 @@ from robustgamma_core.figures import calendar_words as words
 from robustgamma_core.rainfall.periods import By
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import Settings
+from robustgamma_core.settings.questions import CalendarQuestion
 
 MOST_CHAPTERS = 6
 _WIDTHS = {"series": 28, "note": 90}
@@ -65,16 +66,12 @@ class Question:
         def years(dataset: Dataset) -> Sequence[RainYear]:
             return known if [year.series for year in known] == list(dataset) else list(self.years(dataset))
 
-        flags, call = ["--by", self.by], f"rg.calendar(data, settings, by={self.by!r}"
-        if self.need is not None:
-            flags, call = [*flags, "--need", f"{self.need:.10g}"], f"{call}, need={self.need:.10g}"
-        if self.dependability != BANDS[0]:
-            flags += ["--dependability", f"{100 * self.dependability:.10g}"]
-            call += f", dependability={self.dependability:.10g}"
+        asked = CalendarQuestion(by=self.by, need=self.need, dependability=self.dependability).differences()
+        keywords = ", ".join(f"{name}={value!r}" for name, value in asked.items())
         return Topic(
             "calendar",
-            flags,
-            f"{call})",
+            CalendarQuestion.flags_for(asked),
+            f"rg.calendar(data, settings, {keywords})",
             lambda dataset: self._sheets(years(dataset)),
             lambda dataset, focus: self._chapters(years(dataset), focus),
         )

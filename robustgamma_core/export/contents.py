@@ -1,7 +1,7 @@
 """Results together with where they came from: what a workbook or a report is made of."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from functools import cached_property
 
 from robustgamma_core.analysis import Result
@@ -9,10 +9,11 @@ from robustgamma_core.analysis.evidence import goodness_of_fit
 from robustgamma_core.estimation.batch import RULE_NAMES
 from robustgamma_core.estimation.goodness_of_fit import GoodnessOfFit
 from robustgamma_core.export.parts import Topic
-from robustgamma_core.export.reproduce import Recipe, changed_fields
+from robustgamma_core.export.reproduce import Recipe
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import DECLARED, Settings
 from robustgamma_core.sources.reading import ReadOptions
+from robustgamma_core.study.files import DataFile
 from robustgamma_core.version import __version__
 
 PROBABILITIES = (0.9, 0.8, 0.75, 0.7, 0.5, 0.3, 0.2, 0.1, 0.05, 0.02, 0.01)
@@ -27,7 +28,7 @@ class Contents:
 
     dataset: Dataset
     results: Sequence[Result]
-    corrections: ReadOptions = field(default_factory=ReadOptions)
+    files: Sequence[DataFile] = ()
     recipe: Recipe | None = None
     credit: str = ""
     focus: str = ""
@@ -44,27 +45,29 @@ class Contents:
         return self.results[0].settings
 
     def input_facts(self) -> list[tuple[str, str]]:
-        corrections = [
-            "a layout of the user's"
-            if name == "layout"
-            else f"{name.replace('_', ' ')}: {', '.join(value) if isinstance(value, tuple) else value}"
-            for name, value in changed_fields(self.corrections).items()
-        ]
         facts = [
             ("Input", self.dataset.name),
             *self._checksums(),
             ("Data credit", self.credit),
-            ("Corrections to the reading", "; ".join(corrections)),
+            ("Corrections to the reading", self._corrections()),
             ("Made with", f"robustgamma {__version__}"),
         ]
         return [(label, text) for label, text in facts if text]
+
+    def _corrections(self) -> str:
+        """Each file is named only if the files were read in different ways."""
+        texts = [_corrections_in_words(file.options) for file in self.files]
+        if len(set(texts)) <= 1:
+            return next(iter(texts), "")
+        return ". ".join(f"{file.name}: {text}" for file, text in zip(self.files, texts, strict=True) if text)
 
     def _checksums(self) -> list[tuple[str, str]]:
         checksums = self.dataset.checksum.split(",")
         if len(checksums) == 1:
             return [("SHA-256 of the input", checksums[0])]
-        names = self.recipe.files if self.recipe and not self.recipe.saved else ()
-        names = names or [f"file {number}" for number in range(1, len(checksums) + 1)]
+        names = [file.name for file in self.files]
+        if len(names) != len(checksums):
+            names = [f"file {number}" for number in range(1, len(checksums) + 1)]
         return [(f"SHA-256 of {name}", checksum) for name, checksum in zip(names, checksums, strict=True)]
 
     def setting_facts(self) -> list[tuple[str, str]]:
@@ -74,3 +77,12 @@ class Contents:
             f"chosen by the {RULE_NAMES[alpha]} rule" if alpha in RULE_NAMES else f"{alpha:.12g}, set by hand"
         )
         return [(declared.label, declared.in_words(values[name])) for name, declared in DECLARED.items()]
+
+
+def _corrections_in_words(options: ReadOptions) -> str:
+    return "; ".join(
+        "a layout of the user's"
+        if name == "layout"
+        else f"{name.replace('_', ' ')}: {', '.join(value) if isinstance(value, tuple) else value}"
+        for name, value in options.differences().items()
+    )

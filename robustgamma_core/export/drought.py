@@ -12,7 +12,8 @@ from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.parts import MILLIMETRES, Chapter, Chart, Column, Sheet, Table, Topic
 from robustgamma_core.figures import drought_phrases as phrases
 from robustgamma_core.notes import Level, one_line_each
-from robustgamma_core.settings.kinds import YEARS
+from robustgamma_core.settings.kinds import month_text
+from robustgamma_core.settings.questions import DroughtQuestion
 
 _MOST_DETAILED = 6
 _MOST_ROWS = 12
@@ -69,9 +70,10 @@ _DIFFERENCES = {
 
 def drought_topic(question: Question, month: int | None = None) -> Topic:
     """The report tells of `month`, or else of each series' worst drought."""
-    flags, keywords = ["--scale", str(question.scale)], f"scale={question.scale}"
+    asked = {"scale": question.scale, "baseline": question.baseline}
+    flags = DroughtQuestion.flags_for(asked | {"month": None if month is None else month_text(month)})
+    keywords = f"scale={question.scale}"
     if question.baseline:
-        flags += ["--baseline", YEARS.write(question.baseline)]
         keywords += f", baseline={question.baseline}"
     return Topic(
         "spi",

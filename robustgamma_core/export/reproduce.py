@@ -3,11 +3,10 @@
 import re
 import shlex
 from collections.abc import Sequence
-from dataclasses import dataclass, field, fields
-from typing import Any
+from dataclasses import dataclass, field
 
 from robustgamma_core.export.parts import Topic
-from robustgamma_core.settings import Settings, flags_for
+from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import ReadOptions
 from robustgamma_core.sources.reading.flags import flags_from_options
 
@@ -18,9 +17,9 @@ _LIVE_IN_QUOTES = re.compile(r'[$`"\\%!“”„\x00-\x1f]')
 
 @dataclass(frozen=True)
 class Recipe:
-    """Reads `files` from the working folder: rainfall files, or if `saved`, one saved analysis. No `series` is all.
+    """Reads `files` from the working folder: rainfall files, of which one is a saved analysis if `saved`.
 
-    `layout` and `edits` name further files there.
+    No `series` is all. `layout` and `edits` name further files there.
     """
 
     files: Sequence[str]
@@ -47,7 +46,7 @@ class Recipe:
             arguments += [f"--series={name}"] if name.startswith("-") else ["--series", name]
         if self.saved:
             arguments.append("--ignore-saved-settings")
-        return arguments + flags_for(changed_fields(self.settings))
+        return arguments + Settings.flags_for(self.settings.differences())
 
     @property
     def command(self) -> str:
@@ -64,7 +63,7 @@ class Recipe:
         lines = ["import robustgamma_core as rg"]
         source = repr(self.files[0] if len(self.files) == 1 else list(self.files))
         corrections = _keywords(self.corrections) + [f"layout={self.layout!r}"] * bool(self.layout)
-        if self.saved:
+        if self.saved and len(self.files) == 1:
             lines += ["", f"data = rg.load_analysis({', '.join([source, *corrections])}).dataset"]
         else:
             lines += ["", f"data = rg.read({', '.join([source, *corrections])})"]
@@ -85,17 +84,10 @@ class Recipe:
         return "\n".join([*lines, "print(table)"])
 
 
-def changed_fields(choices: Settings | ReadOptions) -> dict[str, Any]:
-    """Those that differ from the defaults."""
-    plain = type(choices)()
-    values = {entry.name: getattr(choices, entry.name) for entry in fields(choices)}
-    return {name: value for name, value in values.items() if value != getattr(plain, name)}
-
-
 def _keywords(choices: Settings | ReadOptions) -> list[str]:
     return [
         f"{name}={value[0] if isinstance(value, tuple) and len(value) == 1 else value!r}"
-        for name, value in changed_fields(choices).items()
+        for name, value in choices.differences().items()
         if name != "layout"
     ]
 

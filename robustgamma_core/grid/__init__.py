@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from importlib.util import find_spec
 from typing import TYPE_CHECKING, Any, TypeAlias
 
-from robustgamma_core.analysis.drought_totals import DEFAULT_SCALE, Question
+from robustgamma_core.analysis.drought_totals import Question
 from robustgamma_core.errors import InputError
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.rainfall.seasons import Years
 from robustgamma_core.settings import Settings
+from robustgamma_core.settings.questions import DEFAULT_SCALE
 
 if TYPE_CHECKING:
     import xarray as xr

@@ -39,8 +39,8 @@ def with_edits(dataset: Dataset, edits: Iterable[Edit]) -> Dataset:
     if unmatched:
         places = listed([f"{edit.series} {edit.date}" for edit in unmatched])
         text = (
-            f"{counted(len(unmatched), 'edit')} matched no value and changed nothing: {places}. An edit names a series "
-            "and a date as `robustgamma read` prints them; several values at once can only be marked missing."
+            f"{counted(len(unmatched), 'edit')} matched no value and changed nothing: {places}. An edit must name a "
+            "series and a date that the data has; several values at once can only be marked missing."
         )
         notes.append(caution(UNMATCHED, text))
     return replace(dataset, series=tuple(series), notes=tuple(notes), unmatched_edits=tuple(unmatched))
@@ -142,11 +142,11 @@ def _edited(series: Series, edits: Sequence[Edit]) -> tuple[Series, list[Edit]]:
             amounts[start] = original[start]
     changed = series.amounts.index.to_numpy()[(amounts != original) & ~np.isnan(original)]
     values = pd.Series(amounts, series.amounts.index)
-    parts = series.parts and _without_months(series.parts, changed)
+    parts = series.parts and without_months(series.parts, changed)
     return replace(series, amounts=values, parts=parts, edits=tuple(applied.values()), original=series), unmatched
 
 
-def _without_months(parts: Series, months: np.ndarray) -> Series:
-    """The dekads of an edited month no longer add up to it."""
+def without_months(parts: Series, months: np.ndarray) -> Series:
+    """The dekads of a changed month no longer add up to it."""
     spoilt = np.isin(parts.amounts.index.to_numpy().astype("datetime64[M]"), months.astype("datetime64[M]"))
     return replace(parts, amounts=parts.amounts.mask(spoilt))

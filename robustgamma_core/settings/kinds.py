@@ -1,7 +1,8 @@
 """The kinds of value that a setting can hold: how each is checked, read from text and written."""
 
+import math
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Sequence
 from numbers import Integral
 from typing import Any, NamedTuple, get_args
 
@@ -11,6 +12,7 @@ from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.rainfall.series import Step
 
 _MOST_ASKED = 30
+_LONGEST_NAME = 100
 _ANY: tuple[Step, ...] = get_args(Step)
 
 
@@ -18,6 +20,7 @@ class Kind(NamedTuple):
     """A type of value. `check` gets it with the setting's name in words, and returns it normalised."""
 
     check: Callable[[Any, str], Any]
+    examples: tuple[Any, ...]  # valid values, with which the tests try every choice of this kind
     parse: Callable[[str], Any] = str
     write: Callable[[Any], str] = str
     metavar: str | None = None
@@ -30,6 +33,8 @@ class Declaration(NamedTuple):
     kind: Kind
     unset: str = ""  # what None or () means, in words, where the setting may be left so
     steps: tuple[Step, ...] = _ANY  # the records to which it applies
+    has_flag: bool = True
+    parameter: str = ""  # its name in a link, where that is not its own name
 
     def checked(self, value: Any, name: str) -> Any:
         return None if value is None and self.unset else self.kind.check(value, name.replace("_", " "))
@@ -63,16 +68,64 @@ def _check_switch(value: Any, name: str) -> bool:
     return value
 
 
-def whole(most: int, metavar: str) -> Kind:
+def _number_text(number: float) -> str:
+    """Exact, and with no decimals for a whole number."""
+    return repr(number).removesuffix(".0")
+
+
+def whole(most: int, metavar: str, *, least: int = 0) -> Kind:
     def check(value: Any, name: str) -> int:
-        if not (_is_whole(value) and 0 <= value <= most):
-            raise InputError(f"The {name} must be a whole number from 0 to {most}, not {value!r}.")
+        if not (_is_whole(value) and least <= value <= most):
+            raise InputError(f"The {name} must be a whole number from {least} to {most}, not {value!r}.")
         return int(value)
 
-    return Kind(check, int, metavar=metavar, spinner=(0, most, 1))
+    return Kind(check, (min(most, 12),), int, metavar=metavar, spinner=(least, most, 1))
 
 
-def _several(check_one: Callable[[Any, str], float], per_unit: float, metavar: str) -> Kind:
+def number(metavar: str) -> Kind:
+    def check(value: Any, name: str) -> float:
+        if not (is_number(value) and math.isfinite(value)):
+            raise InputError(f"The {name} must be a number, not {value!r}.")
+        return float(value)
+
+    return Kind(check, (12.5,), float, _number_text, metavar)
+
+
+def between(least: float, most: float, step: float) -> Kind:
+    def check(value: Any, name: str) -> float:
+        if not (is_number(value) and least <= value <= most):
+            raise InputError(f"The {name} must be a number from {least:g} to {most:g}, not {value!r}.")
+        return float(value)
+
+    return Kind(check, (float(most),), float, _number_text, spinner=(float(least), float(most), step))
+
+
+def one_of(options: Sequence[Any]) -> Kind:
+    """Of words, or of numbers."""
+    are_words = isinstance(options[0], str)
+    write: Callable[[Any], str] = str if are_words else _number_text
+    written = [write(option) for option in options]
+
+    def check(value: Any, name: str) -> Any:
+        if isinstance(value, bool) or value not in options:
+            raise InputError(f"The {name} cannot be {str(value)[:40]!r}; choose from {', '.join(written)}.")
+        return options[options.index(value)]
+
+    return Kind(check, tuple(options), str if are_words else float, write, "{" + ",".join(written) + "}")
+
+
+def name_such_as(example: str) -> Kind:
+    """Short text. Only the page knows whether the data offers it."""
+
+    def check(value: Any, name: str) -> str:
+        if not (isinstance(value, str) and 0 < len(value) <= _LONGEST_NAME and value.isprintable()):
+            raise InputError(f"The {name} must be a short text, such as {example}.")
+        return value
+
+    return Kind(check, (example,))
+
+
+def _several(check_one: Callable[[Any, str], float], per_unit: float, metavar: str, example: tuple[float, ...]) -> Kind:
     """Numbers that are typed `per_unit` times as large, as chances are in percent."""
 
     def check(values: Any, name: str) -> tuple[float, ...]:
@@ -89,13 +142,45 @@ def _several(check_one: Callable[[Any, str], float], per_unit: float, metavar: s
             raise InputError(f"{text!r} may be one amount or two; write 1200, or put a space after the comma.")
         return [number / per_unit for number in numbers]
 
-    return Kind(check, parse, lambda values: ", ".join(f"{per_unit * value:.10g}" for value in values), metavar)
+    return Kind(
+        check, (example,), parse, lambda values: ", ".join(f"{per_unit * value:.10g}" for value in values), metavar
+    )
 
 
 def _check_amount(amount: Any, name: str) -> float:
     if not (is_number(amount) and 0 < amount < float("inf")):
         raise InputError(f"The {name} must be a number above 0, not {amount!r}.")
     return float(amount)
+
+
+def _check_return_period(period: Any, name: str) -> float:
+    if not (is_number(period) and 1 < period < 1e9):
+        raise InputError(f"A return period must be a number above 1, such as 2.5, 10 or 50, not {period!r}.")
+    return float(period)
+
+
+def _check_share(share: Any, name: str) -> float:
+    """Rounded, so that it comes back exactly from its percentage."""
+    return float(f"{check_probability(share, name):.10g}")
+
+
+def _parse_percent(text: str) -> float:
+    if not 1 <= (percent := float(text)) < 100:
+        raise InputError(f"Give a percentage from 1 to under 100, such as 80, not {percent:g}.")
+    return percent / 100
+
+
+def _check_month(text: Any, name: str) -> str:
+    """A year alone means its December."""
+    match = isinstance(text, str) and re.fullmatch(r"([0-9]{4})(?:-(0?[1-9]|1[0-2]))?", text)
+    if not match:
+        raise InputError(f"{str(text)[:40]!r} is not a month; write it like 2002-09.")
+    return f"{match[1]}-{int(match[2] or 12):02d}"
+
+
+def month_text(month: int) -> str:
+    """From 12 × the year, plus 0 for January to 11 for December."""
+    return f"{month // 12:04d}-{month % 12 + 1:02d}"
 
 
 def _check_years(years: Any, name: str = "years") -> tuple[int, int]:
@@ -127,11 +212,18 @@ def _check_alpha_max(end: Any, name: str) -> float:
     return float(end)
 
 
-SWITCH = Kind(_check_switch, lambda text: ("0", "1").index(text) == 1, lambda on: str(int(on)))
-MILLIMETRES = Kind(check_threshold, float, metavar="MM", spinner=(0.0, 1e6, 0.5))
-YEARS = Kind(_check_years, parse_years, lambda years: f"{years[0]}-{years[1]}", "FIRST-LAST")
-SEASON = Kind(lambda text, name: str(Season.parse(text)))
-ALPHA = Kind(lambda alpha, name: check_alpha(alpha), parse_alpha)
-ALPHA_MAX = Kind(_check_alpha_max, float, metavar="A")
-CHANCES = _several(check_probability, 100, "PERCENTS")
-AMOUNTS = _several(_check_amount, 1, "MM")
+SWITCH = Kind(_check_switch, (True, False), lambda text: ("0", "1").index(text) == 1, lambda on: str(int(on)))
+MILLIMETRES = Kind(check_threshold, (2.5,), float, metavar="MM", spinner=(0.0, 1e6, 0.5))
+NEED = Kind(_check_amount, (35.0,), float, _number_text, "MM")
+YEAR = whole(9999, "YEAR")._replace(examples=(2002,))
+YEARS = Kind(_check_years, ((1985, 2010),), parse_years, lambda years: f"{years[0]}-{years[1]}", "FIRST-LAST")
+MONTH = Kind(_check_month, ("2002-07",), metavar="YYYY-MM")
+DATE = name_such_as("1987-07-14")
+SEASON = Kind(lambda text, name: str(Season.parse(text)), ("15 Nov-10 Mar",))
+ALPHA = Kind(lambda alpha, name: check_alpha(alpha), (0.25, "wj"), parse_alpha)
+ALPHA_MAX = Kind(_check_alpha_max, (0.8,), float, metavar="A")
+PERCENT = Kind(_check_share, (0.8, 0.333), _parse_percent, lambda share: f"{100 * share:.10g}", "PERCENT")
+SEED = whole(2**128, "S")
+CHANCES = _several(check_probability, 100, "PERCENTS", (0.75, 0.025))
+AMOUNTS = _several(_check_amount, 1, "MM", (80.0, 1200.5))
+RETURN_PERIODS = _several(_check_return_period, 1, "YEARS", (2.5, 40.0))

@@ -30,12 +30,23 @@ def apply_edits(dataset: Dataset, edits: str | os.PathLike[str] | pd.DataFrame |
     if isinstance(edits, pd.DataFrame):
         edits = parse_edits(edits.to_csv(index=False, date_format="%Y-%m-%dT%H:%M").encode(), "The table of edits")
     elif isinstance(edits, str | os.PathLike):
-        try:
-            with Path(edits).open("rb") as file:
-                edits = parse_edits(file.read(_MAX_BYTES + 1), Path(edits).name)
-        except OSError as error:
-            raise InputError(f"{edits} cannot be opened ({error.strerror}); check the path.") from error
+        edits = load_edits(edits)
     return with_edits(dataset, [*dataset.edits, *edits])
+
+
+def load_edits(path: str | os.PathLike[str]) -> list[Edit]:
+    try:
+        with Path(path).open("rb") as file:
+            return parse_edits(file.read(_MAX_BYTES + 1), Path(path).name)
+    except OSError as error:
+        raise InputError(f"{path} cannot be opened ({error.strerror}); check the path.") from error
+
+
+def is_edits_file(content: bytes) -> bool:
+    """By its four headings. The first three alone are how `robustgamma read` prints a record."""
+    # Dropping the zero bytes makes UTF-16 readable enough.
+    heading = content[:200].replace(b"\0", b"").decode("ascii", "ignore").strip().lower().partition("\n")[0]
+    return re.findall(r"\w+", heading) == COLUMNS
 
 
 def parse_edits(content: bytes, name: str) -> list[Edit]:

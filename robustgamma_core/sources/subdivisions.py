@@ -79,6 +79,6 @@ def proper_names(names: Sequence[str]) -> Mapping[str, str]:
 
 
 def with_proper_names(dataset: Dataset) -> Dataset:
-    if not (proper := proper_names(dataset.names)):
+    if all(one.proper_name for one in dataset) or not (proper := proper_names(dataset.names)):
         return dataset
     return replace(dataset, series=tuple(replace(one, proper_name=proper.get(one.name, "")) for one in dataset))

@@ -114,17 +114,6 @@ def test_a_long_series_is_thinned_but_keeps_its_extremes():
         assert "of 100,000 drawn" in points.name
 
 
-def test_chances_and_return_periods_are_read_as_typed():
-    assert evidence.parse_probabilities("90%, 2.5; 50 50") == [0.9, 0.025, 0.5]
-    assert evidence.parse_probabilities("2, 100", as_periods=True) == [0.5, 0.01]
-
-
-@pytest.mark.parametrize("text", ["", "ten", "0", "100", "nan", "2,5", "-5", " ".join(map(str, range(1, 40)))])
-def test_unusable_chances_are_refused(text):
-    with pytest.raises(rg.InputError, match=r"2\.5, 10, 50"):
-        evidence.parse_probabilities(text)
-
-
 def test_the_theory_charts_draw_the_mles_textbook_results():
     shape, rate = 3.0, 0.5
     trigamma = np.pi**2 / 6 - 1.25

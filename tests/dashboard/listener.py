@@ -4,7 +4,7 @@ from benchmarks.visitor import Visitor
 from robustgamma_core.dashboard.navigation import LANDING, PAGES, page_after
 
 ROUTES = {"" if name == LANDING else name: f"{page.title} · robustgamma" for name, page in PAGES.items()}
-PICTURES = ("plotly_chart", "bidi_component", "component_instance")
+PICTURES = ("plotly_chart", "component_instance")
 
 
 class Listener(Visitor):

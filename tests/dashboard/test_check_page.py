@@ -1,43 +1,27 @@
 """The Check page on every kind of record, and edits as a visitor makes them."""
 
-from pathlib import Path
-
 import numpy as np
 import pandas as pd
 import pytest
 from playwright.sync_api import expect
-from streamlit.testing.v1 import AppTest
 
 import robustgamma_core as rg
 from benchmarks.driving import settle
-from robustgamma_core.dashboard import state
 from robustgamma_core.figures.phrases import answer
-from robustgamma_core.paths import APP_ROOT
 from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.sources import catalog
+from tests.dashboard.apps import control, dashboard, press, study_in
 from tests.dashboard.gauges import go, upload
 from tests.rainfall.checks.made_up import daily, monthly
 
-SHELL = Path(state.__file__).with_name("shell.py")
-
 
 def opened(data=None):
-    app = AppTest.from_file(str(SHELL), default_timeout=120)
-    if data is not None:
-        dataset = as_dataset(data)
-        app.session_state.choice = state.Choice(state.Source(dataset), dataset.names[0], rg.Settings(alpha=0))
-    app.switch_page(str(APP_ROOT / "pages" / "check.py")).run()
-    assert not app.exception
-    return app
-
-
-def press(app, label):
-    next(button for button in app.button if button.label == label).click().run()
-    assert not app.exception
+    study = None if data is None else rg.Study.of_dataset(as_dataset(data), rg.Settings(alpha=0))
+    return dashboard(study, "check")
 
 
 def amounts(app):
-    return app.session_state.choice.series.amounts
+    return study_in(app).series.amounts
 
 
 def hourly():
@@ -73,14 +57,14 @@ def test_a_slip_in_any_kind_of_record_is_shown_first_and_mended_in_one_click(mak
 
 def test_any_date_can_be_edited_and_a_bad_one_is_explained():
     app = opened(daily(2, 3))
-    app.text_input(key="check_date").set_value("14/07/1972").run()
+    control(app.text_input, "check_date").set_value("14/07/1972").run()
     assert "no value at" in app.error[0].value
-    app.text_input(key="check_date").set_value("1972-07-14").run()
+    control(app.text_input, "check_date").set_value("1972-07-14").run()
     press(app, "Use this amount")
     assert "Type the right amount" in app.error[0].value
-    app.text_input(key="check_date").set_value("1972-07").run()
+    control(app.text_input, "check_date").set_value("1972-07").run()
     press(app, "Mark missing")
-    assert [edit.date for edit in app.session_state.choice.dataset.edits] == ["1972-07-01/1972-07-31"]
+    assert [edit.date for edit in study_in(app).dataset.edits] == ["1972-07-01/1972-07-31"]
     assert amounts(app).isna().sum() == 31
 
 
@@ -100,7 +84,7 @@ def test_the_years_since_a_step_can_be_fitted():
     data.loc["1980":] *= 0.5
     app = opened(data)
     press(app, "Fit the years since 1980")
-    assert app.session_state.choice.settings.years == (1980, 2000)
+    assert study_in(app).settings.years == (1980, 2000)
 
 
 def test_edits_to_built_in_data_are_the_visitors_alone():
@@ -109,7 +93,7 @@ def test_edits_to_built_in_data_are_the_visitors_alone():
     press(app, "Mark missing")
     assert amounts(app).isna().sum() == 1
     other = opened()
-    assert not other.session_state.choice.dataset.edits
+    assert not study_in(other).dataset.edits
     assert "is missing" not in " ".join(text.value for text in other.markdown)
     pd.testing.assert_series_equal(catalog.load("australia").series[0].amounts, shared)
 
@@ -122,7 +106,7 @@ def test_a_file_of_edits_is_added_and_one_that_fails_loses_nothing():
     assert "matched no value" in app.warning[0].value
     app.file_uploader[0].set_value(("rain.csv", b"year,rain\n", "text/csv")).run()
     assert "not a list of edits" in app.error[0].value
-    assert len(app.session_state.choice.dataset.edits) == 2
+    assert len(study_in(app).dataset.edits) == 2
 
 
 def test_find_a_slip_mend_it_save_reopen_and_read_it_in_the_report(visit, server, tmp_path):

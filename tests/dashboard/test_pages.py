@@ -1,21 +1,18 @@
 """Every page, on records that leave parts of a result missing, and the choices that must outlast a change."""
 
 import json
-from pathlib import Path
 
 import numpy as np
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import robustgamma_core as rg
-from robustgamma_core.dashboard import state
-from robustgamma_core.export.saved import SavedAnalysis, analysis_json
 from robustgamma_core.figures.phrases import with_error
 from robustgamma_core.paths import APP_ROOT
 from robustgamma_core.sources.reading import Upload, read_uploads
+from robustgamma_core.study.saved import analysis_json
+from tests.dashboard.apps import control, dashboard, go, study_in, study_of_text, upload
 from tests.sources.reading.files import lines, record
 
-SHELL = Path(state.__file__).with_name("shell.py")
 RAIN = np.random.default_rng(0).gamma(20, 40, 40).round(1)
 
 
@@ -24,12 +21,7 @@ def by_year(values):
 
 
 def opened_on(text, alpha="cvm"):
-    uploads = [Upload("gauge.csv", text.encode())]
-    dataset = read_uploads(uploads).dataset
-    app = AppTest.from_file(str(SHELL), default_timeout=120)
-    source = state.Source(dataset, None, uploads)
-    app.session_state.choice = state.Choice(source, dataset.names[0], rg.Settings(alpha=alpha))
-    return app.run()
+    return dashboard(study_of_text(text, alpha=alpha))
 
 
 RECORDS = {
@@ -49,7 +41,8 @@ def test_a_problem_is_a_sentence_and_never_an_exception(record):
     text, alpha, words = RECORDS[record]
     app = opened_on(text, alpha)
     said = [alert.value.replace("\\", "") for alert in (*app.error, *app.info)]
-    said += [note["text"] for live in app.get("bidi_component") for note in json.loads(live.proto.json)["cautions"]]
+    sent = [json.loads(component.proto.json) for component in app.get("bidi_component")]
+    said += [note["text"] for data in sent for note in data.get("cautions", ())]
     assert words in " ".join(said)
     assert "Take it away" in [heading.value for heading in app.subheader]
     for page in ("data", "check", "tune", "map", "calendar", "drought", "theory"):
@@ -70,7 +63,7 @@ def test_running_totals_are_doubted_beside_the_answer_until_a_click_reads_them()
     assert any("Running totals" in warning.value for warning in app.warning)
     app.switch_page(str(APP_ROOT / "pages" / "data.py")).run()
     next(button for button in app.button if button.label == "Read as running totals").click().run()
-    np.testing.assert_allclose(app.session_state.choice.dataset.series[0].amounts, rain)
+    np.testing.assert_allclose(study_in(app).dataset.series[0].amounts, rain)
 
 
 @pytest.mark.parametrize(
@@ -81,63 +74,61 @@ def test_an_error_has_two_digits_also_when_it_rounds_up(value, se, shown):
 
 
 def add_file(app, name, content):
-    app.switch_page(str(APP_ROOT / "pages" / "data.py")).run()
-    app.checkbox("add_files").check().run()
-    app.file_uploader[0].set_value([(name, content, "text/plain")]).run()
-    assert not app.exception and not app.error
-    return app.session_state.choice
+    study = upload(go(app, "data"), **{name: content})
+    assert not app.error
+    return study
 
 
 def test_adding_a_file_keeps_the_series_and_settings():
     app = opened_on(lines("year,Hill,Coast", "{d.year},{v},1{v}", record("1971", 30, "YS")), alpha=0.3)
-    app.selectbox("series").set_value("Coast").run()
+    control(app.selectbox, "series").set_value("Coast").run()
     choice = add_file(app, "more.csv", lines("year,Hill,Coast", "{d.year},{v},1{v}", record("2001", 9, "YS")).encode())
     assert (choice.series_name, len(choice.series.amounts), choice.settings.alpha) == ("Coast", 39, 0.3)
 
 
 def test_a_short_daily_record_made_long_by_another_file_turns_to_totals():
     app = opened_on(lines("date,rain_mm", "{d:%Y-%m-%d},{v}", record("1990", 365, "D")))
-    app.toggle("wet_days").set_value(True).run()
+    control(app.toggle, "wet_days").set_value(True).run()
     later = lines("date,rain_mm", "{d:%Y-%m-%d},{v}", record("1991", 3653, "D"))
     assert add_file(app, "gauge.csv", later.encode()).settings == rg.Settings()
 
 
-def test_a_saved_analysis_opens_also_while_files_are_being_added():
+def test_a_saved_analysis_takes_the_place_of_the_study():
     old = read_uploads([Upload("old.csv", by_year(RAIN[:20]).encode())]).dataset
-    content, _ = analysis_json(SavedAnalysis(old, rg.Settings(alpha=0.7), old.names[0]))
+    content, _ = analysis_json(rg.Study.of_dataset(old, rg.Settings(alpha=0.7)))
     choice = add_file(opened_on(by_year(RAIN)), "kept.json", content)
     assert (choice.dataset.name, choice.settings.alpha) == ("old.csv", 0.7)
 
 
 def test_a_series_picked_from_the_last_data_sets_list_is_ignored():
-    app = AppTest.from_file(str(SHELL), default_timeout=120).run()
+    app = dashboard()
     app.sidebar.selectbox[0].set_value("seattle")
-    app.selectbox("series").set_value("Tasmania").run()
+    control(app.selectbox, "series").set_value("Tasmania").run()
     assert not app.exception
-    assert app.session_state.choice.series_name == "Seattle"
+    assert study_in(app).series_name == "Seattle"
 
 
 def test_the_amount_asked_about_outlasts_other_years_pages_and_series_but_not_another_season():
-    app = AppTest.from_file(str(SHELL), default_timeout=120).run()
-    app.number_input("asked_amount").set_value(612.0).run()
+    app = dashboard()
+    control(app.number_input, "amount").set_value(612.0).run()
     app.sidebar.slider[0].set_value((1900, 1945)).run()
     for page in ("tune", "fit"):
         app.switch_page(str(APP_ROOT / "pages" / f"{page}.py")).run()
     assert any("The chance of at least 612 mm" in text.value for text in app.markdown)
-    app.selectbox("series").set_value("Tasmania").run()
-    assert app.number_input("asked_amount").value == 612
+    control(app.selectbox, "series").set_value("Tasmania").run()
+    assert control(app.number_input, "amount").value == 612
     app.sidebar.selectbox[0].set_value("champion").run()
-    app.number_input("asked_amount").set_value(400.0).run()
-    app.selectbox("season_first").set_value(9).run()
-    assert app.session_state.choice.settings == rg.Settings(season="Sep-Dec")
+    control(app.number_input, "amount").set_value(400.0).run()
+    control(app.selectbox, "season_first").set_value(9).run()
+    assert study_in(app).settings == rg.Settings(season="Sep-Dec")
 
 
 def test_the_sidebar_takes_dates_and_shows_only_what_the_page_follows():
-    app = AppTest.from_file(str(SHELL), default_timeout=120).run()
+    app = dashboard()
     app.sidebar.selectbox[0].set_value("champion").run()
-    app.selectbox("season_first_day_1").set_value(31).run()
-    app.selectbox("season_first").set_value(6).run()
-    app.selectbox("season_last").set_value(9).run()
-    assert app.session_state.choice.settings.season == "30 Jun-30 Sep"
+    control(app.selectbox, "season_first_day").set_value(31).run()
+    control(app.selectbox, "season_first").set_value(6).run()
+    control(app.selectbox, "season_last").set_value(9).run()
+    assert study_in(app).settings.season == "30 Jun-30 Sep"
     app.switch_page(str(APP_ROOT / "pages" / "check.py")).run()
     assert [box.label for box in app.sidebar.selectbox] == ["Data set", "Series"] and not app.sidebar.toggle

@@ -126,14 +126,13 @@ def test_a_saved_analysis_does_not_depend_on_the_reader(folder, fit, monkeypatch
     printed = fit("gauges.csv", "--series", "Plain")
     fit("gauges.csv", "--series", "Plain", "--output", "a.json")
     assert load_analysis("a.json").files[0].content == (folder / "gauges.csv").read_bytes()
-    for module in ("commands.opening", "export.saved"):
-        monkeypatch.setattr(f"robustgamma_core.{module}.read_uploads", lambda *_: pytest.fail("read again"))
+    monkeypatch.setattr("robustgamma_core.sources.reading.reader._inspect", lambda *_, **__: pytest.fail("read again"))
     assert fit("a.json") == printed
 
 
 def test_a_saved_analysis_that_cannot_be_used(folder, fit):
     fit("gauges.csv", "--output", "a.json")
-    assert "give it alone" in fit("a.json", "gauges.csv", status=2)
+    assert "Two saved analyses" in fit("a.json", "a.json", status=2)
     assert "is an input" in fit("a.json", "--output", "a.json", status=2)
     (folder / "a.json").write_bytes((folder / "a.json").read_bytes()[:-40])
     assert "a.json is damaged" in fit("a.json", status=2)

@@ -1,21 +1,19 @@
-"""What the planner asks: the period, the need and how surely it must be met. It lasts the visit, and goes in links."""
+"""What the planner asks: the period, the need and how surely it must be met."""
 
-from collections.abc import Callable
 from typing import Any
 
 import streamlit as st
 
-from robustgamma_core.analysis.calendar import BANDS, Need, periods_offered, usual_need, usual_period, why_not
-from robustgamma_core.dashboard import state
+from robustgamma_core.analysis.calendar import Need, RainYear, periods_offered, usual_need, usual_period, why_not
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.results import remembered
-from robustgamma_core.dashboard.widgets import literal, mirroring
+from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.figures.calendar_words import how_often
-from robustgamma_core.rainfall.periods import PERIODS, By
+from robustgamma_core.rainfall.periods import By
 from robustgamma_core.rainfall.series import Series
 
 _DEPENDABILITIES = (0.5, 0.75, 0.8, 0.9)
 _LEAST_NEED, _MOST_NEED = 0.1, 1e5
-_IN_LINKS = ("by", "need", "dependability")
 
 
 def ask(series: Series) -> tuple[By, Need]:
@@ -23,56 +21,48 @@ def ask(series: Series) -> tuple[By, Need]:
     offered, usual_by = remembered(
         ("periods", series.fingerprint), lambda: (periods_offered(series), usual_period(series))
     )
-    if "calendar_asked" not in st.session_state:
-        st.session_state.calendar_asked = _from_link(usual_by)
-    asked = st.session_state.calendar_asked
-
-    def keeping(name: str) -> Callable[[Any], None]:
-        return lambda value: asked.update({name: value})
-
-    by = asked["by"] if asked.get("by") in offered else usual_by
+    question = state.current().questions.calendar
+    by = question.by if question.by and question.by in offered else usual_by
     # A need belongs to the length of its period.
-    need = asked.get(by) or remembered(("need", series.fingerprint, by), lambda: usual_need(series, by))
-    dependability = asked.get("dependability", BANDS[0])
-    st.segmented_control("Period", offered, format_func=str.title, required=True, **mirroring("by", by, keeping("by")))
-    st.number_input(
-        f"Need (mm a {by})", _LEAST_NEED, _MOST_NEED, step=1.0 if by == "week" else 5.0, format="%g", width=150,
-        **mirroring(f"need_{by}", need, keeping(by)),
-    )  # fmt: skip
-    st.selectbox(
-        "To be met", sorted({*_DEPENDABILITIES, dependability}), format_func=how_often, width=150,
-        **mirroring("dependability", dependability, keeping("dependability")),
-    )  # fmt: skip
-    if asked and state.current().source.key:
-        wanted = dict(zip(_IN_LINKS, (by, f"{need:.10g}", f"{100 * dependability:.10g}"), strict=True))
-        if not wanted.items() <= st.query_params.to_dict().items():
-            st.query_params.update(wanted)
+    need = question.need if question.by in (None, by) else None
+    need = need or remembered(("need", series.fingerprint, by), lambda: usual_need(series, by))
+    dependability = question.dependability
+
+    def choose_period(chosen: By) -> None:
+        state.ask("calendar", by=chosen, need=None)
+
+    def choose_need(amount: float) -> None:
+        state.ask("calendar", by=by, need=amount)
+
+    controls.segmented("by", "Period", offered or [by], by, choose_period, words=str.title)
+    look: dict[str, Any] = {"step": 1.0 if by == "week" else 5.0, "format": "%g", "width": 150}
+    controls.number("need", f"Need (mm a {by})", _LEAST_NEED, _MOST_NEED, need, choose_need, **look)
+    shares, choose_share = sorted({*_DEPENDABILITIES, dependability}), state.asking("calendar", "dependability")
+    controls.selectbox("dependability", "To be met", shares, dependability, choose_share, words=how_often, width=150)
     return by, Need(need, dependability)
+
+
+def ask_year(year: RainYear) -> int | None:
+    """The recorded year to draw over the calendar."""
+    names = {} if year.problem else year.year_names()
+    drawn = state.current().questions.calendar.year
+    drawn = drawn if drawn in names else None
+    years, choose = list(names)[::-1], state.asking("calendar", "year")
+    controls.selectbox(
+        "calendar_year", "Draw a year over it", years, drawn, choose, words=names.__getitem__, nothing="None", width=150
+    )
+    return drawn
+
+
+def say_what_is_not_followed(by: By, drawn: int | None) -> None:
+    """A question from a link, or from another series, may not suit this one."""
+    question = state.current().questions.calendar
+    if question.by not in (None, by):
+        st.info(f"This series has no calendar by {question.by}, so it is shown by {by}.")
+    if question.year != drawn:
+        st.info(f"This series has no totals for {question.year}, so no year is drawn.")
 
 
 def say_why_no_weeks(series: Series) -> None:
     if reason := why_not(series, "week"):
         st.caption(f"Why no weeks? {literal(reason.partition(';')[0])}. A daily record gives them.")
-
-
-def _from_link(usual_by: By) -> dict[str, Any]:
-    asked: dict[str, Any] = {}
-    by, need, percent = (st.query_params.get(name) for name in _IN_LINKS)
-    if by in PERIODS:
-        asked["by"] = by
-    if amount := _number(need, _LEAST_NEED, _MOST_NEED):
-        asked[asked.get("by", usual_by)] = amount
-    if share := _number(percent, 1, 99.9):
-        asked["dependability"] = share / 100
-    for name, given, taken in zip(_IN_LINKS, (by, need, percent), ("by" in asked, amount, share), strict=True):
-        if given is not None and not taken:
-            st.toast(f"The link's {'period' if name == 'by' else name} was ignored, as it is not one on offer.")
-    return asked
-
-
-def _number(text: str | None, least: float, most: float) -> float | None:
-    try:
-        number = float(text or "")
-    except ValueError:
-        return None
-    return number if least <= number <= most else None

@@ -33,15 +33,17 @@ class Subject(NamedTuple):
         return remembered(("calendar", self.series.fingerprint, self.settings, by, dependability), compute)
 
     def adopt(self) -> None:
-        """Make it the shared choice."""
+        """Make the sample the active study, with the question that was asked of it."""
         if self.stands_in:
-            state.open_built_in(SAMPLE)
+            question = state.current().questions.calendar
+            state.switch_to(SAMPLE)
             state.choose(**vars(self.settings))
+            state.ask("calendar", **vars(question))
 
 
 def current_subject() -> Subject:
-    choice = state.current()
-    chosen = Subject(choice.series, replace(choice.settings, season=Settings().season, wet_days_above=None))
+    study = state.current()
+    chosen = Subject(study.series, replace(study.settings, season=Settings().season, wet_days_above=None))
 
     # Gaps may spoil every month and still leave weeks.
     offered: list[By] = periods_offered(chosen.series) or ["month"]

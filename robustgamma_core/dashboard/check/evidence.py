@@ -1,16 +1,18 @@
 """The chosen series: its picture, one date beside the neighbours, and its level over the years."""
 
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
 from robustgamma_core.analysis.checking import SeriesCheck
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.check.focus import open_at
-from robustgamma_core.dashboard.navigation import PAGES
-from robustgamma_core.dashboard.widgets import chart, literal, mirroring
+from robustgamma_core.dashboard.requests import asks
+from robustgamma_core.dashboard.widgets import chart, lead_to, literal, show_messages
+from robustgamma_core.errors import InputError
 from robustgamma_core.figures import checking as figures
 from robustgamma_core.notes import counted
 from robustgamma_core.rainfall.checks.beside import beside, rain_within
@@ -34,8 +36,7 @@ def show_picture(one: SeriesCheck, date: str) -> None:
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         st.markdown(f"**{literal(one.series.title.strip())}** :gray[· {count} · {hint}]")
         _choose_date(one, date)
-    if problem := st.session_state.pop("date_problem", None):
-        st.error(literal(problem))
+    show_messages("date")
 
     def suspect_or_whole(clicked: str) -> str:
         return next((found.date for found in one.findings_at(clicked) if found.kind == "suspect"), clicked)
@@ -59,7 +60,7 @@ def show_evidence(one: SeriesCheck, date: str) -> None:
     st.markdown(f"**{when[0].upper()}{when[1:]}** {badge} {literal(text)}")
     for finding in [] if same else found[:2]:
         label = f"See the {finding.kind} value: {date_words(finding.date, one.series.step)}"
-        st.button(label, on_click=open_at, args=(finding.series, finding.date))
+        st.button(label, on_click=asks(open_at, finding.series, finding.date))
     _clickable(figures.beside_figure(one, around), "beside", lambda clicked: open_at(one.series.name, clicked))
     if around.others:
         parts = []
@@ -83,9 +84,8 @@ def show_level(one: SeriesCheck) -> None:
     if one.step:
         st.markdown(literal(one.step.finding.evidence))
         last = int(one.series.amounts.index[-1].year)
-        if st.button(f"Fit the years since {one.step.year}", "fit_since", help="Sets the years for every series."):
-            state.choose(years=(one.step.year, last))
-            st.switch_page(PAGES["fit"].path)
+        fit_since = asks(_fit_years, (one.step.year, last))
+        st.button(f"Fit the years since {one.step.year}", help="Sets the years for every series.", on_click=fit_since)
     elif len(years.years) < FEWEST_YEARS:
         st.markdown(
             f"{len(years.years)} whole years are too few to test for a change of level; it takes {FEWEST_YEARS}."
@@ -101,20 +101,22 @@ def show_level(one: SeriesCheck) -> None:
             chart(curve, key="double_mass", file_name="double-mass")
 
 
+def _fit_years(years: tuple[int, int]) -> None:
+    state.choose(years=years)
+    lead_to("fit")
+
+
 def _choose_date(one: SeriesCheck, date: str) -> None:
     """The way to any value by keyboard."""
     series = one.series
 
     def go_to(typed: str) -> None:
         if np.isnan(rain_within(series.original or series, typed.strip())):
-            st.session_state.date_problem = (
-                f"The series has no value at {typed!r}; write it as {_EXAMPLES[series.step]}."
-            )
-        else:
-            open_at(series.name, typed.strip())
+            raise InputError(f"The series has no value at {typed!r}; write it as {_EXAMPLES[series.step]}.")
+        open_at(series.name, typed.strip())
 
     label = "Position" if series.step == "undated" else "Date"
-    st.text_input(label, label_visibility="collapsed", width=210, **mirroring("check_date", date, go_to))
+    controls.text("check_date", label, date, go_to, label_visibility="collapsed", width=210, place="date")
 
 
 def _described(one: SeriesCheck, date: str) -> str:
@@ -131,8 +133,8 @@ def _described(one: SeriesCheck, date: str) -> str:
 
 
 def _clickable(figure: go.Figure, key: str, open_date: Callable[[str], None]) -> None:
-    def clicked() -> None:
-        for point in st.session_state[key].selection.points[:1]:
+    def clicked(selection: dict[str, Any]) -> None:
+        for point in selection["points"][:1]:
             if "customdata" in point:
                 open_date(str(point["customdata"]))
 

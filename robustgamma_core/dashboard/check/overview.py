@@ -1,15 +1,19 @@
 """The check of the whole data set: its verdict, the way from one suspect to the next, and the list of findings."""
 
 import time
+from dataclasses import dataclass
+from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from robustgamma_core.analysis.checking import Checked, check_records
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.check.focus import open_at
+from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.results import remembered
-from robustgamma_core.dashboard.widgets import literal, mirroring
+from robustgamma_core.dashboard.visit import part
+from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.rainfall.checks.words import date_words
 
 _MOST_OFFERED = 500
@@ -18,20 +22,26 @@ _TO_TOP = "document.querySelector('[data-testid=stMain]').scrollTo({top: 0, beha
 _KINDS = {"suspect": "Suspects", "supported": "Supported extremes", "step": "Changes of level"}
 
 
+@dataclass
+class _CheckPage:
+    last_check: Checked | None = None
+    jumps_to_top: bool = False
+
+
 def current_check() -> Checked:
     """After an edit, only that series and those that it is a neighbour of are checked again."""
-    dataset = state.current().dataset
+    dataset, page = state.current().dataset, part(_CheckPage)
 
     def compute() -> Checked:
         return check_records(
             dataset,
-            st.session_state.get("last_check"),
+            page.last_check,
             lambda share: len(dataset) > 100 and place.progress(share, f"Checking {len(dataset):,} series…"),
         )
 
     place = st.empty()
     with place, st.spinner("Checking the record…"):
-        checked = st.session_state.last_check = remembered(("check", dataset.fingerprint), compute)
+        checked = page.last_check = remembered(("check", dataset.fingerprint), compute)
     place.empty()
     return checked
 
@@ -57,18 +67,19 @@ def show_verdict(checked: Checked, date: str | None) -> None:
             open_at(*place)
 
     with choosing.container(horizontal=True, vertical_alignment="center"):
-        st.selectbox(
+        controls.selectbox(
+            "suspect",
             "Suspect",
             places,
-            index=None,
-            format_func=label,
+            None if position is None else here,
+            open_place,
+            words=label,
             placeholder="Choose a suspect",
             label_visibility="collapsed",
-            **mirroring("suspect", None if position is None else here, open_place),
         )
         if position is None or len(places) > 1:
             following = places[0 if position is None else (position + 1) % len(places)]
-            st.button("Next suspect", "next_suspect", on_click=open_at, args=following)
+            st.button("Next suspect", "next_suspect", on_click=asks(open_at, *following))
 
 
 def show_findings(checked: Checked) -> None:
@@ -80,29 +91,30 @@ def show_findings(checked: Checked) -> None:
     for tab, (kind, group) in zip(
         st.tabs([f"{_KINDS[kind]} ({len(group):,})" for kind, group in groups.items()]), groups.items(), strict=True
     ):
-        shown, key = group[:_MOST_LISTED], f"findings_{kind}_{state.current().dataset.fingerprint}"
+        shown = group[:_MOST_LISTED]
         table = pd.DataFrame(
             [(checked.by_name[found.series].series.title, found.date, found.evidence) for found in shown],
             columns=["Series", "Date", "Evidence"],
         )
-
-        def open_row(key: str = key, places: tuple = tuple((found.series, found.date) for found in shown)) -> None:
-            for row, _ in st.session_state[key].selection.cells:
-                open_at(*places[row])
-                st.session_state.jump_to_top = True
-
+        open_row = partial(_open_row, [(found.series, found.date) for found in shown])
         tab.dataframe(
             table,
             height=min(len(table), 5) * 66 + 38,
             row_height=66,
             hide_index=True,
             column_config={"Evidence": st.column_config.TextColumn(width=520)},
-            key=key,
-            on_select=open_row,
             selection_mode="single-cell",
+            **controls.table_selection(f"findings_{kind}", state.current().dataset.fingerprint, open_row),
         )
         cut = f" These are the first {len(shown):,}; the downloads have them all." if len(shown) < len(group) else ""
         tab.caption(f"Click a row to show it above.{cut}")
-    if st.session_state.pop("jump_to_top", False):
+    if (page := part(_CheckPage)).jumps_to_top:
+        page.jumps_to_top = False
         # The comment makes it a new script each time, so that it runs again.
         st.html(f"<script>/* {time.time()} */ {_TO_TOP}</script>", unsafe_allow_javascript=True)
+
+
+def _open_row(places: list[tuple[str, str]], rows: list[int]) -> None:
+    for row in rows:
+        open_at(*places[row])
+        part(_CheckPage).jumps_to_top = True

@@ -6,13 +6,13 @@ from typing import Any, get_args
 
 import streamlit as st
 
-from robustgamma_core.dashboard.data import pending
-from robustgamma_core.dashboard.widgets import mirroring
-from robustgamma_core.errors import InputError
+from robustgamma_core.dashboard import controls
+from robustgamma_core.dashboard.data import pending, subject
+from robustgamma_core.dashboard.data.subject import Subject
+from robustgamma_core.dashboard.requests import READING
+from robustgamma_core.sources.reading import ReadOptions, pointing
 from robustgamma_core.sources.reading import options as allowed
-from robustgamma_core.sources.reading import pointing
 from robustgamma_core.sources.reading.layout import Calendar, TableLayout
-from robustgamma_core.sources.reading.sheets import SheetView
 from robustgamma_core.sources.reading.units import COMMON_UNITS
 
 LABELS = {
@@ -60,8 +60,10 @@ def choice_label(option: str, choice: object) -> str:
     return _WORDING.get(option, {}).get(str(choice), str(choice))
 
 
-def show_corrections(attempt: pending.Attempt, sheet: SheetView) -> None:
-    """An empty control shows the reader's own choice in grey; clearing one returns to that."""
+def show_corrections(shown: Subject, place: int) -> None:
+    """An empty control shows the reader's own choice in grey; "Automatic" returns to that."""
+    sheet = shown.found.sheets[place]
+    parts = len(shown.together) - 1 + sum(one.is_read for one in shown.found.sheets)
     table = next(iter(sheet.tables), TableLayout())
     used = sheet.report.choices if sheet.report else {}
     is_text = not sheet.source.of_workbook
@@ -72,7 +74,7 @@ def show_corrections(attempt: pending.Attempt, sheet: SheetView) -> None:
         "water_year": allowed.WATER_YEARS if "water_year" in used else [],
         "year_from_titles": [False, True],
         "stations_from": list(_WORDING["stations_from"]),
-        "joined": [True, False] if sum(one.is_read for one in attempt.found.sheets) > 1 else [],
+        "joined": [True, False] if parts > 1 else [],
         "running_total": allowed.RUNNING_TOTALS if table.step in ("hour", "day", "month") else [],
         "missing": ["999", "999.9", "99.9", "-1"],
         "dry": [allowed.BLANK, "-", "-1"],
@@ -85,41 +87,51 @@ def show_corrections(attempt: pending.Attempt, sheet: SheetView) -> None:
     }
     with st.container(horizontal=True):
         for name, choices in offered.items():
-            given, apply = _binding(name, attempt, sheet, table)
+            given, apply = _given(name, shown, table), partial(_choose, shown.mark, place, name)
             if choices or given not in (None, ()):
-                _control(name, list(choices), given, used.get(name, getattr(table, name, None)), apply)
+                _control(shown.mark, name, list(choices), given, used.get(name, getattr(table, name, None)), apply)
 
 
-def _binding(name: str, attempt: pending.Attempt, sheet: SheetView, table: TableLayout) -> tuple[Any, Callable]:
-    """The user's choice, and the way to change it. Plain options are kept while they suffice: they have flags."""
-    found, options = attempt.found, attempt.options
+def _is_plain_option(name: str, options: ReadOptions) -> bool:
+    """Plain options are kept while they suffice, since they have flags."""
+    return hasattr(options, name) and (options.layout is None or not hasattr(TableLayout, name))
+
+
+def _given(name: str, shown: Subject, table: TableLayout) -> Any:
+    """The user's own choice."""
     if name == "joined":
-        return found.layout.joined, lambda value: pending.follow(pointing.join(found, value))
-    if hasattr(options, name) and (options.layout is None or not hasattr(table, name)):
-        return getattr(options, name), lambda value: pending.correct(**{name: value})
+        return shown.found.layout.joined
+    if _is_plain_option(name, shown.file.options):
+        return getattr(shown.file.options, name)
     held = getattr(table, name)
-    return held if name in table.given or isinstance(held, tuple) else None, partial(_choose, attempt, sheet, name)
+    return held if name in table.given or isinstance(held, tuple) else None
 
 
-def _choose(attempt: pending.Attempt, sheet: SheetView, name: str, value: Any) -> None:
-    try:
-        pending.follow(pointing.choose(attempt.found, sheet, **{name: tuple(value) if type(value) is list else value}))
-    except InputError as error:
-        pending.refuse("That choice", error)
+def _choose(mark: int, place: int, name: str, value: Any) -> None:
+    shown = subject.still(mark)
+    value = tuple(value) if isinstance(value, list) else value
+    if name == "joined":
+        subject.join(mark, value)
+    elif _is_plain_option(name, shown.file.options):
+        subject.correct(mark, **{name: value})
+    else:
+        subject.follow(mark, pointing.choose(shown.found, shown.found.sheets[place], **{name: value}))
 
 
-def _control(name: str, choices: list[Any], given: Any, used: Any, apply: Callable[[Any], None]) -> None:
+def _control(mark: int, name: str, choices: list[Any], given: Any, used: Any, apply: Callable[[Any], None]) -> None:
     several = isinstance(given, tuple)
     choices += [value for value in (given if several else [given]) if value is not None and value not in choices]
-    shared: dict[str, Any] = {
+    look: dict[str, Any] = {
         "placeholder": "None" if several else "Automatic" if used is None else choice_label(name, used),
         "accept_new_options": name in _TYPED_FREELY,
-        "format_func": partial(choice_label, name),
+        "words": partial(choice_label, name),
         "help": _HELP.get(name),
         "width": 200,
+        "place": pending.REFUSED,
+        "progress": READING,
     }
-    shared |= mirroring(f"correct_{name}", list(given) if several else given, apply)
+    control = f"correct_{name}_{mark}"
     if several:
-        st.multiselect(LABELS[name], choices, **shared)
+        controls.multiselect(control, LABELS[name], choices, given, apply, **look)
     else:
-        st.selectbox(LABELS[name], choices, index=None, **shared)
+        controls.selectbox(control, LABELS[name], choices, given, apply, nothing="Automatic", **look)

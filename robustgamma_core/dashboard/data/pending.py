@@ -1,215 +1,128 @@
-"""Files on their way to becoming the shared data set. Until they are read whole, nothing else changes."""
+"""Files on their way into the study. Until they are read whole, the study does not change."""
 
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 
-import streamlit as st
-
-from robustgamma_core.dashboard import saving, state
-from robustgamma_core.dashboard.results import remembered
+from robustgamma_core.dashboard import history, state
+from robustgamma_core.dashboard.requests import say
+from robustgamma_core.dashboard.visit import part
 from robustgamma_core.errors import InputError
-from robustgamma_core.rainfall.edits import with_edits
-from robustgamma_core.settings import Settings
-from robustgamma_core.sources import catalog
-from robustgamma_core.sources.reading import (
-    Inspection,
-    Layout,
-    Reading,
-    ReadOptions,
-    Upload,
-    inspect_files,
-    read_uploads,
-)
+from robustgamma_core.notes import counted
+from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.report import shortlist
+from robustgamma_core.study import file_changes
+from robustgamma_core.study.files import Batch, DataFile
+from robustgamma_core.study.starting import starting_settings, suited_to_changed_files
+from robustgamma_core.study.study import Study
 
-PANEL = "corrections"  # the key of the fold that holds the cells
-_MOST_STEPS = 100
-
-
-class Step(NamedTuple):
-    """The options before a correction, with the series and the settings if it displaced them."""
-
-    options: ReadOptions
-    series: str | None = None
-    settings: Settings | None = None
+REFUSED, ADDED = "refused", "added"  # places for messages
+CORRECTING = "correct"
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
-    """Files, how they were to be read, what came of it, and the way back."""
+    """Files to add, perhaps in place of others; or the files of `batch`, with other options.
 
-    uploads: Sequence[Upload]
-    options: ReadOptions = field(default_factory=ReadOptions)
-    found: Inspection = field(default_factory=Inspection)
-    past: tuple[Step, ...] = ()
+    Once it has failed, `error` says why, and `focus` is the position of the file at fault. `past` holds earlier tries.
+    """
+
+    files: tuple[DataFile, ...]
+    replacing: tuple[DataFile, ...] = ()
+    batch: Batch | None = None
+    error: InputError | None = None
+    focus: int = 0
+    past: tuple[tuple[DataFile, ...], ...] = ()
 
     @property
     def names(self) -> str:
-        return shortlist([upload.name for upload in self.uploads], 3)
-
-    @property
-    def mark(self) -> int:
-        """Tells these files from others, in the keys of widgets."""
-        return hash(tuple((upload.name, len(upload.content)) for upload in self.uploads))
+        return shortlist([file.name for file in self.files], 3)
 
 
-def subject() -> Attempt | None:
-    """What corrections apply to: the files that failed, or else the user's files in use."""
-    return failed() or _in_use()
+@dataclass
+class DataPage:
+    """`beside` are the batches of the study that was on show when the attempt failed."""
+
+    attempt: Attempt | None = None
+    beside: tuple[Batch, ...] = ()
+    selected: int = 0  # among the study's files
+    panel_is_open: bool = False
 
 
 def failed() -> Attempt | None:
     """It is forgotten once the user moves to other data."""
-    attempt, beside = st.session_state.get("failed_attempt", (None, None))
-    if beside != _shown():
-        discard()
-        return None
-    return attempt
+    page = part(DataPage)
+    if page.beside != state.current().data.batches:
+        page.attempt = None
+    return page.attempt
 
 
 def discard() -> None:
-    st.session_state.pop("failed_attempt", None)
-    st.session_state.pop("refusal", None)
+    part(DataPage).attempt = None
 
 
-def refusal() -> str | None:
-    """Why the last thing brought in was turned away whole, with no cells to point at."""
-    message, beside = st.session_state.get("refusal", (None, None))
-    return message if beside == _shown() else None
+def add(files: Sequence[DataFile], replacing: Sequence[DataFile] = ()) -> None:
+    attempt_to_read(Attempt(tuple(files), tuple(replacing)))
+    part(DataPage).panel_is_open = failed() is not None
 
 
-def refuse(names: str, reason: object) -> None:
-    st.session_state.refusal = (f"{names} was not read. {reason}", _shown())
-
-
-def request(uploads: Sequence[Upload], options: ReadOptions | None = None) -> None:
-    """This and the corrections below are for callbacks. The page does the reading, where it can show a spinner."""
-    _later(lambda: _open(Attempt(tuple(uploads), options or ReadOptions())))
-
-
-def correct(**changes: Any) -> None:
-    _revise(lambda attempt: replace(attempt.options, **changes))
-
-
-def follow(layout: Layout) -> None:
-    """A layout that came from the present reading holds the earlier options too."""
-    _revise(lambda _: ReadOptions(layout=layout))
-
-
-def back_to_guess() -> None:
-    if attempt := subject():
-        series = next((step.series for step in attempt.past if step.series), None)
-        settings = next((step.settings for step in attempt.past if step.settings), None)
-        _revise(lambda _: ReadOptions(), Step(ReadOptions(), series, settings))
-
-
-def undo() -> None:
-    if (attempt := subject()) and attempt.past:
-        step = attempt.past[-1]
-        _later(lambda: _read(replace(attempt, options=step.options, past=attempt.past[:-1]), step))
-
-
-def is_waiting() -> bool:
-    return "reading_job" in st.session_state
-
-
-def read_requested() -> None:
-    if is_waiting():
-        st.session_state.pop("refusal", None)
-        with st.spinner("Reading…", show_time=True):
-            st.session_state.pop("reading_job")()
-        st.rerun()
-
-
-def current_reading() -> Reading:
-    """How the data in use was read. A reopened analysis has only its series, unless its files still give them."""
-    source = state.current().source
-    if source.key:
-        reading = remembered(("reading", source.key, source.dataset.checksum), lambda: _built_in(str(source.key)))
-    else:
-        reading = attempt.found.reading if (attempt := _in_use()) else None
-    unedited = with_edits(source.dataset, ()) if source.dataset.edits else source.dataset
-    if reading and reading.dataset.fingerprint == unedited.fingerprint:
-        return replace(reading, dataset=source.dataset)
-    return Reading(source.dataset)
-
-
-def _built_in(key: str) -> Reading | None:
-    with suppress(InputError):
-        if path := catalog.BUILT_IN[key].path:
-            return read_uploads([Upload(path.name, path.read_bytes())])
-    return None
-
-
-def _shown() -> tuple[str | None, str]:
-    source = state.current().source
-    return source.key, source.dataset.checksum
-
-
-def _in_use() -> Attempt | None:
-    source = state.current().source
-    if source.key or not source.uploads:
-        return None
-    attempt = st.session_state.get("own_attempt")
-    if not attempt or attempt.uploads is not source.uploads:
-        with st.spinner("Reading…"):
-            attempt = Attempt(source.uploads, source.options, inspect_files(source.uploads, source.options))
-        st.session_state.own_attempt = attempt
-    return attempt
-
-
-def _later(job: Callable[[], object]) -> None:
-    st.session_state.reading_job = job
-
-
-def _revise(revised: Callable[[Attempt], ReadOptions], restored: Step | None = None) -> None:
-    def job() -> None:
-        if (attempt := subject()) and (options := revised(attempt)) != attempt.options:
-            _read(replace(attempt, options=options), restored, undone_by=attempt.options)
-
-    _later(job)
-
-
-def _open(attempt: Attempt) -> None:
-    saved = [upload for upload in attempt.uploads if saving.is_saved_analysis(upload)]
+def attempt_to_read(attempt: Attempt) -> None:
+    page, own = part(DataPage), state.own_study()
     try:
-        if saved and len(attempt.uploads) > 1:
-            raise InputError(f"{saved[0].name} is a saved analysis; upload it on its own.")
-        if saved:
-            saving.reopen(saved[0])
-            discard()
+        if attempt.batch and own:
+            _correct(own, attempt.batch, attempt.files)
         else:
-            _read(attempt, is_new=True)
+            _add(own, attempt)
     except InputError as error:
-        refuse(attempt.names, error)
+        page.attempt, page.beside = _at_fault(attempt, error), state.current().data.batches
     else:
-        st.session_state[PANEL] = failed() is not None
+        page.attempt = None
 
 
-def _read(
-    attempt: Attempt, restored: Step | None = None, *, undone_by: ReadOptions | None = None, is_new: bool = False
-) -> None:
-    before, found = state.current(), inspect_files(attempt.uploads, attempt.options)
-    if is_new and found.error and not any(sheet.shape[0] for sheet in found.sheets):
-        raise found.error
-    if found.reading:
-        dataset = found.reading.dataset
-        state.open_source(state.Source(dataset, None, attempt.uploads, attempt.options))
-        if restored and restored.series:
-            state.pick_series(restored.series)
-        if restored and restored.settings:
-            state.choose(**vars(restored.settings))
-    past, after = attempt.past, state.current()
-    if undone_by:
-        same_files = before.source.uploads is attempt.uploads
-        series = before.series_name if same_files and before.series_name != after.series_name else None
-        settings = before.settings if same_files and before.settings != after.settings else None
-        past = (*past, Step(undone_by, series, settings))[-_MOST_STEPS:]
-    discard()
-    attempt = replace(attempt, found=found, past=past)
-    if found.reading:
-        st.session_state.own_attempt = attempt
-    else:
-        st.session_state.failed_attempt = (attempt, _shown())
+def _correct(own: Study, batch: Batch, files: Sequence[DataFile]) -> None:
+    study = own.after(file_changes.corrected(own.data, batch, files))
+    changed = [file.name for file in files if file not in batch.files]
+    history.change(f"{CORRECTING} {shortlist(changed, 2)}", suited_to_changed_files(own, study))
+
+
+def _add(own: Study | None, attempt: Attempt) -> None:
+    if own is None:
+        study = Study.of_batch(Batch.read(attempt.files))
+        history.change(f"add {attempt.names}", replace(study, settings=starting_settings(study.series)))
+        part(DataPage).selected = 0
+        return
+    study = own.after(file_changes.added(own.data, attempt.files, attempt.replacing))
+    batch = study.data.batches[-1]
+    brought = [batch.study_name(name) for name in batch.dataset.names]
+    if study.series_name not in brought:
+        study = study.choosing(series=brought[0])
+    gone = [file.name for file in own.data.files if file not in study.data.files]
+    history.change(
+        f"replace {shortlist(gone, 2)}" if gone else f"add {attempt.names}", suited_to_changed_files(own, study)
+    )
+    part(DataPage).selected = study.data.files.index(batch.files[0])
+    say(ADDED, _outcome(attempt, gone, brought, own))
+
+
+def _outcome(attempt: Attempt, gone: list[str], brought: list[str], before: Study) -> str:
+    known = {series.name: series.title for series in before.dataset}
+    sentences = [f"Replaced {shortlist(gone, 3)}." if gone else f"Added {attempt.names}."]
+    if updated := [known[name] for name in dict.fromkeys(brought) if name in known]:
+        sentences.append(f"Updated: {shortlist(updated, 3)}.")
+    if new := [name for name in brought if name not in known]:
+        sentences.append(f"New series: {shortlist(new, 3)}.")
+    if edits := [edit for series in state.current().dataset for edit in series.edits]:
+        sentences.append(f"Still applied: {counted(len(edits), 'edit')}.")
+    return " ".join(sentences)
+
+
+def _at_fault(attempt: Attempt, error: InputError) -> Attempt:
+    """Raises InputError for files that have no cells to point at."""
+    focus, has_cells = 0, not isinstance(error, limits.TooLargeError)
+    for position, file in enumerate(attempt.files):
+        if (found := file.inspect()).error:
+            focus, error = position, found.error
+            has_cells &= any(sheet.shape[0] for sheet in found.sheets)
+            break
+    if not has_cells and not attempt.batch and not attempt.past:
+        raise InputError(f"{attempt.files[focus].name} was not read. {error}")
+    return replace(attempt, error=error, focus=focus)

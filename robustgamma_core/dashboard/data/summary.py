@@ -1,5 +1,10 @@
 """What was understood of the data in use, and where it has gaps."""
 
+from collections import Counter
+from contextlib import suppress
+from dataclasses import replace
+from weakref import WeakKeyDictionary
+
 import pandas as pd
 import streamlit as st
 
@@ -7,37 +12,64 @@ from robustgamma_core.analysis import Result
 from robustgamma_core.dashboard import saving, state
 from robustgamma_core.dashboard.results import remembered
 from robustgamma_core.dashboard.widgets import chart, literal
+from robustgamma_core.errors import InputError
 from robustgamma_core.figures.completeness import MOST_SERIES, months_figure, years_figure
+from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources import catalog
-from robustgamma_core.sources.reading import Reading, ReadOptions
+from robustgamma_core.sources.reading import Reading
+from robustgamma_core.sources.reading.account import Account, Fate
 from robustgamma_core.sources.reading.summary import summary_of
+from robustgamma_core.study.files import Batch
+from robustgamma_core.study.study import Study
 
 _THIS, _ALL = "This series", "All series"
+_NO_SERIES = Dataset("", ())
+_read_again: WeakKeyDictionary[Batch, Reading] = WeakKeyDictionary()
 
 
-def show_summary(reading: Reading) -> None:
-    source = state.current().source
-    st.markdown(f"#### {literal(source.title)}", anchors=False)
-    facts = remembered(
-        ("facts", source.dataset.fingerprint, source.dataset.checksum, source.options), lambda: summary_of(reading)
-    )
-    if source.key:
+def show_summary() -> None:
+    study = state.current()
+    st.markdown(f"#### {literal(study.title)}", anchors=False)
+    facts = remembered(("facts", study.data.batches, study.dataset.fingerprint), lambda: summary_of(_reading(study)))
+    if study.built_in:
         facts = facts | {"Unit": "mm"}
     st.markdown("  \n".join(f":gray[{label}] &nbsp;{literal(text)}" for label, text in facts.items()))
-    if source.key:
-        st.caption(f"Source: {literal(catalog.BUILT_IN[source.key].credit)}.")
+    if study.built_in:
+        st.caption(f"Source: {literal(catalog.BUILT_IN[study.built_in].credit)}.")
     elif name := saving.reopened_from():
         st.caption(f"Reopened from {literal(name)}.")
-    elif source.options != ReadOptions():
-        st.caption(f"Read with your {'layout' if source.options.layout else 'corrections'}.")
+
+
+def reading_of(batch: Batch) -> Reading:
+    """How its files were read. A reopened batch has only its series, unless its files still give them."""
+    if batch.reading:
+        return batch.reading
+    if batch not in _read_again:
+        reading = Reading(_NO_SERIES)
+        with suppress(InputError), st.spinner("Reading…"):
+            again = Batch.read(batch.files)
+            if again.reading and again.dataset.fingerprint == batch.dataset.fingerprint:
+                reading = replace(again.reading, dataset=_NO_SERIES)
+        _read_again[batch] = reading
+    return _read_again[batch]
+
+
+def _reading(study: Study) -> Reading:
+    readings = [reading_of(batch) for batch in study.data.batches]
+    if not all(reading.tables for reading in readings):
+        return Reading(study.dataset)
+    missing = sum((Counter(dict(reading.missing)) for reading in readings), Counter[str]())
+    numbers = sum((Counter(dict(reading.account.counts)) for reading in readings), Counter[Fate]())
+    tables = tuple(table for reading in readings for table in reading.tables)
+    return Reading(study.dataset, tables, tuple(missing.most_common()), account=Account(tuple(numbers.most_common())))
 
 
 def show_completeness() -> None:
-    choice = state.current()
-    if choice.series.step == "undated":
+    study = state.current()
+    if study.series.step == "undated":
         return
-    dated = [series for series in choice.dataset if series.step != "undated" and series.amounts.count()]
-    by_month = choice.series.step != "year" and choice.series in dated
+    dated = [series for series in study.dataset if series.step != "undated" and series.amounts.count()]
+    by_month = study.series.step != "year" and study.series in dated
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
         st.markdown("#### Completeness", anchors=False, width="content")
         if by_month and len(dated) > 1:
@@ -46,9 +78,9 @@ def show_completeness() -> None:
             )
             by_month = view == _THIS
     if by_month:
-        chart(months_figure(choice.series), key="completeness", file_name="completeness")
+        chart(months_figure(study.series), key="completeness", file_name="completeness")
     elif dated:
-        start = (dated.index(choice.series) if choice.series in dated else 0) // MOST_SERIES * MOST_SERIES
+        start = (dated.index(study.series) if study.series in dated else 0) // MOST_SERIES * MOST_SERIES
         shown = dated[start : start + MOST_SERIES]
         chart(years_figure(shown), key="completeness", file_name="completeness")
         if len(shown) < len(dated):

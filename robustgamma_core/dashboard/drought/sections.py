@@ -7,10 +7,11 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from robustgamma_core.analysis.drought_findings import Extent, across_scales, differences, events
+from robustgamma_core.dashboard import controls
 from robustgamma_core.dashboard.check import focus
 from robustgamma_core.dashboard.drought import view
 from robustgamma_core.dashboard.drought.subject import Subject
-from robustgamma_core.dashboard.navigation import PAGES
+from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.widgets import chart
 from robustgamma_core.figures import drought_phrases as phrases
 from robustgamma_core.figures.drought_charts import index_chart, pointing_at, scales_chart, share_chart
@@ -20,6 +21,13 @@ _HEIGHT = 215
 _MOST_BARS = 240
 _MOST_ROWS = 7
 _DIGITS = {"Severity": "%.1f", "rain_mm": "%.1f", "departure": "%+.0f"}
+
+
+def say_if_month_is_outside(subject: Subject) -> None:
+    chosen = subject.chosen_month
+    if subject.months and chosen is not None and chosen != subject.month:
+        asked, shown = (phrases.month_words(month, subject.drought.annual) for month in (chosen, subject.month))
+        st.warning(f"{asked} is outside the record, so this shows {shown}.")
 
 
 def show_index(subject: Subject, *, beside_map: bool) -> None:
@@ -77,9 +85,7 @@ def show_differences(subject: Subject) -> None:
         st.caption("A value to blame may be an error or a real extreme. The Check page asks the neighbours.")
         with st.container(horizontal=True):
             for date in blamed[:3]:
-                if st.button(f"Check {date_words(date)}"):
-                    focus.open_at(drought.series.name, date)
-                    st.switch_page(PAGES["check"].path)
+                st.button(f"Check {date_words(date)}", on_click=asks(focus.lead_to_date, drought.series.name, date))
 
 
 def show_table(subject: Subject) -> None:
@@ -100,20 +106,18 @@ def _show(figure: go.Figure, subject: Subject, name: str, *, near: bool) -> None
 
 def _pickable(table: pd.DataFrame, dates: str, subject: Subject) -> None:
     drought = subject.drought
-    key = f"drought_{dates}_{drought.series.fingerprint}_{subject.question}"
 
-    def go_to_row() -> None:
-        for row in st.session_state[key].selection.rows:
-            view.update(month=int(drought.months[drought.dates == table[dates].iloc[row]][0]))
+    def go_to_row(rows: list[int]) -> None:
+        for row in rows:
+            view.go_to_month(int(drought.months[drought.dates == table[dates].iloc[row]][0]))
 
     st.dataframe(
         table,
         height=35 * (min(len(table), _MOST_ROWS) + 1) + 3,
         hide_index=True,
         column_config=_formats(table),
-        key=key,
-        on_select=go_to_row,
         selection_mode="single-row",
+        **controls.table_selection(f"drought_{dates}", (drought.series.fingerprint, subject.question), go_to_row),
     )
 
 

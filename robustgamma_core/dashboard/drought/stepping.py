@@ -10,7 +10,7 @@ from weakref import WeakKeyDictionary
 import streamlit as st
 
 from robustgamma_core.analysis.drought_findings import Extent
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.drought import view
 from robustgamma_core.dashboard.drought.subject import Subject
 from robustgamma_core.dashboard.map.placement import Placement
@@ -29,6 +29,7 @@ def show_stepper(subject: Subject, placement: Placement | None) -> None:
     """It also tells the map which place is selected, so that the map's large message never changes with a click."""
     months, place = subject.months, placement and placement.matches.placed.get(subject.drought.series.name)
     data = {
+        "turn": controls.turn_of(_STEPPER),
         "first": months[0],
         "last": months[-1],
         "step": months.step,
@@ -38,7 +39,8 @@ def show_stepper(subject: Subject, placement: Placement | None) -> None:
         "playable": placement is not None,
         "selected": placement.drawn.names.index(place) if placement and place else None,
     }
-    _component(_STEPPER, _source("stepper.html"), "stepper.js")(key=_STEPPER, data=data, on_stopped_change=_adopt_month)
+    stopped = controls.on_event(_STEPPER, "stopped", lambda sent: view.go_to_month(sent["month"]))
+    _component(_STEPPER, _source("stepper.html"), "stepper.js")(key=_STEPPER, data=data, on_stopped_change=stopped)
 
 
 def show_map(subject: Subject, extent: Extent, placement: Placement) -> None:
@@ -50,10 +52,9 @@ def show_map(subject: Subject, extent: Extent, placement: Placement) -> None:
         caption = f"Brown is drought and green is wet, in {extent_subject(extent)}"
         return json.dumps(frames(extent, block, places.names, series_at, titles) | {"caption": caption})
 
-    def clicked() -> None:
-        if click := st.session_state[_MAP].get("clicked"):
-            state.pick_series(dict(enumerate(map(series_at.get, places.names))).get(click["place"]) or "")
-            view.update(month=click["month"])
+    def clicked(click: dict[str, int]) -> None:
+        state.pick_series(dict(enumerate(map(series_at.get, places.names))).get(click["place"]) or "")
+        view.go_to_month(click["month"])
 
     if places not in _blank_maps:
         _blank_maps[places] = blank_map(places).get_root().render()
@@ -64,12 +65,9 @@ def show_map(subject: Subject, extent: Extent, placement: Placement) -> None:
         "frames": subject.of_all(key, packed, shared=False if placement.layer else None),
     }
     frame = '<iframe class="drought-map" title="Map of the drought classes"></iframe>'
-    _component(_MAP, frame, "map.js")(key=_MAP, data=data, on_clicked_change=clicked)
-
-
-def _adopt_month() -> None:
-    if stopped := st.session_state[_STEPPER].get("stopped"):
-        view.update(month=stopped["month"])
+    _component(_MAP, frame, "map.js")(
+        key=_MAP, data=data, on_clicked_change=controls.on_event(_MAP, "clicked", clicked)
+    )
 
 
 def _component(name: str, html: str, script: str) -> Callable[..., Any]:

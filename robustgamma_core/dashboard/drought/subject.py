@@ -28,11 +28,15 @@ class Subject:
 
     @property
     def month(self) -> int:
-        """The chosen one, or its year's December in annual data, or else the first of the notable ones."""
-        chosen = view.current().month
-        if chosen is not None and (month := chosen // 12 * 12 + 11 if self.drought.annual else chosen) in self.months:
-            return month
-        return next(iter(self.jumps.values()))
+        """The chosen one if the record has it, or else the first of the notable ones."""
+        chosen = self.chosen_month
+        return chosen if chosen is not None and chosen in self.months else next(iter(self.jumps.values()))
+
+    @property
+    def chosen_month(self) -> int | None:
+        """In annual data it is that year's December."""
+        chosen = state.current().questions.drought.month_number
+        return chosen // 12 * 12 + 11 if chosen is not None and self.drought.annual else chosen
 
     def of_series(self, name: Hashable, compute: Callable[[], T]) -> T:
         return remembered((name, self.drought.series.fingerprint, self.question), compute)
@@ -43,12 +47,12 @@ class Subject:
 
 
 def current_drought() -> Drought:
-    series, question = state.current().series, view.current().question
+    series, question = state.current().series, view.current_question()
     return remembered(("drought", series.fingerprint, question), lambda: drought_of(series, question))
 
 
 def subject_around(drought: Drought) -> Subject:
-    dataset, question = state.current().dataset, view.current().question
+    dataset, question = state.current().dataset, view.current_question()
 
     def of_every_series() -> Extent | None:
         with st.spinner(f"Working out the index of {len(dataset):,} series…"):

@@ -1,6 +1,7 @@
 """The Amounts tab: the exceedance curve, amounts for any chances, and the chance of any amount."""
 
 import math
+import re
 
 import numpy as np
 import pandas as pd
@@ -9,19 +10,19 @@ import streamlit as st
 from robustgamma_core.analysis import Result, evidence
 from robustgamma_core.analysis.against_record import disagrees
 from robustgamma_core.analysis.held import Held
-from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.downloads import download
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.results import for_series
-from robustgamma_core.dashboard.widgets import chart, literal, mirroring, show_notes
+from robustgamma_core.dashboard.tables import show_table
+from robustgamma_core.dashboard.widgets import chart, show_messages, show_notes
 from robustgamma_core.digits import percent, rounded
 from robustgamma_core.errors import InputError
-from robustgamma_core.export.csv import csv_bytes
 from robustgamma_core.figures.phrases import at_level, interval, reached, reached_phrase
 from robustgamma_core.figures.probability_plots import exceedance_figure
 from robustgamma_core.notes import info
+from robustgamma_core.settings import DECLARED, kinds
+from robustgamma_core.settings.questions import AMOUNTS_BY, FitQuestion
 
-_CHANCES, _PERIODS = "Chances", "Return periods"
-_MISTYPED = "mistyped_chances"
+_CHANCES = AMOUNTS_BY[0]
 
 
 def show_amounts(result: Result) -> None:
@@ -37,32 +38,19 @@ def show_amounts(result: Result) -> None:
         _amounts(result)
 
 
-def show_table(shown: pd.DataFrame, exact: pd.DataFrame, name: str) -> None:
-    """`shown` holds Markdown, and the download holds `exact`."""
-    st.table(shown, border="horizontal", hide_index=True)
-    look = {"key": f"download_{name}", "type": "tertiary", "icon": ":material/download:"}
-    download("Download as CSV", lambda: csv_bytes(exact), f"robustgamma-{name}.csv", **look)
-
-
 def _amounts(result: Result) -> None:
-    noun = result.totals.noun
+    noun, question = result.totals.noun, state.current().questions.fit
+    way = question.amounts_by
     with st.container(horizontal=True, vertical_alignment="bottom"):
-        way = st.segmented_control(
-            "Amounts for", (_CHANCES, _PERIODS), default=_CHANCES, required=True, key="ask_by", persist_state="session"
-        )
+        controls.segmented("amounts_by", "Amounts for", AMOUNTS_BY, way, state.asking("fit", "amounts_by"))
         if way == _CHANCES:
-            shown = ", ".join(f"{100 * chance:.10g}" for chance in result.settings.chances or evidence.PROBABILITIES)
-            text = st.text_input(
-                "Chances (%)", **mirroring("asked_chances", st.session_state.get(_MISTYPED, shown), _ask)
-            )
+            chances = list(result.settings.chances or evidence.PROBABILITIES)
+            controls.text("chances", "Chances (%)", kinds.CHANCES.write(chances), _ask_chances, place="amounts")
         else:
-            opening = "2, 5, 10, 25, 50, 100"
-            text = st.text_input(f"Once in so many {noun}s", opening, key="asked_periods", persist_state="session")
-    try:
-        chances = evidence.parse_probabilities(text, as_periods=way == _PERIODS)
-    except InputError as error:
-        st.error(literal(error))
-        return
+            chances = [1 / period for period in question.return_periods]
+            shown = kinds.RETURN_PERIODS.write(question.return_periods)
+            controls.text("periods", f"Once in so many {noun}s", shown, _ask_periods, place="amounts")
+    show_messages("amounts")
     table, held = for_series(
         ("amounts", *chances), lambda: (evidence.amounts_table(result, chances), result.hold_each(chances))
     )
@@ -103,21 +91,33 @@ def _counts(held: Held) -> list[str]:
     ]
 
 
-def _ask(text: str) -> None:
-    """The chances go with the settings to links, maps and downloads. Mistyped text stays, beside its error."""
-    try:
-        state.choose(chances=evidence.parse_probabilities(text))
-        st.session_state.pop(_MISTYPED, None)
-    except InputError:
-        st.session_state[_MISTYPED] = text
+def _ask_chances(text: str) -> None:
+    """The chances go with the settings to links, maps and downloads."""
+    state.choose(chances=DECLARED["chances"].from_text(_without_decimal_comma(text)))
+
+
+def _ask_periods(text: str) -> None:
+    declared = FitQuestion.declared()["return_periods"]
+    state.ask("fit", return_periods=declared.from_text(_without_decimal_comma(text)))
+
+
+def _without_decimal_comma(text: str) -> str:
+    if re.search(r"(?<![\d,])\d+,\d(?![\d,])", text):
+        raise InputError(f"{text!r} may hold a decimal comma. Write decimals with a point, as in 2.5, 10, 50.")
+    return text
+
+
+def _ask_amount(amount: float) -> None:
+    others = state.current().settings.amounts[1:]
+    state.choose(amounts=(amount, *others) if amount else ())
 
 
 def _how_likely(result: Result) -> None:
     typical = float(f"{np.median(result.totals.values[result.values > 0]):.2g}")
     asked = result.settings.amounts or (typical,)
-    kept = mirroring("asked_amount", asked[0], lambda new: state.choose(amounts=(new, *asked[1:]) if new else ()))
     step = 10.0 ** (math.floor(math.log10(typical)) - 1)
-    st.number_input("How likely is at least this much (mm)?", 0.0, 1e300, step=step, format="%g", **kept)
+    label = "How likely is at least this much (mm)?"
+    controls.number("amount", label, 0.0, 1e300, asked[0], _ask_amount, step=step, format="%g")
     notes = []
     for found in map(result.chance, asked):
         chance = found.chance if result.fit else found.mle

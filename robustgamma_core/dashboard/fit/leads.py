@@ -10,6 +10,7 @@ from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.checking import most_to_blame
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.check import focus
+from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.widgets import lead_to, literal
 from robustgamma_core.notes import Note
 
@@ -30,7 +31,7 @@ def offer_checks(result: Result, rows: Iterable[int]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Check the value behind each:", width="content")
         for row in rows:
-            st.button(literal(_behind(result, row)), f"behind_{row}", on_click=_check, args=(result, row))
+            st.button(literal(_behind(result, row)), f"behind_{row}", on_click=asks(_check, result, row))
 
 
 def _behind(result: Result, row: int) -> str:

@@ -5,6 +5,7 @@ import streamlit as st
 from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.columns import amount_name
 from robustgamma_core.analysis.road import DROUGHT_CHANCE
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.dashboard.widgets import chart
 from robustgamma_core.digits import rounded
@@ -12,19 +13,20 @@ from robustgamma_core.figures.phrases import reached_phrase
 from robustgamma_core.figures.record import record_figure
 
 
-@st.fragment
 def show_against_record(result: Result) -> None:
     """It opens on an amount in doubt, if there is one."""
     chances = [one for one in dict.fromkeys((0.7, DROUGHT_CHANCE, *result.asked)) if result.hold(one).amount.value > 0]
     if not chances:
         return
-    opening = next((chance for chance in chances if result.hold(chance).doubt), chances[0])
+    chance = state.current().questions.fit.drawn
+    if chance is None or chance not in chances:
+        chance = next((one for one in chances if result.hold(one).doubt), chances[0])
     with st.container(horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"):
-        words = st.empty()
-        chance = st.segmented_control(
-            "Amount to draw", sorted(chances, reverse=True), default=opening, required=True, format_func=amount_name,
-            label_visibility="collapsed",
-        )  # fmt: skip
+        words, offered = st.empty(), sorted(chances, reverse=True)
+        choose = state.asking("fit", "drawn")
+        controls.segmented(
+            "drawn", "Amount to draw", offered, chance, choose, words=amount_name, label_visibility="collapsed"
+        )
     held = result.hold(chance)
     amount = rounded(held.amount.value, held.amount.se)
     words.markdown(f"**Against the record:** {amount} mm was reached in {reached_phrase(held, result.totals.noun)}.")

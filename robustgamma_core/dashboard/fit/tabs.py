@@ -8,10 +8,11 @@ import pandas as pd
 import streamlit as st
 
 from robustgamma_core.analysis import AMOUNTS, Result, evidence
-from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.fit.amounts import show_amounts, show_table
+from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.fit.amounts import show_amounts
 from robustgamma_core.dashboard.fit.leads import offer_checks
 from robustgamma_core.dashboard.results import for_series
+from robustgamma_core.dashboard.tables import show_table
 from robustgamma_core.dashboard.turns import once_in_turn
 from robustgamma_core.dashboard.widgets import chart, literal
 from robustgamma_core.digits import as_recorded, rounded, signed
@@ -21,6 +22,7 @@ from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.figures.phrases import flagged_phrase
 from robustgamma_core.figures.probability_plots import pp_figure, qq_figure
 from robustgamma_core.notes import counted
+from robustgamma_core.settings.questions import FIT_TABS
 
 T = TypeVar("T")
 
@@ -29,19 +31,11 @@ _MOST_FOLLOWED = 8
 
 
 def show_diagnostics(result: Result) -> None:
-    """For a result of the shared choice that has an MLE."""
-    views = {
-        "Amounts": show_amounts,
-        "Discounted": _discounted,
-        "Goodness of fit": _goodness_of_fit,
-        "Other estimators": _rivals,
-        "Bootstrap": _bootstrap,
-    }
-    tabs = st.tabs(list(views), key="check", on_change="rerun", bind="query-params")
-    for tab, show in zip(tabs, views.values(), strict=True):
-        if tab.open:
-            with tab:
-                show(result)
+    """For a result of the study that has an MLE."""
+    views = dict(zip(FIT_TABS, (show_amounts, _discounted, _goodness_of_fit, _rivals, _bootstrap), strict=True))
+    chosen = state.current().questions.fit.tab
+    with controls.tabs("fit_tab", FIT_TABS, chosen, state.asking("fit", "tab")):
+        views[chosen](result)
 
 
 def _discounted(result: Result) -> None:
@@ -136,8 +130,8 @@ def _bootstrap(result: Result) -> None:
 
 
 def _in_turn(name: str, label: str, compute: Callable[[Progress], T]) -> T:
-    choice = state.current()
-    return once_in_turn((name, choice.series.fingerprint, choice.settings.without_questions()), label, compute)
+    study = state.current()
+    return once_in_turn((name, study.series.fingerprint, study.settings.without_questions()), label, compute)
 
 
 def _heading(quantity: str) -> str:

@@ -1,20 +1,17 @@
 """Where the chosen data set's series go on the map, given what the visitor has said."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, TypeVar
 
 import streamlit as st
 
 from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.map import inputs as map_inputs
+from robustgamma_core.dashboard.results import latest
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources import places as geography
 from robustgamma_core.sources.places import Layer, Matches, Places
 from robustgamma_core.sources.reading import Upload
-
-T = TypeVar("T")
+from robustgamma_core.study.places import MapInputs
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,23 +36,23 @@ class Placement:
 
 def current_placement() -> Placement | None:
     """None while nothing says where the series are."""
-    dataset, inputs = state.current().dataset, map_inputs.current()
-    return _latest("placement", (dataset, inputs), lambda: _place(dataset, inputs))
+    dataset, inputs = state.current().dataset, state.current().places
+    return latest("placement", (dataset, inputs), lambda: _place(dataset, inputs))
 
 
 def layer_of(file: Upload, name: str) -> Layer:
     with st.spinner("Reading the map file…"):
-        return _latest("layer", (file, name), lambda: geography.read_layer(file, name))
+        return latest("layer", (file, name), lambda: geography.read_layer(file, name))
 
 
-def _place(dataset: Dataset, inputs: map_inputs.MapInputs) -> Placement | None:
+def _place(dataset: Dataset, inputs: MapInputs) -> Placement | None:
     names, layer, field = dataset.names, None, ""
     found: dict[str, Places] = {}
     if inputs.file:
         read = layer = layer_of(inputs.file, inputs.layer)
         field = inputs.field if inputs.field in read.fields else geography.best_field(read, names)
-        found["file"] = _latest("places", (read, field), lambda: geography.places_in_layer(read, field))
-    if stations := _latest("stations", (dataset,), lambda: geography.stations(dataset)):
+        found["file"] = latest("places", (read, field), lambda: geography.places_in_layer(read, field))
+    if stations := latest("stations", (dataset,), lambda: geography.stations(dataset)):
         found["coordinates"] = stations
     found["india"] = geography.india()
 
@@ -67,11 +64,3 @@ def _place(dataset: Dataset, inputs: map_inputs.MapInputs) -> Placement | None:
         return None
     matches = found[way].match(names, inputs.by_hand)
     return Placement(found[way], matches, way, tuple(found), automatic, layer if way == "file" else None, field)
-
-
-def _latest(slot: str, given: tuple[Any, ...], compute: Callable[[], T]) -> T:
-    """Boundaries can be large, so a session keeps only the last of each kind."""
-    kept = st.session_state.get(f"map_latest_{slot}")
-    if kept is None or kept[0] != given:
-        kept = st.session_state[f"map_latest_{slot}"] = given, compute()
-    return kept[1]

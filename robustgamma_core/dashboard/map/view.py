@@ -1,68 +1,65 @@
 """The choice of quantity, the map itself, and the fit of the selected place."""
 
-from collections.abc import Sequence
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import streamlit as st
 from streamlit_folium import st_folium
 
 from robustgamma_core.analysis import AMOUNTS
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.map.placement import Placement
 from robustgamma_core.dashboard.map.subject import Subject
-from robustgamma_core.dashboard.navigation import PAGES
-from robustgamma_core.dashboard.widgets import chart, literal, mirroring, show_notes
+from robustgamma_core.dashboard.requests import asks
+from robustgamma_core.dashboard.widgets import chart, lead_to, literal, show_notes
 from robustgamma_core.figures import phrases
 from robustgamma_core.figures.maps.estimates import Estimates
 from robustgamma_core.figures.maps.leaflet import blank_map, paint_layer
-from robustgamma_core.figures.maps.painting import ROBUST, VIEWS, Shown, painting, show
+from robustgamma_core.figures.maps.painting import Shown, painting, show
 from robustgamma_core.figures.maps.place_chart import place_chart
 from robustgamma_core.notes import listed
 from robustgamma_core.rainfall.seasons import Season
-
-T = TypeVar("T")
+from robustgamma_core.settings.questions import MAP_VIEWS, MapQuestion
 
 STYLES = Path(__file__).with_name("page.css")
 _HEIGHT = 540
 
 
 def choose_quantity(estimates: Estimates) -> Shown:
-    view, year = ROBUST, None
+    question, quantities = state.current().questions.map, estimates.quantities
+    key = question.quantity if question.quantity in quantities else MapQuestion().quantity
+    year = None
     with st.container(horizontal=True, vertical_alignment="center", key="map_controls"):
-        keys = list(quantities := estimates.quantities)
-        key = st.selectbox(
+        controls.selectbox(
+            "quantity",
             "Quantity",
-            keys,
-            format_func=lambda key: quantities[key].label,
+            quantities,
+            key,
+            state.asking("map", "quantity"),
+            words=lambda key: quantities[key].label,
             label_visibility="collapsed",
             width=290,
-            **_kept("quantity", keys, "R70"),
         )
         if quantities[key].paired:
-            chosen = _kept("view", VIEWS, ROBUST)
-            view = st.segmented_control("Estimator", VIEWS, required=True, label_visibility="collapsed", **chosen)
+            choose = state.asking("map", "view")
+            controls.segmented("view", "Estimator", MAP_VIEWS, question.view, choose, label_visibility="collapsed")
         elif key == "rain_mm":
             years, label = estimates.years[::-1], Season.parse(estimates.settings.season).label
-            # A season across New Year has other labels, which a box with the same key would not take up.
-            chosen = _kept(f"year_{label(0)}", years, years[0])
-            year = st.selectbox("Year", years, format_func=label, label_visibility="collapsed", width=130, **chosen)
-    return show(estimates, key, view, year)
-
-
-def _kept(name: str, options: Sequence[T], default: T) -> dict[str, Any]:
-    """Arguments for a widget whose value outlasts visits to other pages, and data that does not offer it."""
-    slot = f"map_kept_{name}"
-    value = st.session_state.get(slot)
-    return mirroring(
-        f"map_{name}", value if value in options else default, lambda new: st.session_state.update({slot: new})
-    )
+            year, choose = question.year if question.year in years else years[0], state.asking("map", "year")
+            controls.selectbox(
+                "map_year", "Year", years, year, choose, words=label, label_visibility="collapsed", width=130
+            )
+        if key != question.quantity:
+            st.caption(f"These results have no {literal(question.quantity)}, so the map shows {key}.")
+        elif year is not None and question.year not in (None, year):
+            st.caption(f"No series has a total for {question.year}, so the map shows {year}.")
+    return show(estimates, key, question.view, year)
 
 
 def draw_map(shown: Shown, subject: Subject, placement: Placement) -> None:
     places, placed = placement.drawn, placement.matches.placed
 
-    def clicked() -> None:
-        number = (st.session_state.map_click or {}).get("place", -1)
+    def clicked(number: int) -> None:
         series_at = {place: series for series, place in placed.items()}
         if series := dict(enumerate(map(series_at.get, places.names))).get(number):
             subject.select(series)
@@ -72,7 +69,7 @@ def draw_map(shown: Shown, subject: Subject, placement: Placement) -> None:
         blank_map(places),
         feature_group_to_add=paint_layer(painting(shown, places, placed, subject.selected)),
         key="map_click",
-        on_change=clicked,
+        on_change=controls.on_event("map_click", "place", clicked),
         returned_objects=[],
         height=_HEIGHT,
         use_container_width=True,
@@ -82,13 +79,15 @@ def draw_map(shown: Shown, subject: Subject, placement: Placement) -> None:
 
 def show_selected(subject: Subject) -> None:
     estimates, name = subject.estimates, subject.selected
-    chosen = mirroring("map_selected", name, subject.select)
-    st.selectbox(
+    title_of = estimates.titles.__getitem__
+    controls.selectbox(
+        "map_selected",
         "Selected series",
         estimates.names,
-        format_func=lambda one: estimates.titles.get(one, one),
+        name,
+        subject.select,
+        words=title_of,
         label_visibility="collapsed",
-        **chosen,
     )
     row, result = estimates.table.loc[name], estimates.results.get(name)
     if result is None:
@@ -100,8 +99,8 @@ def show_selected(subject: Subject) -> None:
         st.markdown(_amounts(row))
     if subject.saved:
         st.caption("The Fit page needs this subdivision's record: download or upload the table.")
-    elif st.button("Open on the Fit page"):
-        st.switch_page(PAGES["fit"].path)
+    else:
+        st.button("Open on the Fit page", on_click=asks(lead_to, "fit"))
     if result is None and row["note"]:
         st.caption(literal(row["note"]))
 

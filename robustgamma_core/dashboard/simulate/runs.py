@@ -1,12 +1,15 @@
 """The Simulate page's presets, and a visitor's own run, which outlives the reruns that clicks cause."""
 
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields, replace
+from typing import Any
 
 import streamlit as st
 
-from robustgamma_core.dashboard import side_process
+from robustgamma_core.dashboard import side_process, state
+from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.turns import once_in_turn, piece_in_turn
+from robustgamma_core.dashboard.visit import part
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.simulation import (
     SEVERE_CHANCE,
@@ -17,11 +20,13 @@ from robustgamma_core.estimation.simulation import (
     rare_amount,
     simulate,
 )
+from robustgamma_core.settings.questions import SimulateQuestion
 
 LARGEST_SAMPLE = 1000
 MOST_REPLICATES = 5000
 MOST_VALUES = 200_000
 MOST_SECONDS = 90
+_LARGEST_SEED = 2**53 - 1  # that a browser holds exactly
 _QUICK_VALUES = 12_000
 
 PRESETS = {
@@ -30,7 +35,6 @@ PRESETS = {
     "Low": Design(outlier=0.01),
     "None": Design(percent=0),
 }
-LIKE_MY_SERIES = "Like my series"
 
 
 def preset_design(name: str) -> Design:
@@ -73,11 +77,13 @@ class Run:
                 f"A run here is limited to {most:,} samples of {n:,} values, as the "
                 "server may be shared; ask for fewer, or use the command robustgamma simulate."
             )
+        if self.seed > _LARGEST_SEED:
+            raise InputError(f"The seed can be at most {_LARGEST_SEED:,} here.")
         self._pieces = draw_pieces(self.design, self.replicates, self.seed)
 
     @property
     def done(self) -> int:
-        return sum(part.replicates for part in self._parts)
+        return sum(piece.replicates for piece in self._parts)
 
     @property
     def going(self) -> bool:
@@ -97,15 +103,51 @@ class Run:
 
     def advance(self) -> None:
         if (samples := next(self._pieces, None)) is not None:
-            part, seconds = side_process.call(fit_piece, self.design, samples)
-            self._parts.append(part)
+            piece, seconds = side_process.call(fit_piece, self.design, samples)
+            self._parts.append(piece)
             self._seconds += seconds
         if self._seconds > MOST_SECONDS and self.going:
             self.ended = f"Stopped at the limit of {MOST_SECONDS} seconds of work"
 
     def stop(self) -> None:
+        """It becomes a run of the samples that are done, so that its link gives the same figures."""
         if self.going:
-            self.ended = "Stopped"
+            self.ended, self.replicates = "Stopped", max(2, self.study.replicates)
+
+
+@dataclass
+class _Latest:
+    run: Run | None = None
+
+
+def usual_replicates(design: Design) -> int:
+    return min(1000, 100_000 // design.n)
+
+
+def run_of(question: SimulateQuestion) -> Run | None:
+    """None if the question is only a preset. Raises InputError for one that cannot be run."""
+    if not (numbers := question.own_numbers):
+        return None
+    replicates, seed = numbers.pop("replicates", None), numbers.pop("seed", 0)
+    is_whole = len(numbers) == len(fields(Design))
+    design = Design(**numbers) if is_whole else replace(preset_design(question.outliers), **numbers)
+    asked = (design, usual_replicates(design) if replicates is None else replicates, seed)
+    latest = part(_Latest)
+    if latest.run is None or (latest.run.design, latest.run.replicates, latest.run.seed) != asked:
+        latest.run = Run(*asked)
+    return latest.run
+
+
+def start(preset: str, numbers: dict[str, Any]) -> None:
+    """`preset` is the one that the form was drawn for."""
+    run_of(state.current().questions.simulate.changed(outliers=preset, **numbers))
+    state.ask("simulate", outliers=preset, **numbers)
+
+
+def _stop(run: Run) -> None:
+    if run is part(_Latest).run and state.current().questions.simulate.own_numbers:
+        run.stop()
+        state.ask("simulate", replicates=run.replicates)
 
 
 def carry_on(run: Run) -> None:
@@ -114,7 +156,7 @@ def carry_on(run: Run) -> None:
     if run.going:
         with place.container(horizontal=True, vertical_alignment="bottom"):
             bar = st.progress(0.0)
-            st.button("Stop", on_click=run.stop)
+            st.button("Stop", on_click=asks(_stop, run))
         while run.going:
             bar.progress(run.done / run.replicates, f"{run.done:,} of {run.replicates:,} samples")
             piece_in_turn(run.advance)

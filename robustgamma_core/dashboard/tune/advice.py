@@ -8,7 +8,8 @@ import streamlit as st
 from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.advice import Advice, follows
 from robustgamma_core.analysis.columns import amount_name
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.widgets import chart, literal, page_link, show_notes
 from robustgamma_core.digits import rounded
 from robustgamma_core.figures.phrases import alpha_text
@@ -25,18 +26,22 @@ def show_advice(advice: Advice, result: Result, along_alpha: Callable[[str], go.
             for position, choice in enumerate(advice.choices):
                 in_use = follows(result, choice)
                 st.button(
-                    "✓ " * in_use + choice.label, f"advice_{position}", type="secondary" if position else "primary",
-                    on_click=state.choose, kwargs=dict(choice.changes), disabled=in_use,
-                )  # fmt: skip
+                    f"✓ {choice.label}" if in_use else choice.label,
+                    f"advice_{choice.label}",
+                    type="secondary" if position else "primary",
+                    on_click=asks(state.choose, **choice.changes),
+                    disabled=in_use,
+                )
         st.caption(literal(_in_use(result, advice.chance)))
         if advice.finding != "sound":
             page_link("check", "Check the record for errors")
     with picture:
         place = st.container()
-        quantity = st.segmented_control(
-            "Estimate", list(QUANTITIES), default=amount_name(advice.chance), required=True,
-            label_visibility="collapsed",
-        )  # fmt: skip
+        quantity = state.current().questions.tune.estimate or ""
+        if quantity not in QUANTITIES:
+            quantity = amount_name(advice.chance)
+        choose = state.asking("tune", "estimate")
+        controls.segmented("estimate", "Estimate", list(QUANTITIES), quantity, choose, label_visibility="collapsed")
         with place:
             chart(along_alpha(quantity), key="along_alpha", file_name=f"robustgamma-{quantity}-along-alpha")
     # No α mends a record that has changed, and the rules' amounts below would mislead without this.

@@ -15,10 +15,11 @@ from robustgamma_core.figures.maps.estimates import Estimates, Quantity
 from robustgamma_core.figures.phrases import alpha_text, rounded, with_error
 from robustgamma_core.notes import counted
 from robustgamma_core.rainfall.seasons import Season
+from robustgamma_core.settings.questions import MAP_VIEWS
 from robustgamma_core.sources.name_matching import comparable
 from robustgamma_core.sources.places import Places
 
-ROBUST, MLE, BOTH, DIFFERENCE = VIEWS = ("MDPDE", "MLE", "Side by side", "Difference")
+ROBUST, MLE, BOTH, DIFFERENCE = MAP_VIEWS
 _LONGEST_REASON = 220
 
 

@@ -2,7 +2,7 @@
 
 from robustgamma_core.sources.reading.layout import Layout
 from robustgamma_core.sources.reading.options import AmbiguousFileError, ReadOptions, Upload
-from robustgamma_core.sources.reading.reader import Inspection, inspect_files, read, read_uploads
+from robustgamma_core.sources.reading.reader import Inspection, inspect_files, read_uploads
 from robustgamma_core.sources.reading.report import Reading
 
 __all__ = [
@@ -13,6 +13,5 @@ __all__ = [
     "Reading",
     "Upload",
     "inspect_files",
-    "read",
     "read_uploads",
 ]

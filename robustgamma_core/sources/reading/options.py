@@ -1,7 +1,7 @@
 """What a user gives the reader: files, and corrections to its guesses."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any, get_args
 
 from robustgamma_core.errors import InputError
@@ -82,6 +82,11 @@ class ReadOptions:
                 raise InputError(f"The {label} cannot be {value!r}; choose from {', '.join(allowed)}.")
         if self.header_row is not None and (type(self.header_row) is not int or self.header_row < 0):
             raise InputError(f"The header row cannot be {self.header_row!r}; give its line number, or 0 for no header.")
+
+    def differences(self) -> dict[str, Any]:
+        """The options that are set, by name."""
+        values = {entry.name: getattr(self, entry.name) for entry in fields(self)}
+        return {name: value for name, value in values.items() if value not in (None, ())}
 
 
 class AmbiguousFileError(InputError):

@@ -154,10 +154,6 @@ def choose(found: Inspection, sheet: SheetView, **choices: Any) -> Layout:
     return _editing(found, sheet, edit)
 
 
-def join(found: Inspection, joined: bool | None) -> Layout:
-    return replace(found.layout, joined=joined)
-
-
 def _checked(sheet: SheetView, numbers: Iterable[int]) -> list[int]:
     ordered = sorted(set(map(int, numbers)))
     if not ordered or ordered[0] < 1 or ordered[-1] > sheet.shape[1]:

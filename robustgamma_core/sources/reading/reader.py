@@ -15,7 +15,7 @@ from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.account import Account, Fate
 from robustgamma_core.sources.reading.choosing import layout_of, read_sheets
 from robustgamma_core.sources.reading.doubt.amounts import doubts_of_amounts
-from robustgamma_core.sources.reading.doubt.names import doubts_of_names
+from robustgamma_core.sources.reading.doubt.names import doubt_of_parts, doubts_of_names
 from robustgamma_core.sources.reading.extract.assembling import assemble
 from robustgamma_core.sources.reading.layout import Layout
 from robustgamma_core.sources.reading.layout_file import layout_from, load_layout
@@ -29,18 +29,6 @@ File: TypeAlias = str | os.PathLike[str] | BinaryIO
 _MOST_NOTES = 20
 _OF_A_FILE = ("sheets_left_out", "joined_sheets", "loose_names")  # notes that need no sheet's name before them
 _TRIAL_BYTES = 20 * limits.MEGABYTE  # the most that is read again, to try the answers to a question
-
-
-def read(source: File | Sequence[File], **options: Any) -> Dataset:
-    """Read rainfall from a path, a file opened in binary mode, or several of either.
-
-    The layout, unit and time step are found from the file, and `notes` of the result says what was assumed.
-    The options correct those guesses: column, unit, sheet, date_column, date_order, water_year, step, series_column,
-    header_row, separator, decimal, encoding, missing, dry and running_total. `layout` is the path of a saved layout,
-    to follow in place of guessing. Raises InputError, a ValueError, for an unusable file.
-    """
-    chosen = ReadOptions(**with_layout_loaded(options))
-    return read_uploads(uploads_of(source), chosen).dataset
 
 
 def with_layout_loaded(options: dict[str, Any]) -> dict[str, Any]:
@@ -85,9 +73,10 @@ class Inspection:
 
 
 def inspect_files(
-    uploads: Sequence[Upload], options: ReadOptions | None = None, *, keep_cells: bool = True
+    uploads: Sequence[Upload], given: ReadOptions | Sequence[ReadOptions] | None = None, *, keep_cells: bool = True
 ) -> Inspection:
-    options = options or ReadOptions()
+    """`given` holds the options of all the files, or of each."""
+    options = list(given) if isinstance(given, Sequence) else [given or ReadOptions()] * len(uploads)
     try:
         unpacked = _unpacked(uploads)
     except InputError as error:
@@ -101,13 +90,15 @@ def inspect_files(
 
 
 def _with_answers_tried(
-    question: AmbiguousFileError, uploads: Sequence[Upload], unpacked: list[list[Sheet]], options: ReadOptions
+    question: AmbiguousFileError, uploads: Sequence[Upload], unpacked: list[list[Sheet]], options: list[ReadOptions]
 ) -> InputError:
     """No answer is offered that would only lead to a refusal."""
-    faults = {
-        choice: _inspect(uploads, unpacked, replace(options, **{question.option: choice}), keep_cells=False).error  # type: ignore[arg-type]
-        for choice in question.choices
-    }
+    faults = {}
+    for choice in question.choices:
+        answer: dict[str, Any] = {question.option: choice}
+        faults[choice] = _inspect(
+            uploads, unpacked, [replace(one, **answer) for one in options], keep_cells=False
+        ).error
     asks_another = (
         one
         for one, fault in faults.items()
@@ -134,16 +125,21 @@ def _unpacked(uploads: Sequence[Upload]) -> list[list[Sheet]]:
 
 
 def _inspect(
-    uploads: Sequence[Upload], unpacked: list[list[Sheet]], options: ReadOptions, *, keep_cells: bool
+    uploads: Sequence[Upload], unpacked: list[list[Sheet]], each: list[ReadOptions], *, keep_cells: bool
 ) -> Inspection:
-    layout, found = Layout() if options.layout is None else layout_from(options.layout), Inspection()
-    joined = True if options.series_column == NO_SERIES_COLUMN else layout.joined
-    for upload, sources in zip(uploads, unpacked, strict=True):
+    found = Inspection()
+    # Thousands of files may share one large layout, which is then checked once.
+    distinct = {id(options): options for options in each}
+    layouts = {key: Layout() if one.layout is None else layout_from(one.layout) for key, one in distinct.items()}
+    joined = next((layout.joined for layout in layouts.values() if layout.joined is not None), None)
+    if any(options.series_column == NO_SERIES_COLUMN for options in distinct.values()):
+        joined = True
+    for upload, sources, options in zip(uploads, unpacked, each, strict=True):
         file = upload.name * (len(uploads) > 1)
         sheets = [SheetView(upload.name, one, ": ".join(filter(None, (file, one.name)))) for one in sources]
         found.sheets += sheets
         try:
-            read_sheets(sheets, layout, options, keep_cells=keep_cells)
+            read_sheets(sheets, layouts[id(options)], options, keep_cells=keep_cells)
             for sheet in sheets:
                 if sheet.is_read and sheet.fault:
                     raise _naming(sheet.name * (len(sheets) > 1), sheet.fault)
@@ -163,9 +159,12 @@ def _reading(uploads: Sequence[Upload], found: Inspection) -> Reading:
     if not (sheets := [sheet for sheet in found.sheets if sheet.is_read]):
         raise InputError("The layout leaves out every sheet; choose one to read.")
     reports = [report for sheet in sheets for report in sheet.reports]
+    unnamed = not any(piece.name for sheet in sheets for piece, _ in sheet.pieces)
     assembly = assemble(named_pieces(sheets, found.layout.joined))
     missing = sum((report.missing for report in reports), Counter[str]()) + assembly.missing
-    doubts = (*doubts_of_names(assembly.series, reports), *doubts_of_amounts(assembly.series, reports))
+    doubts = [*doubts_of_names(assembly.series, reports), *doubts_of_amounts(assembly.series, reports)]
+    if unnamed and found.layout.joined is None:
+        doubts += doubt_of_parts(assembly.series)
     name = uploads[0].name + (f" and {len(uploads) - 1:,} more" if len(uploads) > 1 else "")
     checksum = ",".join(hashlib.sha256(upload.content).hexdigest() for upload in uploads)
     dataset = Dataset(name, tuple(assembly.series), checksum, (*_notes(reports), *assembly.notes, *doubts))

@@ -130,6 +130,8 @@ def correction_label(option: str, choice: str) -> str:
     """The words on the button that makes it."""
     if (option, choice) == ("dry", BLANK):
         return "The gaps are dry"
+    if (option, choice) == ("series_column", NO_SERIES_COLUMN):
+        return "Read as one series"
     return _LABELS.get(option, f"Set the {option.replace('_', ' ')} to {{}}").format(choice)
 
 

@@ -26,12 +26,16 @@ def summary_of(reading: Reading) -> dict[str, str]:
     if tables:
         facts["Layout"] = _each(table.form for table in tables)
         facts["Rain"] = _each(map(_columns, tables))
-        facts["Unit"] = _each(table.choices["unit"] + ("" if table.unit_stated else ", assumed") for table in tables)
+        facts["Unit"] = _each(map(unit_words, tables))
         facts["Missing"] = "; ".join(f"{number:,} {reason}" for reason, number in reading.missing[:6]) or "none"
         if others := sum(number for _, number in reading.missing[6:]):
             facts["Missing"] += f"; {others:,} others"
         facts["Numbers"] = str(reading.account)
     return facts
+
+
+def unit_words(table: Report) -> str:
+    return table.choices["unit"] + ("" if table.unit_stated else ", assumed")
 
 
 def _each(texts: Iterable[str]) -> str:

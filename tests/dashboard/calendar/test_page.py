@@ -3,12 +3,9 @@
 from dataclasses import replace
 
 import pytest
-from streamlit.testing.v1 import AppTest
 
 import robustgamma_core as rg
-from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.navigation import PAGES
-from tests.dashboard.test_pages import SHELL
+from tests.dashboard.apps import dashboard
 from tests.rainfall.made_up import in_parts, showers, steady
 
 DAILY = showers(2001, 2012)
@@ -27,11 +24,7 @@ GAPPED = replace(DAILY, amounts=DAILY.amounts.mask(DAILY.amounts.index.day == 15
     ids=["always dry", "constant", "short", "dekadal", "a gap in every month"],
 )
 def test_the_page_opens_on_a_result_and_says_what_is_missing(series, words):
-    app = AppTest.from_file(str(SHELL), default_timeout=120)
-    source = state.Source(rg.Dataset("gauge.csv", (series,)))
-    app.session_state.choice = state.Choice(source, series.name, rg.Settings(alpha=0))
-    app.run().switch_page(str(PAGES["calendar"].path)).run()
-    assert not app.exception
+    app = dashboard(rg.Study.of_dataset(rg.Dataset("gauge.csv", (series,)), rg.Settings(alpha=0)), "calendar")
     assert len(app.header) == 1
     shown = (*app.markdown, *app.caption, *app.info, *app.warning)
     assert words in " ".join(element.value for element in shown).replace("\\", "")

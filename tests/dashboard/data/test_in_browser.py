@@ -61,11 +61,13 @@ def test_questions_are_asked_and_answered(visit, server):
     page.get_by_role("button", name="Month first").click()
     expect(main(page)).to_contain_text("12 monthly, 2020-01 to 2020-12")
 
+    press(page, "Start a new study")
     upload(page, bare=lines("", "{d.year} 21.5 {v}", YEARS))
     press(page, "Rain: Column 3")
     expect(main(page)).to_contain_text("column Column 3")
 
     rows = [["Year", "Rain"], *([date.year, value] for date, value in YEARS.items())]
+    press(page, "Start a new study")
     upload(page, book=workbook(Pune=rows, Agra=rows[:21]))
     expect(main(page)).to_contain_text("2: Pune, Agra")
     unfold(page)
@@ -79,8 +81,6 @@ def test_paste_several_files_templates_and_built_in_sets(visit, server):
     page = visit(server, "/data")
     upload(page, north=lines("Year,Rain", "{d.year},{v}", YEARS), south=lines("Year,Rain", "{d.year},9{v}", YEARS))
     expect(main(page)).to_contain_text("2: north, south")
-    page.get_by_text("Add the next files to these").click()
-    settle(page)
     upload(page, east=lines("Year,Rain", "{d.year},1{v}", YEARS))
     expect(main(page)).to_contain_text("3: north, south, east")
 
@@ -90,6 +90,7 @@ def test_paste_several_files_templates_and_built_in_sets(visit, server):
     assert download.value.path().read_text().startswith("Station,Year,Jan (mm)")
     page.keyboard.press("Escape")
 
+    press(page, "Start a new study")
     page.get_by_role("tab", name="Paste").click()
     page.get_by_role("textbox", name="Paste cells").focus()
     page.keyboard.insert_text("1234567 " * (MOST_PASTED // 7))

@@ -1,37 +1,21 @@
 import base64
+import re
 
 import numpy as np
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
 from robustgamma_core.analysis.drought import droughts_of
 from robustgamma_core.analysis.drought_findings import Extent
 from robustgamma_core.analysis.drought_totals import Question
-from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.navigation import PAGES
 from robustgamma_core.figures import drought_map
 from robustgamma_core.rainfall.from_pandas import as_dataset
-from robustgamma_core.settings import Settings
-from robustgamma_core.sources.reading import Upload, read_uploads
 from tests.analysis.test_drought import monthly
-from tests.dashboard.test_pages import SHELL
+from tests.dashboard.apps import dashboard, said, study_of_text
 
 
 def opened(text=None, **link):
-    app = AppTest.from_file(str(SHELL), default_timeout=120)
-    if text:
-        uploads = [Upload("gauge.csv", text.encode())]
-        dataset = read_uploads(uploads).dataset
-        app.session_state.choice = state.Choice(state.Source(dataset, None, uploads), dataset.names[0], Settings())
-    app.switch_page(str(PAGES["drought"].path))
-    app.query_params.update(link)
-    assert not app.run().exception
-    return app
-
-
-def said(app):
-    return " ".join(one.value for one in (*app.markdown, *app.error, *app.warning, *app.info)).replace("\\", "")
+    return dashboard(text and study_of_text(text), "drought", **link)
 
 
 def csv(**columns):
@@ -43,6 +27,12 @@ def test_it_opens_on_a_real_drought_and_follows_a_link():
     app = opened(data="australia", scale="24", baseline="1961-2030", month="1902")
     assert "2-year totals against 1961-2021" in said(app)
     assert "1902 was an extreme drought" in said(app)
+
+
+def test_a_month_outside_the_record_is_named_beside_the_one_shown():
+    words = said(opened(data="champion", month="2030-01"))
+    assert re.search(r"January 2030 is outside the record, so this shows (\w+ \d{4})\..*", words)
+    assert "outside the record" not in said(opened(data="champion", month="2002-07"))
 
 
 def test_what_a_link_cannot_give_is_named_and_the_rest_followed():

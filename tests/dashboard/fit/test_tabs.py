@@ -5,7 +5,7 @@ import pytest
 from streamlit.testing.v1 import AppTest
 
 import robustgamma_core as rg
-from robustgamma_core.dashboard.state import Choice, Source
+from robustgamma_core.dashboard.visit import Visit
 from robustgamma_core.rainfall.series import Dataset
 from tests.estimation.made_up import TIED, gamma, undated
 
@@ -35,8 +35,8 @@ def page():
 def test_the_tab_gives_its_answer_or_the_reason_for_none(record, tab):
     values, alpha, phrases = RECORDS[record]
     app = AppTest.from_function(page, default_timeout=120)
-    app.session_state.choice = Choice(Source(Dataset("file", (undated(values),))), "gauge", rg.Settings(alpha=alpha))
-    app.query_params["check"] = tab
+    study = rg.Study.of_dataset(Dataset("file", (undated(values),)), rg.Settings(alpha=alpha))
+    app.session_state.visit = Visit.of(study.asking("fit", tab=tab))
     app.run()
     assert not app.exception
     words = [one.value for kind in ("markdown", "caption", "info", "success", "warning") for one in getattr(app, kind)]

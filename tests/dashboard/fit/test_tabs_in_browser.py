@@ -44,7 +44,7 @@ def test_amounts_for_any_return_period_and_the_chance_of_any_amount(visit, serve
     assert pd.read_csv(download.value.path()).amount.tolist() == pytest.approx([result.fit.rainfall(1 / 40).value])
 
     type_in(page, "Once in so many years", "forty")
-    expect(panel).to_contain_text("Give up to 30 return periods")
+    expect(panel).to_contain_text("'forty' is not a valid value")
     type_in(page, "How likely is at least this much (mm)?", f"{result.fit.rainfall(0.3).value:.1f}")
     expect(panel).to_contain_text("mm is 30%")
 

@@ -2,23 +2,20 @@
 
 import shutil
 from dataclasses import replace
-from pathlib import Path
 
 import pandas as pd
 import pytest
-from streamlit.testing.v1 import AppTest
 
-from robustgamma_core.dashboard import results, state
+from robustgamma_core.dashboard import results
 from robustgamma_core.dashboard.map import subject, view
 from robustgamma_core.errors import InputError
 from robustgamma_core.figures.maps.estimates import QUANTITIES
 from robustgamma_core.paths import APP_ROOT
 from robustgamma_core.rainfall.series import Dataset, Series
-from robustgamma_core.settings import Settings
 from robustgamma_core.sources.reading import Upload, read_uploads
+from robustgamma_core.study.study import Study
+from tests.dashboard.apps import dashboard, ran, study_in
 from tests.sources.places.map_files import annual_rainfall, as_upload, basins, written, zipped
-
-SHELL = Path(state.__file__).with_name("shell.py")
 
 
 @pytest.fixture
@@ -29,18 +26,8 @@ def painted(monkeypatch):
     return last
 
 
-def ran(app):
-    app.run()
-    assert not app.exception
-    return app
-
-
 def map_page(dataset=None, settings=None, **link):
-    app = AppTest.from_file(SHELL, default_timeout=120)
-    app.query_params.update(link)
-    if dataset:
-        app.session_state.choice = state.Choice(state.Source(dataset), dataset.names[0], settings or Settings())
-    return ran(ran(app).switch_page(str(APP_ROOT / "pages" / "map.py")))
+    return dashboard(dataset and Study.of_dataset(dataset, settings), "map", **link)
 
 
 def own(*names):
@@ -93,7 +80,7 @@ def test_without_the_tables_india_is_shown_as_saved_until_they_are_downloaded(
     pick(app, "Selected series", "KERALA")
     saved_tips = painted["tips"]
     press(app, "Download it")
-    assert (app.session_state.choice.source.key, app.session_state.choice.series_name) == ("india", "KERALA")
+    assert (study_in(app).built_in, study_in(app).series_name) == ("india", "KERALA")
     assert "saved" not in painted["caption"]
     assert painted["tips"] == saved_tips
 
@@ -125,7 +112,7 @@ def test_one_can_go_back_and_forth_between_india_and_data_without_places():
 
 
 def test_beside_the_saved_map_the_sidebar_offers_only_other_data_and_keeps_the_choice():
-    app = ran(AppTest.from_file(SHELL, default_timeout=120))
+    app = dashboard()
     pick(app, "Series", "Tasmania")
     ran(app.switch_page(str(APP_ROOT / "pages" / "map.py")))
     (data_set,) = app.sidebar.selectbox

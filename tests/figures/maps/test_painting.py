@@ -16,9 +16,10 @@ from robustgamma_core.figures.maps.colours import Scale
 from robustgamma_core.figures.maps.estimates import QUANTITIES, Estimates
 from robustgamma_core.figures.maps.leaflet import blank_map
 from robustgamma_core.figures.maps.outline import MOST_VERTICES, outline
-from robustgamma_core.figures.maps.painting import BOTH, DIFFERENCE, MLE, VIEWS, caption_of, painting, show
+from robustgamma_core.figures.maps.painting import BOTH, DIFFERENCE, MLE, caption_of, painting, show
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.settings import Settings
+from robustgamma_core.settings.questions import MAP_VIEWS
 from robustgamma_core.sources.places import Places, india
 from tests.sources.places.map_files import basins
 
@@ -44,7 +45,7 @@ def estimates():
 @pytest.mark.parametrize("key", [key for key in QUANTITIES if key != "set_aside"])
 @pytest.mark.slow
 def test_every_quantity_draws_in_every_view_and_explains_its_gaps(estimates, key):
-    for view in VIEWS:
+    for view in MAP_VIEWS:
         shown = show(estimates, key, view)
         painted = painting(shown, PLACES, PLACED)
         json.dumps(painted, allow_nan=False)

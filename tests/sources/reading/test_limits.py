@@ -5,8 +5,9 @@ import gzip
 import pytest
 
 from benchmarks.reading import stations_across, workbook_with_a_far_cell
+from robustgamma_core import read
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading import limits, read
+from robustgamma_core.sources.reading import limits
 from tests.sources.reading.files import dataset, lines, workbook
 from tests.sources.reading.test_files import PLAIN, zipped
 

@@ -1,15 +1,20 @@
 """The file's own cells, coloured by role. A click on one offers the other roles that it could have."""
 
+from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 import streamlit as st
 
-from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.data import pending
+from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.data import subject
 from robustgamma_core.dashboard.data.cells import choices, window
+from robustgamma_core.dashboard.requests import READING
+from robustgamma_core.dashboard.visit import current_visit, part
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.account import Fate
+from robustgamma_core.study.files import DataFile
 
 _KEY = "cells"
 _HTML, _CSS, _MENU, _GRID = (
@@ -17,41 +22,55 @@ _HTML, _CSS, _MENU, _GRID = (
 )
 
 
+@dataclass
+class _Cells:
+    view: window.View | None = None
+    refusal: str = ""
+    refused_file: DataFile | None = None
+
+
 @st.fragment
 def show_cells(place: int) -> None:
     """Of one sheet. Moving about it redraws nothing else."""
-    if pending.is_waiting():
+    if current_visit().requests:
         st.rerun()
-    if not (attempt := pending.subject()):
+    if not (shown := subject.current_subject()):
         return
-    sheet, name = attempt.found.sheets[place], f"{attempt.mark} {place}"
-    view = st.session_state.get("cell_view", window.View(name))
-    view = view if view.name == name else window.View(name)
+    cells, found = part(_Cells), shown.found
+    sheet, name = found.sheets[place], f"{shown.mark} {place}"
+    view = cells.view if cells.view and cells.view.name == name else window.View(name)
     data = window.cells_in(sheet, view) | {
         "name": name,
-        "turn": st.session_state.get("cell_turn", 0),
-        "outcome": window.outcome(attempt.found, state.current().series_name),
-        "refusal": st.session_state.pop("cell_refusal", ""),
-        "legend": window.legend(attempt.found, sheet),
+        "turn": controls.turn_of(_KEY),
+        "outcome": window.outcome(found, state.current().series_name),
+        "refusal": cells.refusal if cells.refused_file is shown.file else "",
+        "legend": window.legend(found, sheet),
         "menus": choices.MENUS,
     }
-    component = st.components.v2.component(_KEY, html=_HTML, css=_CSS, js=_MENU + _GRID)
-    component(key=_KEY, data=data, on_asked_change=lambda: _answer(attempt, place, name))
+    ask = controls.asker(progress=READING)
 
-
-def _answer(attempt: pending.Attempt, place: int, name: str) -> None:
-    asked: dict[str, Any] | None = st.session_state[_KEY].get("asked")
-    st.session_state.cell_turn = st.session_state.get("cell_turn", 0) + 1
-    # On a slow server, the cells on screen may still be those of other files.
-    if not asked or asked.pop("name") != name or attempt is not pending.subject():
-        return
-    sheet = attempt.found.sheets[place]
-    try:
-        if "choice" in asked:
-            pending.follow(choices.chosen(attempt.found, sheet, choices.Click(**asked)))
-        elif "fate" in asked:
-            st.session_state.cell_view = window.View(name, *window.first_of(sheet, Fate(asked["fate"])))
+    def asked(request: dict[str, Any]) -> None:
+        cells.refusal = ""
+        # On a slow server, the cells on screen may still be those of another file.
+        if request.pop("name") != name:
+            return
+        if "choice" in request:
+            ask(partial(_point, shown.file, place), request)
+        elif "fate" in request:
+            cells.view = window.View(name, *window.first_of(sheet, Fate(request["fate"])))
         else:
-            st.session_state.cell_view = window.View(name, asked["row"], asked["column"])
+            cells.view = window.View(name, request["row"], request["column"])
+
+    component = st.components.v2.component(_KEY, html=_HTML, css=_CSS, js=_MENU + _GRID)
+    component(key=_KEY, data=data, on_asked_change=controls.at_once_on_event(_KEY, "asked", asked))
+
+
+def _point(file: DataFile, place: int, request: dict[str, Any]) -> None:
+    shown = subject.current_subject()
+    if shown is None or shown.file is not file:
+        return
+    try:
+        subject.follow(shown.mark, choices.chosen(shown.found, shown.found.sheets[place], choices.Click(**request)))
     except InputError as error:
-        st.session_state.cell_refusal = str(error)
+        cells = part(_Cells)
+        cells.refusal, cells.refused_file = str(error), file

@@ -7,7 +7,7 @@ from pathlib import Path
 import streamlit as st
 
 from robustgamma_core.analysis import Result
-from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.fit.leads import actions_for
 from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.estimation.batch import RULE_NAMES
@@ -21,7 +21,7 @@ _SOURCES = {kind: (Path(__file__).parent / f"live.{kind}").read_text("utf-8") fo
 
 
 def live_fit(result: Result, planted: Sequence[float] = (), cautions: Sequence[Note] = ()) -> None:
-    """For a result that has an MLE. On release, the slider's α becomes the shared choice."""
+    """For a result that has an MLE. On release, the slider's α becomes that of the study."""
 
     def prepare() -> LiveFrames:
         with st.spinner("Fitting at every α…"):
@@ -38,6 +38,7 @@ def live_fit(result: Result, planted: Sequence[float] = (), cautions: Sequence[N
     actions = [actions_for(note, result) for note in cautions]
     data = {
         "scene": frames.scene,
+        "turn": controls.turn_of(_KEY),
         "alpha": alpha,
         "alphaText": alpha_text(alpha),
         "origin": origin,
@@ -51,17 +52,13 @@ def live_fit(result: Result, planted: Sequence[float] = (), cautions: Sequence[N
         _KEY, html=_SOURCES["html"], css=_SOURCES["css"], js=_SOURCES["js"], isolate_styles=False
     )
 
-    def act() -> None:
+    def act(label: str) -> None:
         for offered in actions:
-            if action := offered.get(st.session_state[_KEY].get("acted")):
-                return action()
+            if label in offered:
+                return offered[label]()
 
-    component(key=_KEY, data=data, on_released_change=_adopt, on_acted_change=act)
+    released = controls.on_event(_KEY, "released", lambda sent: state.choose(alpha=sent["alpha"]))
+    component(key=_KEY, data=data, on_released_change=released, on_acted_change=controls.on_event(_KEY, "acted", act))
     # A hidden chart makes Streamlit load its copy of plotly.js, which spares the browser a second one of 5 MB.
     with st.container(key="plotly_loader"):
         st.plotly_chart({"data": [{"type": "scatter"}], "layout": {"template": {}}}, theme=None)
-
-
-def _adopt() -> None:
-    if released := st.session_state[_KEY].get("released"):
-        state.choose(alpha=released["alpha"])

@@ -2,13 +2,15 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from itertools import pairwise
 
 import numpy as np
 
 from robustgamma_core.notes import Note, caution, info
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.sources.reading.guess.numbering import numbers_in
-from robustgamma_core.sources.reading.report import Report, shortlist
+from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN
+from robustgamma_core.sources.reading.report import Report, shortlist, suggesting
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, loosely, words
 
 # A character that could not be decoded, or UTF-8 that was decoded as Western text and saved again.
@@ -38,6 +40,18 @@ def doubts_of_names(several: Sequence[Series], reports: Sequence[Report]) -> Ite
         yield caution("garbled_text", f"Some names look garbled, such as {garbled[0][:40]!r}; check the encoding.")
     elif page and not all(map(str.isascii, names)):
         yield info("encoding", f"The text was read as {page}; if the names look wrong, set the encoding.")
+
+
+def doubt_of_parts(several: Sequence[Series]) -> Iterator[Note]:
+    """For series that are named only by their files or sheets."""
+    steps = {series.step for series in several}
+    if len(several) < 2 or len(steps) > 1 or "undated" in steps:
+        return
+    spans = sorted((series.amounts.index[0], series.amounts.index[-1]) for series in several)
+    if all(earlier[1] < later[0] for earlier, later in pairwise(spans)):
+        names = shortlist([series.name for series in several], 3)
+        said = f"The series {names} follow one another in time; if they are parts of one record,"
+        yield suggesting(caution("may_be_one_record", said), {"series_column": NO_SERIES_COLUMN})
 
 
 def _times_among(names: list[str], step: str) -> str:

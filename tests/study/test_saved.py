@@ -13,11 +13,14 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import robustgamma_core as rg
-from robustgamma_core.export import load_analysis, saved
-from robustgamma_core.export.saved import SavedAnalysis, analysis_json, digest_of, is_saved_analysis, parse_analysis
-from robustgamma_core.export.series_as_json import pack
+from robustgamma_core.export import load_analysis
 from robustgamma_core.rainfall.series import Dataset, Series
 from robustgamma_core.sources.reading import ReadOptions, Upload
+from robustgamma_core.study import as_json
+from robustgamma_core.study.data import StudyData
+from robustgamma_core.study.files import Batch, DataFile
+from robustgamma_core.study.saved import analysis_json, digest_of, is_saved_analysis, parse_analysis
+from robustgamma_core.study.series_as_json import pack
 
 VERSION_1 = Path(__file__).with_name("analysis_v1.json")
 
@@ -32,6 +35,11 @@ def resealed(change):
     del document["sha256"]
     change(document)
     return json.dumps(document | {"sha256": digest_of(document)}).encode()
+
+
+def with_file(file):
+    study = load_analysis(VERSION_1)
+    return replace(study, data=StudyData((Batch(study.dataset, (file,)),)))
 
 
 def first_series(**members):
@@ -75,7 +83,7 @@ def test_version_2_opens_whole_and_to_the_same_numbers_for_ever():
     np.testing.assert_allclose(table["R75"], [191.060145, 226.214580, 204.938549], rtol=1e-5)
     np.testing.assert_allclose(table["chance_250"], [0.355252, 0.534664, 0.500696], rtol=1e-4)
     # Only its layout says that a column holds the days of each total.
-    assert saved.corrected(analysis, {"unit": "mm"}).dataset.fingerprint == analysis.dataset.fingerprint
+    assert analysis.corrected(unit="mm").dataset.fingerprint == analysis.dataset.fingerprint
 
 
 def test_a_file_that_lacks_a_later_setting_gets_its_default():
@@ -111,17 +119,18 @@ def any_series(draw, name):
 def test_any_analysis_comes_back_bit_for_bit(data, names, original, alpha):
     dataset = Dataset(names[0], tuple(data.draw(any_series(name)) for name in names), "abc", tuple(names))
     options = ReadOptions(column=tuple(names), header_row=0, separator=";")
-    files = (Upload(names[0], original),)
-    before = SavedAnalysis(dataset, rg.Settings(alpha=alpha, wet_days_above=0), names[-1], files, options, "india")
+    data = StudyData((Batch(dataset, (DataFile(names[0], original, options),)),), built_in="india")
+    before = rg.Study(data, names[-1], rg.Settings(alpha=alpha, wet_days_above=0))
     content, whole = analysis_json(before)
     after = reopened(content)
     assert whole and after.dataset.fingerprint == dataset.fingerprint
     assert (after.dataset.name, after.dataset.checksum, after.dataset.notes) == (names[0], "abc", tuple(names))
-    assert vars(after) | {"dataset": None} == vars(before) | {"dataset": None}
+    assert vars(after) | {"data": None} == vars(before) | {"data": None}
+    assert (after.files, after.corrections, after.built_in) == (before.files, options, "india")
 
 
 def test_a_file_name_that_is_not_unicode_is_saved_readably():
-    analysis = replace(load_analysis(VERSION_1), files=(Upload("caf\udce9.csv", b""),))
+    analysis = with_file(DataFile("caf\udce9.csv", b""))
     assert reopened(analysis_json(analysis)[0]).files[0].name == "caf\\udce9.csv"
 
 
@@ -133,8 +142,8 @@ def test_layout_and_line_ends_do_not_matter():
 
 
 def test_a_newer_version_says_so_whatever_it_holds():
-    with pytest.raises(rg.InputError, match=r"mine.json was saved by a newer robustgamma \(format 3.*upgrade"):
-        reopened(b'{"format": "robustgamma-analysis", "version": 3, "anything": []}')
+    with pytest.raises(rg.InputError, match=r"mine.json was saved by a newer robustgamma \(format 4.*upgrade"):
+        reopened(b'{"format": "robustgamma-analysis", "version": 4, "anything": []}')
     with pytest.raises(rg.InputError, match=r"'climate'.*upgrade"):
         reopened(resealed(lambda document: document["settings"].update(climate="wet")))
 
@@ -223,15 +232,15 @@ def test_millions_of_json_values_are_refused_before_parsing():
 
 def test_what_is_saved_can_always_be_opened(monkeypatch):
     analysis = load_analysis(VERSION_1)
-    bulky = replace(analysis, files=(Upload("noise.xlsx", np.random.default_rng(0).bytes(60_000)),))
+    bulky = with_file(DataFile("noise.xlsx", np.random.default_rng(0).bytes(60_000)))
     content, whole = analysis_json(bulky, max_bytes=50_000)
     assert not whole and len(content) <= 50_000
     assert (reopened(content).files, reopened(content).dataset.fingerprint) == ((), analysis.dataset.fingerprint)
     with pytest.raises(rg.InputError, match="does not hold its original files"):
-        saved.corrected(reopened(content), {"unit": "mm"})
+        reopened(content).corrected(unit="mm")
     with pytest.raises(rg.InputError, match="too large for a saved file"):
         analysis_json(analysis, max_bytes=1000)
-    monkeypatch.setattr(saved, "MAX_VALUES", 100)
+    monkeypatch.setattr(as_json, "MAX_VALUES", 100)
     with pytest.raises(rg.InputError, match="too large for a saved file"):
         analysis_json(analysis)
 

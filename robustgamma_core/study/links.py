@@ -1,0 +1,96 @@
+"""A study of built-in data as the parameters of a link, and back.
+
+The question of the link's own page has plain names, such as `scale`. The other pages' have names like `drought.scale`.
+"""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from functools import cache
+from typing import NamedTuple
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.settings import DECLARED, Settings
+from robustgamma_core.settings.kinds import Declaration
+from robustgamma_core.settings.questions import Questions
+from robustgamma_core.study.starting import built_in_study
+from robustgamma_core.study.study import Study
+
+SHARED = ("data", "series", *DECLARED)
+_PLAIN = Settings()
+
+
+class _Asked(NamedTuple):
+    page: str
+    name: str
+    declared: Declaration
+
+
+def is_parameter(name: str) -> bool:
+    """Of any page."""
+    return name in SHARED or name in _question_parameters("") or name in _plain_names()
+
+
+def shared_parameters(study: Study) -> dict[str, str]:
+    assert study.built_in
+    starting = built_in_study(study.built_in).settings
+    parameters = {"data": study.built_in, "series": study.series_name}
+    for name, declared in DECLARED.items():
+        value = getattr(study.settings, name)
+        if not value == getattr(starting, name) == getattr(_PLAIN, name):
+            parameters[name] = declared.to_text(value)
+    return parameters
+
+
+def question_parameters(questions: Questions, page: str) -> dict[str, str]:
+    differences = {name: question.differences() for name, question in questions.by_page().items()}
+    return {
+        parameter: asked.declared.to_text(differences[asked.page][asked.name])
+        for parameter, asked in _question_parameters(page).items()
+        if asked.name in differences[asked.page]
+    }
+
+
+def from_the_start(study: Study) -> Study:
+    """The choices that a link does not state are the data set's starting ones. Edits and places are not in links."""
+    assert study.built_in
+    return replace(built_in_study(study.built_in), data=study.data, places=study.places)
+
+
+def following(study: Study, page: str, parameters: Mapping[str, str]) -> tuple[Study, list[str]]:
+    """The study with the link's choices, and a sentence for each that cannot be followed."""
+    problems = []
+    for parameter, asked in _in_order(page):
+        if parameter not in parameters:
+            continue
+        text = parameters[parameter]
+        try:
+            if asked:
+                study = study.asking(asked.page, **{asked.name: asked.declared.from_text(text)})
+            else:
+                study = study.choosing(
+                    **{parameter: DECLARED[parameter].from_text(text) if parameter in DECLARED else text}
+                )
+        except InputError as error:
+            problems.append(f"The link's {parameter.replace('_', ' ')} was ignored. {error}")
+    return study, problems
+
+
+def _in_order(page: str) -> Iterator[tuple[str, _Asked | None]]:
+    yield from ((name, None) for name in SHARED[1:])
+    yield from _question_parameters("").items()
+    yield from ((name, asked) for name, asked in _question_parameters(page).items() if asked.page == page)
+
+
+@cache
+def _question_parameters(open_page: str) -> dict[str, _Asked]:
+    found = {}
+    for page, question in Questions().by_page().items():
+        prefix = "" if page == open_page else f"{page}."
+        for name, declared in question.declared().items():
+            found[prefix + (declared.parameter or name)] = _Asked(page, name, declared)
+    return found
+
+
+@cache
+def _plain_names() -> set[str]:
+    return {name.partition(".")[2] for name in _question_parameters("")}

@@ -1,0 +1,200 @@
+"""The study itself."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from robustgamma_core.errors import InputError
+from robustgamma_core.rainfall.edits import with_edits
+from robustgamma_core.rainfall.series import Dataset, Edit, Series
+from robustgamma_core.settings import Settings
+from robustgamma_core.settings.questions import CheckQuestion, Questions
+from robustgamma_core.sources import catalog
+from robustgamma_core.sources.reading import ReadOptions, Upload, read_uploads
+from robustgamma_core.sources.reading.reader import File, uploads_of, with_layout_loaded
+from robustgamma_core.study import file_changes
+from robustgamma_core.study.data import StudyData
+from robustgamma_core.study.file_changes import FileChange
+from robustgamma_core.study.files import Batch, DataFile, Revision
+from robustgamma_core.study.places import MapInputs
+
+
+@dataclass(frozen=True, eq=False)
+class Study:
+    """All that a user has decided: the files, edits, places, settings and each page's question.
+
+    A study never changes. Each method returns a new one, or raises `InputError`. `rg.load_analysis` opens a saved
+    study, and `rg.write_results("name.json", study)` saves one.
+
+    Attributes
+    ----------
+    data
+        The files, each with its own corrections, and the edits. Use the properties below to read it.
+    series_name
+        The series that the dashboard shows.
+    settings
+        How each series is fitted.
+    questions
+        Each page's question, such as `questions.drought.scale` or `questions.calendar.need`.
+    places
+        The Map page's boundaries or coordinates, and the matches made by hand.
+
+    Examples
+    --------
+    >>> study = rg.Study.read("gauges.csv", unit="0.1mm").choosing(season="Jun-Sep")  # doctest: +SKIP
+    >>> study = study.with_files("december.csv").asking("drought", scale=12)  # doctest: +SKIP
+    >>> results = rg.analyse_all(study.dataset, study.settings)  # doctest: +SKIP
+    """
+
+    data: StudyData = field(repr=False)
+    series_name: str
+    settings: Settings = field(default_factory=Settings)
+    questions: Questions = field(default_factory=Questions)
+    places: MapInputs = field(default_factory=MapInputs, repr=False)
+
+    @classmethod
+    def read(cls, source: File | Sequence[File], **options: Any) -> "Study":
+        """A new study of one or more rainfall files. The arguments are those of `rg.read`."""
+        return cls.of_uploads(uploads_of(source), ReadOptions(**with_layout_loaded(options)))
+
+    @classmethod
+    def of_uploads(cls, uploads: Sequence[Upload], options: ReadOptions | None = None) -> "Study":
+        """A new study of files that are in memory."""
+        reading = read_uploads(uploads, options)
+        files = tuple(DataFile.of(upload, options) for upload in uploads)
+        return cls.of_batch(Batch(reading.dataset, files, reading=reading))
+
+    @classmethod
+    def of_batch(cls, batch: Batch) -> "Study":
+        """A new study of files that were read."""
+        return cls(StudyData((batch,)), batch.dataset.names[0])
+
+    @classmethod
+    def of_dataset(cls, dataset: Dataset, settings: Settings | None = None) -> "Study":
+        """A new study of series that are in memory, with their edits. It holds no original files."""
+        data = StudyData((Batch.without_files(with_edits(dataset, ())),), dataset.edits)
+        return cls(data, dataset.names[0], settings or Settings())
+
+    @property
+    def dataset(self) -> Dataset:
+        """The prepared data set: all the files together, with the edits."""
+        return self.data.dataset
+
+    @property
+    def series(self) -> Series:
+        """The series that `series_name` names."""
+        return self.dataset[self.series_name]
+
+    @property
+    def title(self) -> str:
+        """The name of the built-in data set, or of the files."""
+        entry = catalog.BUILT_IN.get(self.built_in or "")
+        return entry.title if entry else self.dataset.name
+
+    @property
+    def built_in(self) -> str | None:
+        """The key of the built-in data set, such as "india", or None for the user's own files."""
+        return self.data.built_in
+
+    @property
+    def files(self) -> tuple[Upload, ...]:
+        """The original files, each with its `name` and `content`. Empty if they were too large to save."""
+        return tuple(file.upload for file in self.data.files if file.content is not None)
+
+    @property
+    def corrections(self) -> ReadOptions:
+        """The options of `rg.read` that all the files share. Where the files differ, none is set."""
+        first, *others = (file.options for file in self.data.files)
+        return first if all(options == first for options in others) else ReadOptions()
+
+    @property
+    def revisions(self) -> tuple[Revision, ...]:
+        """The values that added files changed, as (series, date, old_mm, new_mm): up to 10,000 for each addition."""
+        return tuple(revision for batch in self.data.batches for revision in batch.revisions)
+
+    @property
+    def map(self) -> dict[str, Any]:
+        """`places` as plain JSON values."""
+        return self.places.as_json()
+
+    def choosing(self, *, series: str | None = None, **settings: Any) -> "Study":
+        """With another chosen series, or other fields of `Settings`. Those that the series rules out are dropped."""
+        name = self.series_name if series is None else series
+        step = self.dataset[name].step
+        now = self.settings.changed(**settings)
+        # An amount asked of one season means nothing for another.
+        if (now.season, now.wet_days_above) != (self.settings.season, self.settings.wet_days_above):
+            now = now.changed(amounts=settings.get("amounts", ()))
+        questions = self.questions if name == self.series_name else replace(self.questions, check=CheckQuestion())
+        return replace(self, series_name=name, settings=now.suited_to(step), questions=questions)
+
+    def asking(self, page: str, **changes: Any) -> "Study":
+        """With changes to one page's question, such as `asking("drought", scale=12, baseline=(1961, 2010))`."""
+        questions = self.questions.by_page()
+        if page not in questions:
+            raise InputError(f"There is no question for {page!r}; choose from {', '.join(questions)}.")
+        changed: dict[str, Any] = {page: questions[page].changed(**changes)}
+        return replace(self, questions=replace(self.questions, **changed))
+
+    def with_edits(self, edits: Iterable[Edit]) -> "Study":
+        """With these edits on top of those that it has."""
+        return replace(self, data=self.data.with_edits([*self.dataset.edits, *edits]))
+
+    def with_files(self, source: File | Sequence[File], **options: Any) -> "Study":
+        """With more rainfall files, which win where they overlap. The arguments are those of `rg.read`.
+
+        The options apply to these files only. `revisions` lists the values that they changed.
+        """
+        return self.with_uploads(uploads_of(source), ReadOptions(**with_layout_loaded(options)))
+
+    def with_uploads(self, uploads: Sequence[Upload], options: ReadOptions) -> "Study":
+        """`with_files`, for files that are in memory."""
+        if options == ReadOptions():
+            files = [file_changes.like_earlier_files(self.data, upload) for upload in uploads]
+        else:
+            files = [DataFile.of(upload, options) for upload in uploads]
+        return self.after(file_changes.added(self.data, files))
+
+    def without_file(self, name: str) -> "Study":
+        """Without the first file of this name. Edits of its values stay, and apply again if the values come back."""
+        for file in self.data.files:
+            if file.name == name:
+                return self.after(file_changes.removed(self.data, file))
+        raise InputError(f"The study has no file named {name!r}.")
+
+    def corrected(self, **options: Any) -> "Study":
+        """With every file read again, under these options of `rg.read` on top of its own."""
+        options, study = with_layout_loaded(options), self
+        for batch in self.data.batches if options else ():
+            files = [replace(file, options=replace(file.options, **options)) for file in batch.files]
+            study = study.after(file_changes.corrected(study.data, batch, files))
+        return study
+
+    def only(self, names: Iterable[str]) -> "Study":
+        """With only these series, in this order, and their edits."""
+        wanted = self.dataset.only(names)
+        rank = {name: position for position, name in enumerate(wanted.names)}
+        batches = []
+        for batch in self.data.batches:
+            kept = [name for name in batch.dataset.names if batch.study_name(name) in rank]
+            kept.sort(key=lambda name, batch=batch: rank[batch.study_name(name)])  # type: ignore[misc]
+            if kept:
+                batches.append(replace(batch, dataset=batch.dataset.only(kept)))
+        data = replace(self.data, batches=tuple(batches), edits=wanted.edits)
+        # A few of India's subdivisions are too few to be recognised, so they keep the titles that they have.
+        vars(data)["as_read"] = self.data.as_read.only(wanted.names)
+        chosen = self.series_name if self.series_name in rank else wanted.names[0]
+        return replace(self, data=data, series_name=chosen)
+
+    def after(self, change: FileChange) -> "Study":
+        """With changed files. The chosen series and the matches on the map follow a series to its new name."""
+        names = set(change.data.dataset.names)
+        renamed = {old: new for old, new in change.renamed.items() if old not in names}
+        chosen = renamed.get(self.series_name, self.series_name)
+        by_hand = {renamed.get(name, name): place for name, place in self.places.by_hand.items()}
+        return replace(
+            self,
+            data=change.data,
+            series_name=chosen if chosen in names else change.data.dataset.names[0],
+            places=replace(self.places, by_hand=by_hand) if renamed else self.places,
+        )
