@@ -26,7 +26,8 @@ with understood:
     with st.container(horizontal=True, vertical_alignment="center"):
         save_button()
         offer_to_forget()
-        if state.current().built_in is None:
+    if state.current().built_in is None:
+        with st.container(horizontal=True):
             page_link("check", "Check it")
             page_link("fit", "See the fit")
 

@@ -84,8 +84,14 @@ class Profile:
     def new_page(self):
         self.pages.append(page := self.context.new_page())
         page.on("pageerror", lambda error: self.faults.append(f"script error: {error}"))
-        page.on("dialog", lambda dialog: (self.faults.append(f"dialog: {dialog.message}"), dialog.dismiss()))
+        page.on("dialog", self.answer)
         return page
+
+    def answer(self, dialog):
+        """A warning before leaving is no fault, and a test that expects it listens for it too."""
+        if dialog.type != "beforeunload":
+            self.faults.append(f"dialog: {dialog.message}")
+        dialog.accept() if dialog.type == "beforeunload" else dialog.dismiss()
 
     def close_pages(self):
         """Gives what went wrong in them."""
@@ -126,12 +132,17 @@ def warm_profile(chromium):
 
 @pytest.fixture
 def visit(chromium, warm_profile):
-    """Each call opens a tab, and so a new session. `options`, of Playwright's `new_context`, cost a new profile."""
+    """Each call opens a tab, and so a new session, in a browser that has stored nothing.
+
+    A tab `beside` another page shares its storage. `options`, of Playwright's `new_context`, cost a new profile.
+    """
     own = []
 
-    def open_page(address, path="", *, size=(1280, 720), color_scheme="light", **options):
+    def open_page(address, path="", *, size=(1280, 720), color_scheme="light", beside=None, **options):
         served = address.startswith("http")
-        if options or not served:
+        if beside:
+            profile = next(one for one in (warm_profile, *own) if one.context is beside.context)
+        elif options or not served:
             own.append(profile := Profile(chromium, **options))
         else:
             profile = warm_profile.turn_to(address)

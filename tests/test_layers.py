@@ -10,6 +10,7 @@ from pathlib import Path
 import pytest
 
 import robustgamma_core
+from robustgamma_core.dashboard.navigation import PAGES
 
 PACKAGE = Path(robustgamma_core.__file__).parent
 LAYERS = [
@@ -76,6 +77,17 @@ def test_the_files_and_folders_of_a_package_import_each_other_one_way():
         needs[".".join(importer[: depth + 1])].add(".".join(imported[: depth + 1]))
     assert "robustgamma_core.analysis.remarks" in needs["robustgamma_core.analysis.result"]
     TopologicalSorter(needs).prepare()
+
+
+def test_what_the_pages_share_imports_no_page():
+    shared = (pair for pair in own_imports() if pair[0][1] == "dashboard" and pair[0][2] not in PAGES)
+    assert not [pair for pair in shared if pair[1][1] == "dashboard" and pair[1][2] in PAGES]
+
+
+def test_only_the_visit_and_the_controls_touch_the_session_state():
+    files = [*PACKAGE.rglob("*.py"), *(PACKAGE.parent / "pages").glob("*.py")]
+    touching = {path.name for path in files if "st.session_state" in path.read_text("utf-8")}
+    assert touching == {"visit.py", "controls.py"}
 
 
 @pytest.mark.slow

@@ -159,6 +159,13 @@ def _check_return_period(period: Any, name: str) -> float:
     return float(period)
 
 
+def _check_count(count: Any, name: str) -> int:
+    """Its limits depend on other choices, so they are checked where it is used."""
+    if not (_is_whole(count) and count >= 0):
+        raise InputError(f"The {name} must be a whole number, 0 or more, not {count!r}.")
+    return int(count)
+
+
 def _check_share(share: Any, name: str) -> float:
     """Rounded, so that it comes back exactly from its percentage."""
     return float(f"{check_probability(share, name):.10g}")
@@ -223,7 +230,7 @@ SEASON = Kind(lambda text, name: str(Season.parse(text)), ("15 Nov-10 Mar",))
 ALPHA = Kind(lambda alpha, name: check_alpha(alpha), (0.25, "wj"), parse_alpha)
 ALPHA_MAX = Kind(_check_alpha_max, (0.8,), float, metavar="A")
 PERCENT = Kind(_check_share, (0.8, 0.333), _parse_percent, lambda share: f"{100 * share:.10g}", "PERCENT")
-SEED = whole(2**128, "S")
+COUNT = Kind(_check_count, (12,), int, metavar="N")
 CHANCES = _several(check_probability, 100, "PERCENTS", (0.75, 0.025))
 AMOUNTS = _several(_check_amount, 1, "MM", (80.0, 1200.5))
 RETURN_PERIODS = _several(_check_return_period, 1, "YEARS", (2.5, 40.0))

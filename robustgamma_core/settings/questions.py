@@ -112,7 +112,7 @@ class SimulateQuestion(Choices):
     errors_in: str = _on_page("R30", "Errors in", "The estimate that is scored.", kinds.one_of(PARAMETERS))
     shape: float | None = choice(None, "Shape", "The true shape.", kinds.number("A"), unset="2")
     rate: float | None = choice(None, "Rate", "The true rate.", kinds.number("B"), unset="1")
-    n: int | None = choice(None, "Values", "The values in a sample.", kinds.whole(100_000, "N"), unset="100")
+    n: int | None = choice(None, "Values", "The values in a sample.", kinds.COUNT, unset="100")
     percent: float | None = choice(
         None, "Outliers (%)", "The share replaced, from 0 to 50.", kinds.number("P"), unset="10"
     )
@@ -123,8 +123,8 @@ class SimulateQuestion(Choices):
         kinds.number("X"),
         unset="the amount exceeded once in 100,000",
     )
-    replicates: int | None = choice(None, "Samples", "The samples to draw.", kinds.whole(100_000, "N"), unset="1000")
-    seed: int | None = choice(None, "Seed", "The same seed gives the same figures.", kinds.SEED, unset="0")
+    replicates: int | None = choice(None, "Samples", "The samples to draw.", kinds.COUNT, unset="1000")
+    seed: int | None = choice(None, "Seed", "The same seed gives the same figures.", kinds.COUNT, unset="0")
 
     @property
     def own_numbers(self) -> dict[str, Any]:

@@ -36,6 +36,8 @@ def test_a_visit_finds_nothing_that_an_earlier_one_stored(warm_profile, server):
     page = warm_profile.turn_to(server).new_page()
     page.goto(f"{server}/_stcore/health")
     page.evaluate("localStorage.left = 'behind'; document.cookie = 'left=behind'")
+    page.evaluate("new Promise((opened) => (indexedDB.open('left').onsuccess = () => opened()))")
     warm_profile.close_pages()
     warm_profile.forget()
-    assert warm_profile.turn_to(server).anchor.evaluate("[localStorage.length, document.cookie]") == [0, ""]
+    stored = "async () => [localStorage.length, document.cookie, await indexedDB.databases()]"
+    assert warm_profile.turn_to(server).anchor.evaluate(stored) == [0, "", []]

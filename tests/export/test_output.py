@@ -72,7 +72,7 @@ def test_a_bad_output_is_refused_before_the_work(folder, fit, monkeypatch, outpu
     (folder / "soft.csv").symlink_to("gauges.csv")
     (folder / "hard.csv").hardlink_to("gauges.csv")
     before = names_in(folder), (folder / "gauges.csv").read_bytes()
-    monkeypatch.setattr(opening, "read_uploads", lambda *_: pytest.fail("the work began"))
+    monkeypatch.setattr(opening, "open_study", lambda *_: pytest.fail("the work began"))
     message = fit("gauges.csv", "--output", output, status=2)
     assert words in message and message.count("\n") == 1
     assert (names_in(folder), (folder / "gauges.csv").read_bytes()) == before

@@ -98,7 +98,8 @@ def _uploader() -> None:
     if file := state.current().places.file:
         remove = asks(_change_file, f"remove {file.name}", file=None, layer="", place_by="")
         st.button(f"Remove {literal(file.name)}", key="map_remove", on_click=remove)
-    if (step := history.last_step()) and step.before and step.after and step.before.places != step.after.places:
+    step, places = history.last_step(), state.current().places
+    if step and step.before and step.after and step.before.places != step.after.places == places:
         history.show_undo()
 
 

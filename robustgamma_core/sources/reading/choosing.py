@@ -57,7 +57,7 @@ def _wanted(sheets: list[SheetView], layout: Layout, options: ReadOptions) -> li
 
 
 def _is_listed(sheet: SheetView, keys: tuple[str, ...]) -> bool:
-    return sheet.key in keys or bool(sheet.name and sheet.name in keys)
+    return sheet.key in keys or sheet.name in keys
 
 
 def _own_tables(sheet: SheetView, layout: Layout) -> list[TableLayout]:

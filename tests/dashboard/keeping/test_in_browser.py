@@ -1,0 +1,244 @@
+"""The work survives a reload, an outage and a restart, in the visitor's own browser and nowhere else."""
+
+import base64
+import time
+from contextlib import closing
+from urllib.parse import urlsplit
+
+import numpy as np
+import pandas as pd
+import requests
+from playwright.sync_api import expect
+
+from benchmarks.driving import running_server, select, settle
+from robustgamma_core.export import load_analysis
+from tests.dashboard.data.driving import main, press
+from tests.dashboard.gauges import gauge, go, upload
+from tests.dashboard.line import Line
+from tests.study.made_up import months
+
+SHORT_LIFE = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
+PAGES = ("Check", "Fit", "Tune", "Map", "Calendar", "Drought", "Simulate", "Theory")
+STORED = """async () => {
+    await window.studyKeeper.jobs;
+    return (await window.studyKeeper.store.list()).map((record) => record.title).sort();
+}"""
+CONTROLS = """() => [...document.querySelectorAll('[data-testid=stApp] input:not([type=file])')]
+    .map((box) => box.type === 'checkbox' ? box.checked : box.value)"""
+
+
+def open_page(page, title):
+    if title in ("Simulate", "Theory"):
+        page.get_by_test_id("stTopNavSection").click()
+        page.get_by_role("link", name=title, exact=True).click()
+        expect(page).to_have_title(f"{title} · robustgamma")
+        settle(page)
+    else:
+        go(page, title)
+
+
+def type_in(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Enter")
+    settle(page)
+
+
+def click(page, text):
+    main(page).get_by_text(text, exact=True).first.click()
+    settle(page)
+
+
+def answers(page):
+    """The words and the controls of every page. Undo is left out, as it does not outlast the session."""
+    found = {}
+    for title in PAGES:
+        open_page(page, title)
+        words = main(page).locator("[data-testid=stMarkdown], [data-testid=stHeading], .live-heading, table")
+        found[title] = words.all_inner_texts(), page.evaluate(CONTROLS)
+    return found
+
+
+def do_a_study(page):
+    table = pd.DataFrame({name: months("1971", "2010-12", seed) for seed, name in enumerate(["Hill", "Coast"])})
+    upload(page, "rain.csv", table.rename_axis("date").to_csv().encode())
+    select(page, "Series", "Coast")
+    select(page, "From", "Jun")
+    go(page, "Check")
+    type_in(page, "Date", "1988-07")
+    type_in(page, "Right amount (mm)", "432.1")
+    type_in(page, "Date", "1990-08")
+    press(page, "Mark missing")
+    go(page, "Fit")
+    page.get_by_role("tab", name="Discounted").click()
+    page.get_by_text("What if a value were wrong?").click()
+    go(page, "Tune")
+    click(page, "Search to 1")
+    go(page, "Map")
+    select(page, "Quantity", "Rate")
+    click(page, "Difference")
+    go(page, "Calendar")
+    type_in(page, "Need (mm a month)", "35")
+    select(page, "To be met", "4 years in 5")
+    select(page, "Draw a year over it", "1988")
+    go(page, "Drought")
+    select(page, "Scale", "12 months")
+    select(page, "Baseline", "Baseline: 1981-2010")
+    page.get_by_label("Year", exact=True).select_option("2002")
+    expect(page.locator(".st-key-drought_headline")).to_contain_text("2002")
+    open_page(page, "Simulate")
+    type_in(page, "Samples", "20")
+    open_page(page, "Theory")
+    page.get_by_role("tab", name="Efficiency").click()
+    settle(page)
+
+
+def interrupt(page, line, server):
+    """Until the page is back on its study, with no click."""
+    session = page.evaluate("window.studyKeeper.data.session")
+    line.server = server
+    page.wait_for_function("old => window.studyKeeper.data.session !== old", arg=session)
+    expect(page.get_by_role("combobox", name="Data set")).to_have_value("rain.csv")
+    settle(page)
+
+
+def test_every_page_gives_the_same_answer_after_a_reload_an_outage_and_a_restart(visit, server, tmp_path):
+    with running_server(tmp_path, environment=SHORT_LIFE) as first, closing(Line(first.address)) as line:
+        page = visit(line.address, "/data")
+        do_a_study(page)
+        before = answers(page)
+        for title, words in {"Check": "Your edits (2)", "Calendar": "35 mm", "Drought": "1981-2010"}.items():
+            assert words in " ".join(before[title][0])
+        assert not urlsplit(page.url).query
+
+        page.reload()
+        settle(page)
+        assert answers(page) == before
+
+        line.cut()
+        # The outage is the subject here: it must outlast the session.
+        time.sleep(2)
+        interrupt(page, line, first.address)
+        assert answers(page) == before
+
+        line.cut()
+        interrupt(page, line, server)
+        assert answers(page) == before
+        go(page, "Data")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Save the analysis").click()
+        assert len(load_analysis(download.value.path()).dataset.edits) == 2
+        page.locator("input[type=file]").first.set_input_files(
+            {"name": "more.csv", "mimeType": "text/csv", "buffer": gauge("Plain", 40)[0]}
+        )
+        expect(main(page)).to_contain_text("New series: Plain")
+
+
+def started(visit, server, name, scale, **more):
+    page, (content, words) = visit(server, "/data", **more), gauge(name, scale)
+    upload(page, f"{name}.csv", content)
+    go(page, "Fit")
+    return page, words
+
+
+def reloaded(page):
+    page.reload()
+    settle(page)
+    return page.locator(".live-answer")
+
+
+def test_a_new_tab_is_offered_the_work_and_two_tabs_keep_their_own(visit, server):
+    name = "<img src=x onerror=alert(1)>"
+    first, first_words = started(visit, server, name, 30)
+    second, second_words = started(visit, server, "Second", 70, beside=first)
+    assert second.evaluate(STORED) == [f"{name}.csv", "Second.csv"]
+    expect(reloaded(first)).to_have_text(first_words)
+    expect(reloaded(second)).to_have_text(second_words)
+
+    third = visit(first.url, beside=first)
+    expect(main(third)).to_contain_text("Murray-Darling")
+    third.locator(".keeper-row", has_text=name).get_by_role("button", name="Continue").click()
+    expect(third.locator(".live-answer")).to_have_text(first_words)
+    select(third, "α, how firmly outliers are discounted", "Tuned: Warwick-Jones")
+    assert len(third.evaluate(STORED)) == 3
+    expect(reloaded(first)).to_have_text(first_words)
+    expect(first.locator(".live-origin")).to_contain_text("Cramér-von Mises")
+
+
+def test_a_duplicated_tab_works_on_a_copy(visit, server):
+    first, words = started(visit, server, "First", 30)
+    first.evaluate(STORED)
+    with first.context.expect_page() as opened:
+        first.evaluate("() => { open(location.href) }")
+    with closing(opened.value) as copy:
+        expect(copy.locator(".live-answer")).to_have_text(words)
+        settle(copy)
+        select(copy, "α, how firmly outliers are discounted", "Tuned: Warwick-Jones")
+        assert copy.evaluate(STORED) == ["First.csv", "First.csv"]
+    reloaded(first)
+    expect(first.locator(".live-origin")).to_contain_text("Cramér-von Mises")
+
+
+def test_work_is_forgotten_from_its_own_tab_or_from_the_offer(visit, server):
+    first, _ = started(visit, server, "First", 30)
+    second, _ = started(visit, server, "Second", 70, beside=first)
+    go(second, "Data")
+    second.get_by_role("button", name="Forget my work").click()
+    press(second, "Yes, forget it")
+    expect(main(second)).not_to_contain_text("Second")
+    assert second.evaluate(STORED) == ["First.csv"]
+    press(second, "Forget it")
+    press(second, "Yes, forget it")
+    assert second.evaluate(STORED) == []
+    expect(second.locator(".keeper")).to_be_hidden()
+
+
+def test_a_link_opened_in_the_same_tab_wins_and_the_work_stays(visit, server):
+    page, words = started(visit, server, "Mine", 30)
+    page.goto(f"{server}/check?data=australia&series=Tasmania&date=1950")
+    settle(page)
+    press(page, "Mark missing")
+    page.reload()
+    settle(page)
+    expect(main(page)).to_contain_text("Your edits (1)")
+    stranger = visit(page.url, locale="en-GB")
+    expect(main(stranger)).to_contain_text("Tasmania")
+    assert not any(secret in stranger.locator("body").inner_text() for secret in ("Your edits (1)", "Mine", "Continue"))
+    select(page, "Data set", "Mine.csv")
+    go(page, "Fit")
+    expect(page.locator(".live-answer")).to_have_text(words)
+
+
+def test_a_study_too_large_to_keep_is_named_and_warns_before_the_page_is_left(visit, server):
+    noise = base64.b64encode(np.random.default_rng(0).bytes(16_000_000)).decode()
+    rows = "".join(f"{1971 + row},{500 + row * 37 % 300},x{noise[row::40]}\n" for row in range(40))
+    page, warnings = visit(server, "/data"), []
+    upload(page, "large.csv", f"year,rain_mm,remark\n{rows}".encode())
+    expect(page.locator(".keeper")).to_contain_text("too large to keep")
+    go(page, "Fit")
+    page.on("dialog", lambda dialog: warnings.append(dialog.type))
+    reloaded(page)
+    assert warnings == ["beforeunload"]
+    expect(page.locator(".keeper")).to_contain_text("could not be kept")
+
+
+def test_a_browser_that_cannot_store_says_so(visit, server):
+    page = visit(server, "/data")
+    page.evaluate("() => { indexedDB.open = () => { throw new Error('blocked') } }")
+    upload(page, "rain.csv", gauge("Hill", 30)[0])
+    expect(page.locator(".keeper")).to_contain_text("cannot keep your work")
+
+
+def test_a_closed_tabs_download_goes_though_nobody_else_comes(visit, tmp_path):
+    with running_server(tmp_path, environment=SHORT_LIFE) as server, requests.Session() as http:
+        http.trust_env = False
+        page = visit(server.address, "/data")
+        upload(page, "rain.csv", gauge("Hill", 30)[0])
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Save the analysis").click()
+        link = download.value.url
+        assert http.get(link).status_code == 200
+        page.close()
+        deadline = time.monotonic() + 60
+        while http.get(link).status_code == 200 and time.monotonic() < deadline:
+            time.sleep(0.1)
+        assert http.get(link).status_code == 404
