@@ -23,15 +23,16 @@ from robustgamma_core.study.saved import analysis_json, digest_of, is_saved_anal
 from robustgamma_core.study.series_as_json import pack
 
 VERSION_1 = Path(__file__).with_name("analysis_v1.json")
+VERSION_3 = VERSION_1.with_name("analysis_v3.json")
 
 
 def reopened(content):
     return parse_analysis(Upload("mine.json", content))
 
 
-def resealed(change):
+def resealed(change, fixture=VERSION_1):
     """The fixture as another program might write it: changed, but with a digest that fits."""
-    document = json.loads(VERSION_1.read_bytes())
+    document = json.loads(fixture.read_bytes())
     del document["sha256"]
     change(document)
     return json.dumps(document | {"sha256": digest_of(document)}).encode()
@@ -40,6 +41,15 @@ def resealed(change):
 def with_file(file):
     study = load_analysis(VERSION_1)
     return replace(study, data=StudyData((Batch(study.dataset, (file,)),)))
+
+
+def setting(path, value):
+    def change(target):
+        for key in path[:-1]:
+            target = target[key]
+        target[path[-1]] = value
+
+    return change
 
 
 def first_series(**members):
@@ -84,6 +94,44 @@ def test_version_2_opens_whole_and_to_the_same_numbers_for_ever():
     np.testing.assert_allclose(table["chance_250"], [0.355252, 0.534664, 0.500696], rtol=1e-4)
     # Only its layout says that a column holds the days of each total.
     assert analysis.corrected(unit="mm").dataset.fingerprint == analysis.dataset.fingerprint
+
+
+def test_version_3_opens_whole_and_to_the_same_numbers_for_ever():
+    """Never rewrite this fixture either."""
+    study = load_analysis(VERSION_3)
+    assert (study.dataset.names, study.series_name) == (["Hill", "मुंबई", "Coast"], "मुंबई")
+    assert study.settings == rg.Settings(season="Jun-Sep", alpha=0.2, chances=(0.75,))
+    assert {page: question.differences() for page, question in study.questions.by_page().items()} == {
+        "check": {"date": "2002-03"},
+        "fit": {"test_error": True, "error_size": 4, "tab": "Discounted"},
+        "tune": {"cvm_end": 1},
+        "map": {"quantity": "rate", "view": "Difference"},
+        "calendar": {"need": 35, "dependability": 0.8, "year": 1998},
+        "drought": {"scale": 12, "baseline": (1991, 2005), "month": "2002-07"},
+        "simulate": {"outliers": "Moderate", "percent": 30},
+        "theory": {"power": 0.5, "topic": "Efficiency"},
+    }
+    units = {file.name: file.options.unit for file in study.data.files}
+    assert units == {"book.csv": "0.1mm", "hill_2011.csv": None, "coast.csv": "cm"}
+    assert study.revisions == (("Hill", "2010-12", 84.2, 189.6),)
+    assert study.dataset.edits == (
+        rg.Edit("Hill", "1995-08", 42, "=the observer's sheet", was=72.8),
+        rg.Edit("मुंबई", "2002-03", None, "टूटा हुआ", was=55.4),
+    )
+    assert (study.places.file.name, study.places.by_hand) == ("places.csv", {"मुंबई": "Mumbai"})
+    table = rg.results_table(rg.analyse_all(study.dataset, study.settings))
+    assert table["n"].tolist() == [21, 20, 17]
+    np.testing.assert_allclose(table["R75"], [240.520681, 235.332383, 258.299748], rtol=1e-5)
+    assert study.without_file("hill_2011.csv").dataset["Hill"].amounts.iloc[-1] == pytest.approx(84.2)
+
+
+@pytest.mark.parametrize(
+    "place",
+    [(), ("questions",), ("questions", "drought"), ("batches", 0), ("batches", 0, "files", 0, "corrections")],
+)
+def test_what_a_later_release_adds_is_refused_by_name_and_never_dropped(place):
+    with pytest.raises(rg.InputError, match=r"'outlook'.*upgrade"):
+        reopened(resealed(setting((*place, "outlook"), {}), VERSION_3))
 
 
 def test_a_file_that_lacks_a_later_setting_gets_its_default():
@@ -200,18 +248,13 @@ def places_in(value, path=()):
 
 
 @pytest.mark.slow
-def test_any_member_of_any_type_opens_or_gives_our_own_error():
-    document, opened = json.loads(VERSION_1.read_bytes()), 0
-    for *parents, last in [path for path in places_in(document) if path != ("sha256",)]:
+@pytest.mark.parametrize("fixture", [VERSION_1, VERSION_3], ids=["version 1", "version 3"])
+def test_any_member_of_any_type_opens_or_gives_our_own_error(fixture):
+    document, opened = json.loads(fixture.read_bytes()), 0
+    for path in [path for path in places_in(document) if path != ("sha256",)]:
         for odd in (None, True, -1, 10**400, float("nan"), "", "x", [], [[]], {}):
-
-            def change(target, parents=parents, last=last, odd=odd):
-                for key in parents:
-                    target = target[key]
-                target[last] = odd
-
             with suppress(rg.InputError):
-                opened += bool(reopened(resealed(change)).dataset.fingerprint)
+                opened += bool(reopened(resealed(setting(path, odd), fixture)).dataset.fingerprint)
     assert opened
 
 

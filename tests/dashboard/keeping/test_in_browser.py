@@ -14,6 +14,7 @@ from benchmarks.driving import running_server, select, settle
 from robustgamma_core.export import load_analysis
 from tests.dashboard.data.driving import main, press
 from tests.dashboard.gauges import gauge, go, upload
+from tests.dashboard.keeping.test_record import KEPT
 from tests.dashboard.line import Line
 from tests.study.made_up import months
 
@@ -23,6 +24,14 @@ STORED = """async () => {
     await window.studyKeeper.jobs;
     return (await window.studyKeeper.store.list()).map((record) => record.title).sort();
 }"""
+STORE_AS_VERSION_1 = """({record, parts}) => new Promise((resolve) => {
+    indexedDB.open("robustgamma/").onsuccess = ({target: {result: database}}) => {
+        const transaction = database.transaction(["studies", "parts"], "readwrite");
+        transaction.objectStore("studies").put(record, record.id);
+        transaction.objectStore("parts").put(parts, record.id);
+        transaction.oncomplete = () => resolve(database.close());
+    };
+})"""
 CONTROLS = """() => [...document.querySelectorAll('[data-testid=stApp] input:not([type=file])')]
     .map((box) => box.type === 'checkbox' ? box.checked : box.value)"""
 
@@ -30,7 +39,7 @@ CONTROLS = """() => [...document.querySelectorAll('[data-testid=stApp] input:not
 def open_page(page, title):
     if title in ("Simulate", "Theory"):
         page.get_by_test_id("stTopNavSection").click()
-        page.get_by_role("link", name=title, exact=True).click()
+        page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
         expect(page).to_have_title(f"{title} · robustgamma")
         settle(page)
     else:
@@ -79,9 +88,9 @@ def do_a_study(page):
     go(page, "Calendar")
     type_in(page, "Need (mm a month)", "35")
     select(page, "To be met", "4 years in 5")
-    select(page, "Draw a year over it", "1988")
+    select(page, "Draw a year over it", "1988/89")
     go(page, "Drought")
-    select(page, "Scale", "12 months")
+    select(page, "Scale", "12-month totals")
     select(page, "Baseline", "Baseline: 1981-2010")
     page.get_by_label("Year", exact=True).select_option("2002")
     expect(page.locator(".st-key-drought_headline")).to_contain_text("2002")
@@ -162,6 +171,15 @@ def test_a_new_tab_is_offered_the_work_and_two_tabs_keep_their_own(visit, server
     assert len(third.evaluate(STORED)) == 3
     expect(reloaded(first)).to_have_text(first_words)
     expect(first.locator(".live-origin")).to_contain_text("Cramér-von Mises")
+
+
+def test_a_record_of_version_1_is_offered_and_opens(visit, server):
+    page = visit(server, "/drought")
+    page.evaluate(STORE_AS_VERSION_1, KEPT)
+    reloaded(page)
+    page.locator(".keeper-row", has_text="with 3 edits").get_by_role("button", name="Continue").click()
+    expect(page.locator(".st-key-drought_headline")).to_contain_text("July 2002")
+    expect(page.get_by_role("combobox", name="Series")).to_have_value("मुंबई")
 
 
 def test_a_duplicated_tab_works_on_a_copy(visit, server):
