@@ -80,9 +80,13 @@ READING_GRIDS = {
     "whole_years": "Each value was taken to cover a year",
 }
 STUDY = {
+    "blanks_ignored": "An added file lacks values that earlier files have, and those are still used",
     "corrections_reused": "An added file was read with the corrections of an earlier file",
-    "edited_value_revised": "An added file revised a value that has an edit",
+    "edited_value_revised": "A change of files changed the original of an edited value",
     "edits_unmatched": "Some edits match no value",
+    "joined_across_gap": "An added file was joined to a series from which it is years apart",
+    "other_time_step": "An added file has a known series with another time step, so it gives a new series",
+    "other_unit": "An added file may be in the wrong unit, judging by the earlier files",
     "same_file_name": "An added file has the name of an earlier file, and both are used",
     "taken_as_continuation": "An added file names no gauge, and was joined to a series by its dates",
     "values_revised": "An added file changed earlier values",

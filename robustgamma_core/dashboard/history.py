@@ -7,7 +7,7 @@ import streamlit as st
 
 from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.requests import asks
-from robustgamma_core.dashboard.visit import OWN, current_visit, key_of, part
+from robustgamma_core.dashboard.visit import OWN, current_visit, has_work, key_of, part
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.study.starting import default_key
 from robustgamma_core.study.study import Study
@@ -28,14 +28,17 @@ class Step(NamedTuple):
 class History:
     done: list[Step] = field(default_factory=list)
     undone: list[Step] = field(default_factory=list)
+    closed: int = 0  # studies that were closed or replaced whole; the browser goes on keeping those
 
 
-def change(words: str, study: Study | None) -> None:
+def change(words: str, study: Study | None, *, is_another: bool = False) -> None:
     """Show this study, or with None close that of the user's files. `words` complete the sentence "Undo: …"."""
     key, history = key_of(study) if study else OWN, part(History)
     before = current_visit().studies.get(key)
     history.done = [*history.done, Step(words, key, before, _put(key, study))][-MOST_STEPS:]
     history.undone = []
+    if before and has_work(before) and (is_another or study is None):
+        history.closed += 1
 
 
 def undo() -> None:

@@ -35,7 +35,7 @@ def reopen(upload: Upload) -> None:
         from robustgamma_core.sources.places import read_layer
 
         read_layer(study.places.file, study.places.layer)
-    history.change(f"open {upload.name}", study)
+    history.change(f"open {upload.name}", study, is_another=True)
     if study.built_in is None or study.dataset.edits:
         reopened = part(_Reopened)
         reopened.fingerprint, reopened.name = study.dataset.fingerprint, upload.name

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple, TypeVar
 
 import streamlit as st
 
+from robustgamma_core.study.places import MapInputs
 from robustgamma_core.study.starting import built_in_study, default_key
 from robustgamma_core.study.study import Study
 
@@ -56,6 +57,10 @@ class Visit:
 
 def key_of(study: Study) -> str:
     return study.built_in or OWN
+
+
+def has_work(study: Study) -> bool:
+    return study.built_in is None or bool(study.data.edits) or study.places != MapInputs()
 
 
 def current_visit() -> Visit:

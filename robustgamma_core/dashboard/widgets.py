@@ -24,6 +24,7 @@ _REWRITTEN = re.compile(r":(?=[^\s])|<(?=[-=])|-(?=[->])|[>~](?==)|(?<=www)(?=\.
 _CORRECT_IT = "on the Data page, under **Correct how it was read**."
 _GRAVE_DOUBTS = {
     "doubtful_unit": f"Set the unit {_CORRECT_IT}",
+    "other_unit": f"Set the unit {_CORRECT_IT}",
     "running_total": f"Set **Running totals** {_CORRECT_IT}",
     UNMATCHED: "Your edits are listed on the Check page.",
 }

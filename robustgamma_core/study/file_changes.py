@@ -5,16 +5,13 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.notes import caution, counted, listed
 from robustgamma_core.rainfall.series import Dataset
-from robustgamma_core.sources.reading import Inspection, ReadOptions, Upload, limits
-from robustgamma_core.study.additions import described, notes_on_adding
+from robustgamma_core.sources.reading import limits
+from robustgamma_core.study.additions import described, notes_on_adding, notes_on_edits, with_notes
 from robustgamma_core.study.data import StudyData
 from robustgamma_core.study.files import Batch, DataFile
-from robustgamma_core.study.matching import free_name, match_series, plain_name, successors
+from robustgamma_core.study.matching import free_name, match_series, plain_name, successors, without_version
 from robustgamma_core.study.merging import combined
-
-_MOST_MODELS = 3
 
 
 class FileChange(NamedTuple):
@@ -24,38 +21,8 @@ class FileChange(NamedTuple):
     renamed: Mapping[str, str]
 
 
-def like_earlier_files(data: StudyData, upload: Upload) -> DataFile:
-    """With the corrections of an earlier file that has the same headings and the same gauges, if there is one."""
-    plain = DataFile.of(upload)
-    models: list[DataFile] = []
-    newest_first = data.files[::-1]
-    for file in sorted(newest_first, key=lambda file: file.name != upload.name):
-        is_new = all(file.options != model.options for model in models)
-        if file.content is not None and is_new and (file.options != ReadOptions() or file.name == upload.name):
-            models.append(file)
-    for model in models[:_MOST_MODELS]:
-        if model.options == ReadOptions():
-            break
-        like = DataFile.of(upload, model.own_options)
-        found = like.inspect()
-        if not found.reading or _headings(found) != _headings(model.inspect()):
-            continue
-        matches = match_series(found.reading.dataset, [upload.name], data.as_read)
-        if any(match.by for match in matches.values()) and not _states_another_unit(plain.inspect(), found):
-            return like
-    return plain
-
-
-def with_same_headings(files: Sequence[DataFile], model: DataFile) -> list[DataFile]:
-    """Those that the model's corrections can read, and that do not have these corrections yet."""
-    options, headings = model.own_options, _headings(model.inspect())
-    others = (file for file in files if file.content is not None and file.own_options != options)
-    trials = ((file, replace(file, options=options).inspect()) for file in others)
-    return [file for file, found in trials if found.reading and _headings(found) == headings]
-
-
 def added(data: StudyData, files: Sequence[DataFile], replacing: Collection[DataFile] = ()) -> FileChange:
-    """The files win where they overlap others. One that covers all of a file with its name takes that file's place."""
+    """The files win where they overlap others. A newer copy of a whole file takes that file's place."""
     batch, before = Batch.read(files), data.as_read
     leaving = [*replacing, *_older_copies(data, files)]
     staying = _without(data, leaving)
@@ -64,7 +31,7 @@ def added(data: StudyData, files: Sequence[DataFile], replacing: Collection[Data
     limits.check_bytes(sum(len(file.content or b"") for file in (*kept_files, *files)), limits.MAX_BYTES, "The data")
 
     gone = set(before.names) - set(combined(staying).names)
-    matches = match_series(batch.dataset, [file.name for file in files], before, gone)
+    matches = match_series(batch.how_read, before, gone)
     file_names = {plain_name(file.name.rpartition(".")[0] or file.name) for file in files}
     # A file that replaces a whole series also gives it its name, unless that is only the file's name.
     renamed = {
@@ -76,27 +43,19 @@ def added(data: StudyData, files: Sequence[DataFile], replacing: Collection[Data
     batch = replace(batch, names=names)
 
     after = data.with_batches((*staying, batch), renamed)
-    was = {
-        (renamed.get(edit.series, edit.series), edit.date): edit for edit in data.dataset.edits if edit.was is not None
-    }
-    revised = [
-        edit for edit in after.dataset.edits if edit.was not in (None, was.get((edit.series, edit.date), edit).was)
-    ]
-    notes = list(notes_on_adding(files, data.files, kept_files, matches))
-    if overruling := [f"{edit.series} {edit.date}" for edit in revised if not edit.keeps]:
-        text = f"It revises {counted(len(overruling), 'value')} that you edited: {listed(overruling)}."
-        notes.append(caution("edited_value_revised", f"{text} An edit wins over the file until you undo it."))
-    # To keep a value says nothing about the one that takes its place.
-    outdated = {edit for edit in revised if edit.keeps}
-    edits = tuple(edit for edit in after.dataset.edits if edit not in outdated)
-    batch = described(batch, _renaming(before, renamed), after.as_read, notes)
-    return FileChange(StudyData((*staying, batch), edits), renamed)
+    batch = described(batch, staying, _renaming(before, renamed), after.as_read)
+    batch = with_notes(batch, notes_on_adding(batch, data, kept_files, matches))
+    return _changed(data, (*staying, batch), len(staying), renamed)
 
 
 def removed(data: StudyData, file: DataFile) -> FileChange:
     if not (staying := _without(data, [file])):
         raise InputError("A study needs at least one file; add another before you remove this one.")
-    return FileChange(data.with_batches(staying, {}), {})
+    batch = data.batch_of(file)
+    position = data.batches.index(batch)
+    first_later = position + (len(batch.files) > 1)
+    batches = _described_again(staying, first_later, batch.study_names)
+    return _changed(data, batches, min(position, len(batches) - 1), {})
 
 
 def corrected(data: StudyData, batch: Batch, files: Sequence[DataFile]) -> FileChange:
@@ -107,7 +66,7 @@ def corrected(data: StudyData, batch: Batch, files: Sequence[DataFile]) -> FileC
     known, fresh = combined(earlier), Batch.read(files)
     followed = successors(batch.dataset, fresh.dataset)
 
-    matches = match_series(fresh.dataset, [file.name for file in files], known)
+    matches = match_series(fresh.how_read, known)
     names = {name: match.name for name, match in matches.items()}
     for old, new in followed.items():
         if old == new or batch.study_name(old) in shared:
@@ -123,7 +82,7 @@ def assigned(data: StudyData, batch: Batch, name: str | None) -> FileChange:
     (series,) = batch.dataset
     position = data.batches.index(batch)
     others = combined([one for one in data.batches if one is not batch])
-    names = {series.name: name or free_name(series, others.names)}
+    names = {series.name: name or free_name(series.name, others.names)}
     # Read again, since its notes are about the series that it was joined to.
     fresh = Batch.read(batch.files) if batch.files[0].content is not None else batch
     renamed = {batch.study_name(series.name): names[series.name]}
@@ -131,10 +90,40 @@ def assigned(data: StudyData, batch: Batch, name: str | None) -> FileChange:
 
 
 def _with_batch(data: StudyData, position: int, batch: Batch, renamed: Mapping[str, str]) -> FileChange:
-    earlier, later = data.batches[:position], data.batches[position + 1 :]
-    if earlier:
-        batch = described(batch, combined(earlier), combined((*earlier, batch)))
-    return FileChange(data.with_batches((*earlier, batch, *later), renamed), renamed)
+    batches = [*data.batches[:position], batch, *data.batches[position + 1 :]]
+    names = batch.study_names | data.batches[position].study_names
+    return _changed(data, _described_again(batches, position, names), position, renamed)
+
+
+def _described_again(batches: Sequence[Batch], start: int, names: set[str]) -> list[Batch]:
+    """From `start` on, those with one of these series now revise other values."""
+    done = list(batches[:start])
+    for batch in batches[start:]:
+        if batch.study_names & names:
+            done.append(described(batch, done, combined(done), combined((*done, batch))))
+        else:
+            done.append(batch)
+    return done
+
+
+def _changed(data: StudyData, batches: Sequence[Batch], position: int, renamed: Mapping[str, str]) -> FileChange:
+    """With the edits of `data`. A note on those whose original value changed goes to the batch at `position`."""
+    after = data.with_batches(batches, renamed)
+    was = {(renamed.get(edit.series, edit.series), edit.date): edit for edit in data.dataset.edits}
+    outdated, overruling = set(), []
+    for edit in after.dataset.edits:
+        old = was.get((edit.series, edit.date), edit)
+        if None in (old.was, edit.was) or old.was == edit.was:
+            continue
+        if old.keeps:
+            # To keep a value says nothing about the one that takes its place.
+            outdated.add(edit)
+        elif not edit.keeps:
+            overruling.append(edit)
+    noted = list(batches)
+    noted[position] = with_notes(noted[position], notes_on_edits(overruling))
+    edits = tuple(edit for edit in after.dataset.edits if edit not in outdated)
+    return FileChange(StudyData(tuple(noted), edits), renamed)
 
 
 def _without(data: StudyData, leaving: Collection[DataFile]) -> list[Batch]:
@@ -153,32 +142,29 @@ def _without(data: StudyData, leaving: Collection[DataFile]) -> list[Batch]:
 
 def _older_copies(data: StudyData, files: Sequence[DataFile]) -> list[DataFile]:
     by_name = {file.name: file for file in files}
-    older = (file for file in data.files if file.name in by_name and file.content is not None)
-    return [file for file in older if _covers(by_name[file.name].inspect(), file.inspect())]
+    by_plain_name = {without_version(file.name): file for file in files}
+    older = []
+    for earlier in data.files:
+        file = by_name.get(earlier.name) or by_plain_name.get(without_version(earlier.name))
+        if file and earlier.content is not None and _is_newer_copy(file, earlier):
+            older.append(earlier)
+    return older
 
 
-def _covers(new: Inspection, old: Inspection) -> bool:
-    """An agency may give every month's file the same name. Such a file must be added, not put in the other's place."""
-    if not (new.reading and old.reading):
+def _is_newer_copy(file: DataFile, earlier: DataFile) -> bool:
+    """An agency may give every month's or every gauge's file the same name. Such a file must not replace the other."""
+    new, old = file.inspect().reading, earlier.inspect().reading
+    if not (new and old):
         return False
-    newer, older = new.reading.dataset, old.reading.dataset
-    steps = {series.step for series in (*newer, *older)}
+    matches = match_series(new, old.dataset, leaving=old.dataset.names)
+    if {match.name for match in matches.values() if match.by in ("name", "values")} != set(old.dataset.names):
+        return False
+    steps = {series.step for series in (*new.dataset, *old.dataset)}
     if "undated" in steps:
-        return steps == {"undated"}
-    starts, ends = ([series.amounts.index[end] for series in newer] for end in (0, -1))
-    within = all(min(starts) <= series.amounts.index[0] and series.amounts.index[-1] <= max(ends) for series in older)
-    return within and len(newer) >= len(older)
-
-
-def _headings(found: Inspection) -> set[tuple[str, ...]]:
-    return {tuple(report.names) for sheet in found.sheets if sheet.is_read for report in sheet.reports}
-
-
-def _states_another_unit(guessed: Inspection, corrected: Inspection) -> bool:
-    if not (guessed.reading and corrected.reading):
-        return False
-    stated = {report.choices["unit"] for report in guessed.reading.tables if report.unit_stated}
-    return bool(stated - {report.choices["unit"] for report in corrected.reading.tables})
+        return steps == {"undated"} and file.name == earlier.name
+    first = min(series.amounts.index[0] for series in new.dataset)
+    last = max(series.amounts.index[-1] for series in new.dataset)
+    return all(first <= series.amounts.index[0] and series.amounts.index[-1] <= last for series in old.dataset)
 
 
 def _only_changes(names: Mapping[str, str]) -> dict[str, str]:

@@ -1,7 +1,9 @@
 """A study's rainfall files, each with its own corrections, and the series that were read from them."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import NamedTuple
 
 from robustgamma_core.errors import InputError
@@ -72,6 +74,21 @@ class Batch:
     @classmethod
     def without_files(cls, dataset: Dataset, options: ReadOptions | None = None) -> "Batch":
         return cls(dataset, (DataFile(dataset.name, None, options or ReadOptions()),))
+
+    @cached_property
+    def how_read(self) -> Reading:
+        """A reopened batch is read again. It has no tables if its files no longer give its series."""
+        if self.reading:
+            return self.reading
+        with suppress(InputError):
+            again = Batch.read(self.files).how_read
+            if again.dataset.fingerprint == self.dataset.fingerprint:
+                return replace(again, dataset=self.dataset)
+        return Reading(self.dataset)
+
+    @property
+    def study_names(self) -> set[str]:
+        return set(map(self.study_name, self.dataset.names))
 
     def study_name(self, name: str) -> str:
         return self.names.get(name, name)

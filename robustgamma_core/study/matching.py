@@ -2,11 +2,14 @@
 
 import re
 from collections.abc import Collection, Container, Iterator, Sequence
+from pathlib import PurePosixPath
 from typing import NamedTuple
 
 import numpy as np
 
 from robustgamma_core.rainfall.series import Dataset, Series
+from robustgamma_core.sources.reading import Reading
+from robustgamma_core.sources.reading.naming import SHEET_NUMBER
 from robustgamma_core.sources.reading.sheets import stem
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, fold, loosely
 
@@ -18,7 +21,7 @@ _WORD_AT_YEAR = re.compile(rf"([^\W\d_]+)[\W_]?(?={_YEAR})")
 _FEWEST_SHARED = 8  # wet values, to tell from them that two records are one
 _SAME_SHARE = 0.8
 _MOST_COMPARISONS = 10_000
-_A_YEAR = np.timedelta64(366, "D")
+A_YEAR = np.timedelta64(366, "D")
 
 
 class Match(NamedTuple):
@@ -36,6 +39,11 @@ def plain_name(name: str) -> str:
     return name.strip("_-. ")
 
 
+def without_version(file_name: str) -> str:
+    """The same for Bhor.csv, Bhor (1).csv and Bhor_corrected.csv."""
+    return loosely(_VERSION.sub("", _COPY_NUMBER.sub("", file_name)))
+
+
 def differing(old: np.ndarray, new: np.ndarray) -> np.ndarray:
     return ~np.isclose(old, new, rtol=1e-9, atol=1e-9)
 
@@ -47,11 +55,11 @@ def can_join(one: Series, other: Series) -> bool:
     return one.step != "hour" or set(one.amounts.index[:1].minute) == set(other.amounts.index[:1].minute)
 
 
-def free_name(series: Series, taken: Container[str]) -> str:
-    name, number = series.name, 1
+def free_name(wanted: str, taken: Container[str]) -> str:
+    name, number = wanted, 1
     while name in taken:
         number += 1
-        name = f"{series.name} ({number})"
+        name = f"{wanted} ({number})"
     return name
 
 
@@ -66,29 +74,27 @@ def agreement(one: Series, other: Series) -> tuple[int, float]:
     return int(wet.sum()), float(np.mean(~differing(ours[wet], theirs[wet])))
 
 
-def match_series(
-    new: Dataset, file_names: Sequence[str], known: Dataset, leaving: Collection[str] = ()
-) -> dict[str, Match]:
-    """By the names of `new`. `leaving` are the known series whose files are being replaced."""
+def match_series(reading: Reading, known: Dataset, leaving: Collection[str] = ()) -> dict[str, Match]:
+    """By the names of the newly read series. `leaving` are the known series whose files are being replaced."""
+    new = reading.dataset
+    labels = [stem(PurePosixPath(name).name) for table in reading.tables for name in (table.file, table.sheet) if name]
     spelt = {loosely(series.name): series for series in known} | {series.name: series for series in known}
-    from_files = {loosely(plain_name(stem(name))) for name in file_names}
+    from_files = {loosely(plain_name(label)) for label in labels}
     own_names = set(new.names)
     unclaimed = [series for series in known if series.name not in own_names]
     comparable = unclaimed if len(unclaimed) * len(new) <= _MOST_COMPARISONS else []
 
     def candidates(series: Series) -> Iterator[tuple[Series, str]]:
-        # Files that are read together put their own names before a heading that they share.
-        spellings = [series.name, *(f"{stem(name)}: {series.name}" for name in file_names[:1]), loosely(series.name)]
-        for other in filter(None, map(spelt.get, spellings)):
+        unnamed = loosely(plain_name(series.name)) in from_files
+        for other in filter(None, map(spelt.get, _spellings(series, labels, unnamed=unnamed and len(new) == 1))):
             if other.name == series.name or other.name not in own_names:
                 yield other, "name"
-        unnamed = loosely(plain_name(series.name)) in from_files
         if unnamed:
             yield from ((other, "name") for other in comparable if _is_other_part(series, other))
         for other in comparable:
             if (unnamed or other.name in leaving) and _has_same_values(series, other, _FEWEST_SHARED):
                 yield other, "values"
-        if unnamed and len(new) == len(known) == 1 and _continues(series, known.series[0]):
+        if unnamed and len(new) == len(known) == 1 and _is_next_part(series, known.series[0]):
             yield known.series[0], "dates"
 
     matches, claimed = {}, dict[str, list[Series]]()
@@ -102,7 +108,7 @@ def match_series(
                 break
         else:
             is_taken = series.name in spelt and spelt[series.name].name == series.name
-            matches[series.name] = Match(free_name(series, taken) if is_taken else series.name)
+            matches[series.name] = Match(free_name(series.name, taken) if is_taken else series.name)
             taken.add(matches[series.name].name)
     return matches
 
@@ -119,6 +125,18 @@ def successors(before: Dataset, after: Dataset) -> dict[str, str]:
         if successor := next(same, None):
             found[series.name] = successor.name
     return found
+
+
+def _spellings(series: Series, labels: Sequence[str], *, unnamed: bool) -> list[str]:
+    """`labels` are the names of its files and sheets. Files that share a heading put their names before it."""
+    label, _, heading = series.name.rpartition(": ")
+    if label not in labels:
+        label, heading = labels[0], series.name
+    spellings = [series.name, f"{label}: {heading}", loosely(series.name), loosely(f"{plain_name(label)}: {heading}")]
+    if unnamed:
+        # A workbook with one sheet gives a series the file's name, though the sheet may have the gauge's.
+        spellings += [loosely(name) for name in labels if not SHEET_NUMBER.fullmatch(name.rstrip("0123456789 "))]
+    return spellings
 
 
 def _has_same_values(one: Series, other: Series, fewest: int) -> bool:
@@ -140,10 +158,15 @@ def _overlap(one: Series, other: Series) -> bool:
     return one.step == other.step and bool(len(one.amounts.index.intersection(other.amounts.index)))
 
 
+def _is_next_part(series: Series, other: Series) -> bool:
+    """A longer record with another name is more likely another gauge."""
+    return _continues(series, other) and bool(series.amounts.index[-1] - other.amounts.index[-1] <= 2 * A_YEAR)
+
+
 def _continues(series: Series, other: Series) -> bool:
     """It starts within a year of the other's end and after its start, and does not end before it."""
     if not (can_join(series, other) and len(series.amounts) and len(other.amounts)):
         return False
     first, last = series.amounts.index[[0, -1]]
     other_first, other_last = other.amounts.index[[0, -1]]
-    return bool(first > other_first and last >= other_last and abs(first - other_last) <= _A_YEAR)
+    return bool(first > other_first and last >= other_last and abs(first - other_last) <= A_YEAR)

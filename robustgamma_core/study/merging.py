@@ -23,7 +23,7 @@ def combined(batches: Sequence[Batch]) -> Dataset:
         for series in batch.dataset:
             name = batch.study_name(series.name)
             if name in found and not can_join(found[name], series):
-                name = free_name(series, found)
+                name = free_name(series.name, found)
             found[name] = _joined(found[name], series) if name in found else replace(series, name=name)
     others = sum(len(batch.files) for batch in batches) - 1
     name = batches[0].files[0].name if batches else ""

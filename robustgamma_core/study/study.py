@@ -16,6 +16,7 @@ from robustgamma_core.study import file_changes
 from robustgamma_core.study.data import StudyData
 from robustgamma_core.study.file_changes import FileChange
 from robustgamma_core.study.files import Batch, DataFile, Revision
+from robustgamma_core.study.inheriting import like_earlier_files
 from robustgamma_core.study.places import MapInputs
 
 
@@ -150,7 +151,7 @@ class Study:
     def with_uploads(self, uploads: Sequence[Upload], options: ReadOptions) -> "Study":
         """`with_files`, for files that are in memory."""
         if options == ReadOptions():
-            files = [file_changes.like_earlier_files(self.data, upload) for upload in uploads]
+            files = [like_earlier_files(self.data, upload) for upload in uploads]
         else:
             files = [DataFile.of(upload, options) for upload in uploads]
         return self.after(file_changes.added(self.data, files))
@@ -165,7 +166,8 @@ class Study:
     def corrected(self, **options: Any) -> "Study":
         """With every file read again, under these options of `rg.read` on top of its own."""
         options, study = with_layout_loaded(options), self
-        for batch in self.data.batches if options else ():
+        for position in range(len(self.data.batches)) if options else ():
+            batch = study.data.batches[position]
             files = [replace(file, options=replace(file.options, **options)) for file in batch.files]
             study = study.after(file_changes.corrected(study.data, batch, files))
         return study

@@ -1,6 +1,7 @@
 """Files are added, replaced, corrected and removed, and the edits follow their series."""
 
 import io
+import zipfile
 from dataclasses import replace
 
 import numpy as np
@@ -125,9 +126,9 @@ def test_the_next_file_of_a_corrected_kind_gets_the_same_corrections():
 def test_added_amounts_of_another_size_are_doubted_until_their_unit_is_given():
     record = days("2001", "2020-12-31")
     study, later = study_of({"Wai.csv": csv(record, "Rain")}), days("2021", "2021-01-31", 1)
-    assert "doubtful_unit" not in codes(adding(study, {"Wai_2021.csv": csv(later, "Rain")}))
-    assert "doubtful_unit" in codes(adding(study, {"Wai_2021.csv": csv(10 * later, "Rain")}))
-    assert "doubtful_unit" not in codes(adding(study, {"Wai_2021.csv": csv(10 * later, "Rain")}, unit="0.1mm"))
+    assert "other_unit" not in codes(adding(study, {"Wai_2021.csv": csv(later, "Rain")}))
+    assert "other_unit" in codes(adding(study, {"Wai_2021.csv": csv(10 * later, "Rain")}))
+    assert "other_unit" not in codes(adding(study, {"Wai_2021.csv": csv(10 * later, "Rain")}, unit="0.1mm"))
 
 
 def test_edits_follow_a_series_that_gains_and_loses_files():
@@ -194,6 +195,82 @@ def test_lists_without_dates_are_never_merged_by_position():
 def test_a_gauge_with_another_time_step_stays_apart():
     study = adding(study_of({"a.csv": csv(RAIN, "Pune")}), {"b.csv": csv(days("2021", "2021-12-31"), "Pune")})
     assert [(series.name, series.step) for series in study.dataset] == [("Pune", "month"), ("Pune (2)", "day")]
+
+
+@pytest.mark.parametrize("names", [("export.csv", "export.csv"), ("export.csv", "export (1).csv")])
+def test_a_file_of_the_same_name_never_replaces_another_gauge(names):
+    study = adding(study_of({names[0]: csv(RAIN, "Bhor")}), {names[1]: csv(months("1991", "2020-12", 5), "Wai")})
+    assert (study.dataset.names, study.revisions) == (["Bhor", "Wai"], ())
+
+
+def test_a_blank_removes_a_value_only_in_a_copy_of_the_whole_file_and_is_named_otherwise():
+    study, blanked = study_of({"Wai.csv": csv(RAIN)}), RAIN.mask(RAIN.index == "2005-07-01")
+    replaced = adding(study, {"Wai_corrected.csv": csv(blanked)})
+    assert (replaced.dataset.names, replaced.revisions) == (["Wai"], (("Wai", "2005-07", RAIN["2005-07-01"], None),))
+    partly = adding(study, {"Wai_2005.csv": csv(blanked["2005"])})
+    assert_amounts(partly.series, RAIN)
+    assert codes(partly, "caution") == {"blanks_ignored"}
+
+
+@pytest.mark.parametrize(
+    ("name", "heading", "year"), [("Wai_2021.csv", "Precipitation", "2021"), ("Agra.csv", "Rain", "2015")]
+)
+def test_an_assumed_unit_is_doubted_where_the_gauge_or_the_heading_had_another(name, heading, year):
+    tenths = study_of({"Wai.csv": csv((10 * RAIN).round(), "Rain")}, unit="0.1mm")
+    reopened = parse_analysis(Upload("study.json", analysis_json(tenths)[0]))
+    study = adding(reopened, {name: csv((10 * months(year, f"{year}-03")).round(), heading)})
+    (note,) = (note for note in study.dataset.notes if note.code == "other_unit")
+    assert (note.level, note.remedies[0].changes) == ("caution", {"unit": "0.1mm"})
+    assert "other_unit" not in codes(study.corrected(unit="0.1mm"))
+
+
+def test_a_change_of_unit_ends_a_keep_and_cautions_an_edit():
+    edits = [rg.Edit("a", "2001-03", 400), rg.Edit("a", "2002-03", RAIN["2002-03-01"])]
+    study = study_of({"a.csv": csv(RAIN)}).with_edits(edits).corrected(unit="cm")
+    assert study.series.amounts[["2001-03-01", "2002-03-01"]].tolist() == pytest.approx([400, 10 * RAIN["2002-03-01"]])
+    assert "edited_value_revised" in codes(study, "caution")
+
+
+def test_revisions_follow_a_change_to_the_earlier_file():
+    study = adding(study_of({"a.csv": csv(RAIN / 10, "Wai")}), {"b.csv": csv(RAIN["2015":], "Wai")})
+    assert len(study.revisions) == 72 and "values_revised" in codes(study, "caution")
+    first = study.data.batches[0]
+    in_cm = [replace(first.files[0], options=ReadOptions(unit="cm"))]
+    for changed in (study.without_file("a.csv"), study.after(file_changes.corrected(study.data, first, in_cm))):
+        assert changed.revisions == () and "values_revised" not in codes(changed)
+
+
+def test_one_new_row_of_a_monthly_gauge_is_a_month():
+    study = study_of({"a.csv": csv(RAIN[:-2], "Wai")})
+    for row in (-2, -1):
+        study = adding(study, {f"{row}.csv": csv(RAIN.iloc[[row]], "Wai")})
+    assert_amounts(study.series, RAIN)
+    daily = adding(study, {"day.csv": b"date,Wai\n2021-01-15,4.5\n"})
+    assert len(daily.dataset) == 2 and "other_time_step" in codes(daily, "caution")
+
+
+def test_a_gauge_that_only_follows_in_time_is_not_joined_in_silence():
+    study = study_of({"data.csv": csv(RAIN[:"2000"])})
+    assert adding(study, {"Agra.csv": csv(RAIN["2001":])}).dataset.names == ["data", "Agra"]
+    assert codes(adding(study, {"data (1).csv": csv(RAIN["2005":])}), "caution") == {"joined_across_gap"}
+
+
+def zipped(files):
+    content = io.BytesIO()
+    with zipfile.ZipFile(content, "w") as archive:
+        for name, member in files.items():
+            archive.writestr(name, member)
+    return content.getvalue()
+
+
+@pytest.mark.parametrize("heading", ["rain_mm", "Manual"])
+@pytest.mark.parametrize("pack", [dict, lambda files: {f"{len(str(files))}.zip": zipped(files)}], ids=["files", "zip"])
+def test_next_years_files_join_their_gauges(pack, heading):
+    gauges = {"Bhor": RAIN, "Wai": months("1991", "2020-12", 5)}
+    study = study_of(pack({f"{name}.csv": csv(rain[:"2019"], heading) for name, rain in gauges.items()}))
+    study = adding(study, pack({f"{name}_2020.csv": csv(rain["2020"], heading) for name, rain in gauges.items()}))
+    for series, rain in zip(study.dataset, gauges.values(), strict=True):
+        assert_amounts(series, rain)
 
 
 def batch_of(series):

@@ -10,7 +10,7 @@ from robustgamma_core.dashboard.data import pending, subject
 from robustgamma_core.dashboard.data.corrections import choice_label
 from robustgamma_core.dashboard.requests import READING, asks, asks_for
 from robustgamma_core.dashboard.visit import Request
-from robustgamma_core.dashboard.widgets import literal, show_messages, show_notes
+from robustgamma_core.dashboard.widgets import literal, show_notes
 from robustgamma_core.notes import Note, Remedy, gravest_first
 from robustgamma_core.rainfall.edits import UNMATCHED
 from robustgamma_core.sources.reading import AmbiguousFileError
@@ -24,8 +24,6 @@ _ANSWERS |= {"dry": "{} are dry"}
 
 def show_doubts() -> None:
     study = state.current()
-    show_messages(pending.REFUSED)
-    show_messages(pending.ADDED, st.success)
     if attempt := pending.failed():
         _show_failure(attempt, study)
     elif study.built_in is None:

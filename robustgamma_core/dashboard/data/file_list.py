@@ -35,7 +35,8 @@ def show_files() -> None:
     files, file = study.data.files, selected_file()
     with st.container(border=True, gap="xsmall", key="file_list"):
         st.markdown(
-            f"**Files ({len(files):,})**" + (" :gray[· a later one wins]" if len(study.data.batches) > 1 else "")
+            f"**Files ({len(files):,})**"
+            + (" :gray[· later files win where they overlap]" if len(study.data.batches) > 1 else "")
         )
         _list(files, file)
         with st.container(horizontal=True, gap="xsmall"):
@@ -105,9 +106,7 @@ def _offer_series(batch: Batch) -> None:
     if len(batch.dataset) > 1 or len(study.data.batches) == 1:
         return
     (own,) = batch.dataset
-    elsewhere = {
-        other.study_name(name) for other in study.data.batches if other is not batch for name in other.dataset.names
-    }
+    elsewhere = {name for other in study.data.batches if other is not batch for name in other.study_names}
     titles = {
         series.name: series.title for series in study.dataset if series.name in elsewhere and can_join(own, series)
     }

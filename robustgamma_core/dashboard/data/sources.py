@@ -3,7 +3,7 @@
 import streamlit as st
 
 from robustgamma_core.dashboard import controls, state
-from robustgamma_core.dashboard.data.pending import REFUSED
+from robustgamma_core.dashboard.data.pending import ADDED, REFUSED
 from robustgamma_core.dashboard.data.taking import KeptLayout, take
 from robustgamma_core.dashboard.downloads import download
 from robustgamma_core.dashboard.requests import READING, asks, asks_for
@@ -13,6 +13,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.sources import catalog, imd
 from robustgamma_core.sources.reading import Upload
 from robustgamma_core.sources.reading.templates import TEMPLATES
+from robustgamma_core.study.matching import free_name
 
 # The browser's connection drops a message above about 25 MB without a word.
 MOST_PASTED = 1_000_000
@@ -26,6 +27,9 @@ def show_sources() -> None:
         _paste_box()
     with built_in:
         _built_in_sets()
+    with st.container():
+        show_messages(REFUSED)
+        show_messages(ADDED, st.success)
 
 
 def _uploader() -> None:
@@ -49,7 +53,9 @@ def _take_pasted(typed: dict[str, str]) -> None:
         raise InputError(
             f"The text was not read. Paste 1 to {MOST_PASTED:,} characters; upload anything longer as a file."
         )
-    take([Upload("Pasted values", text.encode(errors="replace"))])
+    own = state.own_study()
+    taken = {file.name for file in own.data.files} if own else set()
+    take([Upload(free_name("Pasted values", taken), text.encode(errors="replace"))])
 
 
 def _paste_box() -> None:

@@ -19,6 +19,7 @@ from robustgamma_core.sources.reading.layout_file import layout_from
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN
 from robustgamma_core.study import file_changes
 from robustgamma_core.study.files import Batch, DataFile
+from robustgamma_core.study.inheriting import with_same_headings
 from robustgamma_core.study.starting import suited_to_changed_files
 
 
@@ -111,8 +112,9 @@ def read_others_alike(mark: int) -> None:
     model = still(mark).file
     before = study = state.current()
     count = 0
-    for batch in before.data.batches:
-        alike = file_changes.with_same_headings(batch.files, model)
+    for position in range(len(before.data.batches)):
+        batch = study.data.batches[position]
+        alike = with_same_headings(batch.files, model)
         if alike:
             files = [replace(file, options=model.own_options) if file in alike else file for file in batch.files]
             study = study.after(file_changes.corrected(study.data, batch, files))

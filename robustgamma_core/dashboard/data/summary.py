@@ -1,9 +1,6 @@
 """What was understood of the data in use, and where it has gaps."""
 
 from collections import Counter
-from contextlib import suppress
-from dataclasses import replace
-from weakref import WeakKeyDictionary
 
 import pandas as pd
 import streamlit as st
@@ -12,9 +9,7 @@ from robustgamma_core.analysis import Result
 from robustgamma_core.dashboard import saving, state
 from robustgamma_core.dashboard.results import remembered
 from robustgamma_core.dashboard.widgets import chart, literal
-from robustgamma_core.errors import InputError
 from robustgamma_core.figures.completeness import MOST_SERIES, months_figure, years_figure
-from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources import catalog
 from robustgamma_core.sources.reading import Reading
 from robustgamma_core.sources.reading.account import Account, Fate
@@ -23,8 +18,6 @@ from robustgamma_core.study.files import Batch
 from robustgamma_core.study.study import Study
 
 _THIS, _ALL = "This series", "All series"
-_NO_SERIES = Dataset("", ())
-_read_again: WeakKeyDictionary[Batch, Reading] = WeakKeyDictionary()
 
 
 def show_summary() -> None:
@@ -41,17 +34,10 @@ def show_summary() -> None:
 
 
 def reading_of(batch: Batch) -> Reading:
-    """How its files were read. A reopened batch has only its series, unless its files still give them."""
     if batch.reading:
         return batch.reading
-    if batch not in _read_again:
-        reading = Reading(_NO_SERIES)
-        with suppress(InputError), st.spinner("Reading…"):
-            again = Batch.read(batch.files)
-            if again.reading and again.dataset.fingerprint == batch.dataset.fingerprint:
-                reading = replace(again.reading, dataset=_NO_SERIES)
-        _read_again[batch] = reading
-    return _read_again[batch]
+    with st.spinner("Reading…"):
+        return batch.how_read
 
 
 def _reading(study: Study) -> Reading:

@@ -12,8 +12,8 @@ from robustgamma_core.notes import counted
 from robustgamma_core.sources.edits_file import is_edits_file, parse_edits
 from robustgamma_core.sources.reading import Layout, ReadOptions, Upload
 from robustgamma_core.sources.reading.layout_file import is_layout, parse_layout
-from robustgamma_core.study.file_changes import like_earlier_files
 from robustgamma_core.study.files import DataFile
+from robustgamma_core.study.inheriting import like_earlier_files
 from robustgamma_core.study.opening import split_off_analysis
 
 

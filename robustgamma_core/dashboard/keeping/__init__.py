@@ -7,9 +7,10 @@ from typing import Any
 import streamlit as st
 
 from robustgamma_core.dashboard import controls, links
+from robustgamma_core.dashboard.history import History
 from robustgamma_core.dashboard.keeping import record
 from robustgamma_core.dashboard.requests import asks, say
-from robustgamma_core.dashboard.visit import OWN, Visit, current_visit, part
+from robustgamma_core.dashboard.visit import OWN, Visit, current_visit, has_work, part
 from robustgamma_core.errors import InputError
 from robustgamma_core.notes import counted
 
@@ -40,6 +41,7 @@ def keep_in_browser() -> None:
         "turn": controls.turn_of(_KEY),
         "answered": keeping.answered,
         "refused": keeping.refused,
+        "closed": part(History).closed,
         "tooLarge": too_large,
         "record": packed and {"title": _title(visit), "index": packed.index_text, "digests": packed.digests},
         "parts": packed.new_parts if packed else {},
@@ -50,7 +52,7 @@ def keep_in_browser() -> None:
 
 def offer_to_forget() -> None:
     """The way to leave a shared computer clean."""
-    if not any(map(record.has_work, current_visit().studies.values())):
+    if not any(map(has_work, current_visit().studies.values())):
         return
     with st.popover("Forget my work", help="For a shared computer: remove your files and edits from this browser."):
         st.markdown("This removes your files and edits from this tab and this browser. **It cannot be undone.**")
@@ -60,7 +62,7 @@ def offer_to_forget() -> None:
 
 def _title(visit: Visit) -> str:
     studies = sorted(visit.studies.items(), key=lambda entry: entry[0] != OWN)
-    with_work = [study for _, study in studies if record.has_work(study)]
+    with_work = [study for _, study in studies if has_work(study)]
     edits = sum(len(study.dataset.edits) for study in with_work)
     title = with_work[0].title.encode(errors="replace").decode()[:80]
     return f"{title}, with {counted(edits, 'edit')}" if edits else title

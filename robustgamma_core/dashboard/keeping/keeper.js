@@ -2,7 +2,7 @@
 
 const WORDS = {
   restoring: "Opening your study…",
-  offer: "This browser keeps earlier work. On a shared computer, forget it when you finish.",
+  offer: "This browser keeps earlier work. On a shared computer, remove your work when you finish.",
   tooLarge: "This study is too large to keep in the browser. Use Save the analysis before you reload or leave the page.",
   failed: "This browser cannot keep your work. Use Save the analysis before you reload or leave the page.",
   lost: "The latest work in this tab could not be kept in the browser. Upload your saved analysis on the Data page.",
@@ -49,6 +49,7 @@ class Keeper {
 
   update(root, data, report) {
     const isNewSession = data.session !== this.data?.session;
+    if (!isNewSession && data.closed > this.data.closed) this.leaveRecord();
     Object.assign(this, { root, data, report });
     Object.assign(this.parts, data.parts);
     if (isNewSession) this.begin();
@@ -106,10 +107,27 @@ class Keeper {
     if (record.index === this.work?.record.index) return;
     const work = (this.work = { record, parts: { ...this.parts } });
     this.inTurn(async () => {
-      if (!this.tab.id) this.tab.claim(null);
+      // After Undo, a closed study goes back to its own record.
+      if (!this.tab.id) this.tab.claim(this.left?.index === record.index ? this.left.id : null);
       await this.store.save(this.tab.id, work.record, work.parts);
       this.failed = false;
     });
+  }
+
+  // The tab has moved to another study. The last one stays in the browser, since Undo does not outlast a reload.
+  leaveRecord() {
+    const index = this.work?.record.index;
+    this.work = null;
+    this.inTurn(async () => {
+      this.left = { id: this.tab.id, index };
+      attempt(() => this.tab.release());
+    });
+    this.offerAgain();
+  }
+
+  offerAgain() {
+    attempt(() => this.tab.set(sessionStorage, "declined", null));
+    this.listOffers();
   }
 
   forgetOwn() {
@@ -120,7 +138,7 @@ class Keeper {
       attempt(() => this.tab.release());
       this.failed = false;
     });
-    this.listOffers();
+    this.offerAgain();
   }
 
   listOffers() {
@@ -137,7 +155,7 @@ class Keeper {
     const words = element("span", {}, element("b", { textContent: title }), ` · ${when}`);
     const go = element("button", { textContent: "Continue", className: "keeper-main" });
     go.onclick = () => (this.open(id, false), this.draw());
-    const forget = element("button", { textContent: "Forget it" });
+    const forget = element("button", { textContent: "Forget this study" });
     // It cannot be undone, so it takes a second click.
     forget.onclick = () => Object.assign(forget, { textContent: "Yes, forget it", onclick: () => this.forget(id) });
     return element("div", { className: "keeper-row" }, words, go, forget);

@@ -10,11 +10,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, NamedTuple
 
-from robustgamma_core.dashboard.visit import OWN, Visit, key_of
+from robustgamma_core.dashboard.visit import OWN, Visit, has_work, key_of
 from robustgamma_core.errors import InputError
 from robustgamma_core.study import as_json
 from robustgamma_core.study.files import Batch
-from robustgamma_core.study.places import MapInputs
 from robustgamma_core.study.series_as_json import member
 from robustgamma_core.study.starting import built_in_study, default_key
 from robustgamma_core.study.study import Study
@@ -86,10 +85,6 @@ class Packer:
 
     def send_all_again(self) -> None:
         self._sent = set()
-
-
-def has_work(study: Study) -> bool:
-    return study.built_in is None or bool(study.data.edits) or study.places != MapInputs()
 
 
 def restored(index_text: str, parts: Mapping[str, str]) -> Visit:

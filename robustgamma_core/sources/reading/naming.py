@@ -15,7 +15,7 @@ from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, fold, loo
 
 Named = tuple[str, Piece, Report]
 _A_YEAR = np.timedelta64(366, "D")
-_SHEET_NUMBER = re.compile(r"(?i)(sheet|hoja|feuil|planilha|tabelle|foglio|blad|лист|table|page|year|yr?)?")
+SHEET_NUMBER = re.compile(r"(?i)(sheet|hoja|feuil|planilha|tabelle|foglio|blad|лист|table|page|year|yr?)?")
 
 
 def named_pieces(sheets: list[SheetView], joined: bool | None) -> list[Named]:
@@ -74,7 +74,7 @@ def _labels_of_records(labels: dict[SheetView, str], joined: bool | None) -> dic
             label = labels[part[0]]
             if one_record:
                 label = _without_its_time(label, part[0].pieces[0][0])
-                label = stem(part[0].file) if _SHEET_NUMBER.fullmatch(label) else label
+                label = stem(part[0].file) if SHEET_NUMBER.fullmatch(label) else label
             seen[label] += 1
             found |= dict.fromkeys(part, f"{label} ({seen[label]})" if seen[label] > 1 else label)
     return found

@@ -204,10 +204,23 @@ def test_work_is_forgotten_from_its_own_tab_or_from_the_offer(visit, server):
     press(second, "Yes, forget it")
     expect(main(second)).not_to_contain_text("Second")
     assert second.evaluate(STORED) == ["First.csv"]
-    press(second, "Forget it")
+    press(second, "Forget this study")
     press(second, "Yes, forget it")
     assert second.evaluate(STORED) == []
     expect(second.locator(".keeper")).to_be_hidden()
+
+
+def test_a_study_that_was_closed_for_a_new_one_is_still_kept(visit, server):
+    page, words = started(visit, server, "First", 30)
+    go(page, "Data")
+    for label in ("Start a new study", "Undo: close", "Start a new study"):
+        press(page, label)
+        assert page.evaluate(STORED) == ["First.csv"]
+    upload(page, "Second.csv", gauge("Second", 70)[0])
+    assert page.evaluate(STORED) == ["First.csv", "Second.csv"]
+    other = visit(server, "/", beside=page)
+    other.locator(".keeper-row", has_text="First").get_by_role("button", name="Continue").click()
+    expect(other.locator(".live-answer")).to_have_text(words)
 
 
 def test_a_link_opened_in_the_same_tab_wins_and_the_work_stays(visit, server):
