@@ -10,7 +10,12 @@ from robustgamma_core.export.reproduce import Recipe
 from robustgamma_core.settings import DECLARED
 from tests.export.made_up import table_from
 
-EVERY_ONE_CHANGED = rg.Settings(
+# A setting that is added later gets an example of its kind.
+EXAMPLES = {
+    name: next(value for value in declared.kind.examples if value != getattr(rg.Settings(), name))
+    for name, declared in DECLARED.items()
+}
+EVERY_ONE_CHANGED = rg.Settings(**EXAMPLES).changed(
     season="15 Nov-10 Mar", years=(1985, 2015), detrend=True, alpha="wj", alpha_max=0.8, dry_threshold=1.5,
     allowed_missing_days=3, wet_days_above=2.5, set_aside=True, reference_year=2015, fill_missing=True,
     chances=(0.75, 0.025), amounts=(80, 1200.5),

@@ -130,3 +130,11 @@ def test_a_built_in_data_set_and_the_users_own_each_come_back_as_they_were_left(
     assert (study_in(app).data, study_in(app).settings) == (own.data, own.settings)
     control(app.selectbox, "data_set").set_value("australia")
     assert study_in(ran(app)).series_name == "Tasmania"
+
+
+def test_a_second_paste_does_not_replace_the_first():
+    app = dashboard(page="data")
+    for text in ("12 25 31 44 58 63 79 95", "5 6 7 8 9 10 11 12"):
+        app.text_area[0].set_value(text)
+        press(app, "Read these values")
+    assert [series.amounts.sum() for series in study_in(app).dataset] == [407, 68]

@@ -214,7 +214,8 @@ def test_a_study_that_was_closed_for_a_new_one_is_still_kept(visit, server):
     page, words = started(visit, server, "First", 30)
     go(page, "Data")
     for label in ("Start a new study", "Undo: close", "Start a new study"):
-        press(page, label)
+        page.get_by_role("button", name=label).click()
+        settle(page)
         assert page.evaluate(STORED) == ["First.csv"]
     upload(page, "Second.csv", gauge("Second", 70)[0])
     assert page.evaluate(STORED) == ["First.csv", "Second.csv"]
