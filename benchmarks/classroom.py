@@ -73,7 +73,7 @@ def script(visitor: Visitor, seed: int) -> Iterator[tuple[str, Callable[[], None
                 yield go("data")
             name = f"gauge-{rng.integers(10**6)}.csv"
             yield "upload", partial(visitor.upload, name, daily_record(rng))
-            if len(visitor.find("selectbox", "Series").options) > 1:
+            if name.removesuffix(".csv") not in visitor.find("selectbox", "Series").options:
                 visitor.faults.append("an upload was not taken up")
         else:
             yield go(str(rng.choice([page for page in PAGES if page != visitor.page])))

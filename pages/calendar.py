@@ -7,10 +7,11 @@ from robustgamma_core.dashboard import state
 from robustgamma_core.dashboard.calendar.controls import ask, ask_year, say_what_is_not_followed, say_why_no_weeks
 from robustgamma_core.dashboard.calendar.periods import show_periods
 from robustgamma_core.dashboard.calendar.subject import current_subject, show_stand_in
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.results import current_result, remembered
 from robustgamma_core.dashboard.take_away import show_downloads
-from robustgamma_core.dashboard.widgets import chart, literal, page_link, show_notes
+from robustgamma_core.dashboard.widgets import chart, literal, page_link
 from robustgamma_core.export.calendar import Question
 from robustgamma_core.figures import calendar_words as words
 from robustgamma_core.figures.calendar import bands_figure, chance_figure
@@ -28,7 +29,7 @@ with top:
     if year.problem:
         show_notes([year.problem])
         st.stop()
-    asked = (subject.series.fingerprint, year.settings, by, need)
+    asked = (subject.key, year.settings, by, need)
     outlook = remembered(("outlook", asked), lambda: outlook_of(year, need))
     st.header(literal(words.answer(outlook)), anchor=False)
     st.markdown(literal(words.detail(outlook)))

@@ -6,9 +6,10 @@ from robustgamma_core.dashboard.drought import sections, view
 from robustgamma_core.dashboard.drought.stepping import STYLES, show_map, show_stepper
 from robustgamma_core.dashboard.drought.subject import current_drought, subject_around
 from robustgamma_core.dashboard.map.placement import current_placement
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.take_away import show_downloads
-from robustgamma_core.dashboard.widgets import literal, page_link, show_messages, show_notes
+from robustgamma_core.dashboard.widgets import literal, page_link, show_messages
 from robustgamma_core.export.drought import drought_topic
 from robustgamma_core.figures import drought_phrases as phrases
 from robustgamma_core.notes import Level
@@ -38,7 +39,7 @@ with st.container(key="drought_top"):
         show_stepper(subject, placement)
     with st.container(key="drought_notes"):
         notes = [] if drought.problem else phrases.notes_on(drought, subject.month)
-        show_notes(note for note in notes if note.level != Level.INFO)
+        show_notes((note for note in notes if note.level != Level.INFO), apply=view.apply_remedy)
 
 place, charts = st.columns(2) if placement else (None, st.container())
 if place and extent and placement:

@@ -7,9 +7,10 @@ from robustgamma_core.dashboard.fit.live import live_fit
 from robustgamma_core.dashboard.fit.record import show_against_record
 from robustgamma_core.dashboard.fit.tabs import show_diagnostics
 from robustgamma_core.dashboard.fit.what_if import planted_amounts
+from robustgamma_core.dashboard.notices import MOST_OPEN, show_notes, show_problem
 from robustgamma_core.dashboard.results import current_result
 from robustgamma_core.dashboard.take_away import show_downloads
-from robustgamma_core.dashboard.widgets import MOST_OPEN, choice_line, show_notes, show_problem
+from robustgamma_core.dashboard.widgets import choice_line
 from robustgamma_core.notes import Level
 
 result = current_result()

@@ -4,10 +4,11 @@ import pandas as pd
 import streamlit as st
 
 from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.simulate.form import PLACE, show_form
 from robustgamma_core.dashboard.simulate.runs import carry_on, preset_design, quick_study, run_of, usual_replicates
 from robustgamma_core.dashboard.tables import show_table
-from robustgamma_core.dashboard.widgets import chart, literal, show_messages, show_notes
+from robustgamma_core.dashboard.widgets import chart, literal, show_messages
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.simulation import METHOD_NAMES, PARAMETERS
 from robustgamma_core.figures.phrases import rounded, with_error

@@ -7,20 +7,15 @@ import streamlit as st
 from robustgamma_core.analysis.advice import advise
 from robustgamma_core.analysis.tuning import Tuning, tune
 from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.notices import show_notes, show_problem
 from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.results import current_result, for_series
 from robustgamma_core.dashboard.tune.advice import show_advice
-from robustgamma_core.dashboard.widgets import (
-    chart,
-    choice_line,
-    literal,
-    page_link,
-    show_notes,
-    show_problem,
-)
+from robustgamma_core.dashboard.widgets import chart, choice_line, literal, page_link
 from robustgamma_core.estimation.batch import DEFAULT_ALPHA_MAX, RULE_NAMES, Rule
 from robustgamma_core.figures import tuning as figures
 from robustgamma_core.figures.phrases import alpha_text, answer
+from robustgamma_core.notes import Level
 
 HOW: dict[Rule, str] = {
     "cvm": "Leaves out each value in turn, and scores how well the fit to the rest places it. The paper's rule.",
@@ -32,6 +27,8 @@ choice_line(result)
 if result.mle is None:
     show_problem(result)
     st.stop()
+with st.container(key="findings"):
+    show_notes((note for note in result.doubts if note.level == Level.CAUTION), "findings")
 
 
 def search_ends() -> dict[Rule, float]:

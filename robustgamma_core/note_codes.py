@@ -92,9 +92,11 @@ STUDY = {
     "values_revised": "An added file changed earlier values",
 }
 CHECKING = {
+    "change_of_level": "The record has a lasting change of level",
     "no_neighbours": "The series has no neighbour to compare with",
     "out_of_scale": "The series has far more or less rain than its neighbours",
-    "skips_a_weekday": "One day of the week has too few wet days",
+    "skips_a_weekday": "One day of the week is too often blank or dry",
+    "suspect_value": "Suspect values change this answer",
     "too_short_for_steps": "There are too few years to find a change of level",
     "too_short_to_check": "There are too few wet totals to say what is usual",
 }
@@ -161,7 +163,6 @@ DROUGHT = {
     "baseline_cut": "The record covers only part of the baseline",
     "baseline_empty": "The baseline holds no totals",
     "baseline_too_short": "The baseline has too few totals for this time of year",
-    "change_of_level": "The record has a lasting change of level",
     "index_limited": "The index was limited to its range",
     "months_without_fit": "Some calendar months have no index",
     "no_complete_window": "No total is complete",

@@ -22,12 +22,27 @@ class Remedy(NamedTuple):
     changes: Mapping[str, Any]
 
 
+class Doubted(NamedTuple):
+    """A finding of the record check. `rg.Edit(series, date, None)` settles it.
+
+    That marks a suspect value as missing. For a finding about a whole series, `date` is a code such as
+    "change_of_level 1957", and the edit accepts the record as it is.
+    """
+
+    series: str
+    date: str
+
+
 class Note(str):
-    """`code` names the kind of note, and stays the same between releases; the wording may change."""
+    """`code` names the kind of note, and stays the same between releases; the wording may change.
+
+    `remedies` are changes of settings that settle it, and `doubted` the findings of the record check behind it.
+    """
 
     code: str
     level: Level
     remedies: tuple[Remedy, ...]
+    doubted: tuple[Doubted, ...] = ()
     _parts: tuple["Note", ...] = ()
 
     def __new__(cls, text: str, code: str = "", level: Level = Level.INFO, remedies: Sequence[Remedy] = ()) -> Self:
@@ -36,7 +51,12 @@ class Note(str):
         return note
 
     def reworded(self, text: str) -> "Note":
-        return Note(text, self.code, self.level, self.remedies)
+        return Note(text, self.code, self.level, self.remedies).about(self.doubted)
+
+    def about(self, doubted: Iterable[Doubted]) -> "Note":
+        note = Note(self, self.code, self.level, self.remedies)
+        note.doubted = tuple(doubted)
+        return note
 
 
 def problem(code: str, text: str, *remedies: Remedy) -> Note:
@@ -86,7 +106,7 @@ def one_line_each(notes_by_series: Mapping[str, Iterable[str]], most_named: int 
             text = f"{first}: {note} Likewise {listed(names[1:], most_named)}."
         else:
             text = f"{'Every series' if 1 < len(names) == len(notes_by_series) else listed(names, most_named)}: {note}"
-        lines.append(note.reworded(text))
+        lines.append(note.reworded(text).about(place for one in found.values() for place in one.doubted))
     return gravest_first(lines)
 
 

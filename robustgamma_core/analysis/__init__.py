@@ -3,7 +3,8 @@
 from robustgamma_core.analysis.columns import AMOUNTS, COLUMNS, columns_for
 from robustgamma_core.analysis.remarks import TREND_LEVEL
 from robustgamma_core.analysis.result import Result, results_table
-from robustgamma_core.analysis.road import analyse, analyse_all, analyse_totals
+from robustgamma_core.analysis.road import analyse, analyse_all
+from robustgamma_core.analysis.stages import analyse_totals
 
 __all__ = [
     "AMOUNTS",

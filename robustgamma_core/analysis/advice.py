@@ -13,7 +13,7 @@ from robustgamma_core.analysis.against_record import count_in_full
 from robustgamma_core.analysis.columns import AMOUNTS, amount_name
 from robustgamma_core.analysis.remarks import with_amounts
 from robustgamma_core.analysis.result import Result
-from robustgamma_core.analysis.road import DROUGHT_CHANCE, analyse_totals
+from robustgamma_core.analysis.stages import DROUGHT_CHANCE, analyse_totals
 from robustgamma_core.digits import rounded
 from robustgamma_core.estimation.amounts import normal_scores
 from robustgamma_core.estimation.arrays import Flags

@@ -3,12 +3,20 @@
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import cache, cached_property
-from itertools import islice
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from robustgamma_core.analysis.checking import checks_for
+from robustgamma_core.analysis.drought_doubts import (
+    Doubt,
+    Entries,
+    entries_touching,
+    step_doubts,
+    suspect_doubt,
+    suspects_in,
+)
 from robustgamma_core.analysis.drought_totals import Question, Rolling, baseline_notes, rolling_totals
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
@@ -22,9 +30,8 @@ from robustgamma_core.estimation.drought_index import (
     drought_index,
 )
 from robustgamma_core.notes import Note, Remedy, caution, counted, gravest_first, info, joined, one_line_each, problem
-from robustgamma_core.rainfall.checks.profiles import profile_of
-from robustgamma_core.rainfall.checks.steps import change_of_level
-from robustgamma_core.rainfall.checks.words import mm
+from robustgamma_core.rainfall.checks.series_check import SeriesCheck
+from robustgamma_core.rainfall.edits import edit_notes, without
 from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.records import record_of
 from robustgamma_core.rainfall.seasons import Years
@@ -35,8 +42,6 @@ from robustgamma_core.settings.questions import DEFAULT_SCALE
 
 COLUMNS = ["series", "date", "scale", "rain_mm", "spi", "low", "high", "standard_spi", "class", "departure", "note"]
 _SERIES_AT_ONCE = 64
-# Smaller steps are within what wet and dry decades bring.
-_NOTABLE_STEP = 0.15
 _FEW_DAYS = 3
 _NO_TOTALS = Rolling(np.empty(0, np.intp), np.empty(0), np.empty(0, np.intp))
 _NO_FIT: dict[int, Note] = {
@@ -56,6 +61,7 @@ _NO_FIT: dict[int, Note] = {
 class Drought:
     """One series' index, with an entry for each of `months` (as in Rolling): every month, or each December of an
     annual series. `question` has the scale really used. `refusal` says why there are no totals at all.
+    `doubts` are the findings of the record check that change the index.
     """
 
     series: Series
@@ -64,6 +70,7 @@ class Drought:
     missing_days: Integers
     index: DroughtIndex
     refusal: str = ""
+    doubts: tuple[Doubt, ...] = ()
 
     @property
     def annual(self) -> bool:
@@ -112,12 +119,8 @@ class Drought:
         if self.problem:
             return gravest_first([self.problem])
         notes, reason, unit = list(self._baseline_notes), self.index.reason, "year" if self.annual else "month"
-        step = change_of_level(profile_of(self.series), [])
-        if step and abs(step.after - step.before) >= _NOTABLE_STEP * step.before > 0:
-            text = f"The usual year goes from {mm(step.before)} to {mm(step.after)} in {step.year}"
-            notes.append(
-                caution("change_of_level", f"{text}; the index reads that lasting change as drought or wetness.")
-            )
+        notes += [doubt.note for doubt in self.doubts]
+        notes += edit_notes(self.series)
         if gaps := self._gaps.sum():
             text = f"{counted(gaps, unit)} without an index, for gaps in the record."
             notes.append(info("windows_with_gaps", text, *self._allow_gaps()))
@@ -140,7 +143,7 @@ class Drought:
 
     def notes_at(self, position: int) -> tuple[Note, ...]:
         """About one entry: why it is blank, or what to keep in mind."""
-        return _entry_notes(self._cases[position], self.question.fill_missing, self.series.step)
+        return self._notes_of(self._cases[position])
 
     def table(self) -> pd.DataFrame:
         """A series without totals has one row, which says why."""
@@ -149,7 +152,7 @@ class Drought:
             row = dict.fromkeys(COLUMNS, np.nan) | own | {"date": "", "class": ""}
             return pd.DataFrame([row]).assign(note=pd.Series([self.refusal], dtype=object))
         shared = self.notes if self.problem else self._baseline_notes
-        note = cache(lambda case: joined([*_entry_notes(case, self.question.fill_missing, self.series.step), *shared]))
+        note = cache(lambda case: joined([*self._notes_of(case), *shared]))
         columns = own | {
             "date": self.dates,
             "rain_mm": index.totals,
@@ -162,6 +165,25 @@ class Drought:
             "note": pd.Series(list(map(note, self._cases)), dtype=object),
         }
         return pd.DataFrame(columns)[COLUMNS]
+
+    def _notes_of(self, case: tuple[int, ...]) -> tuple[Note, ...]:
+        *marks, edited, doubt = case
+        notes = list(_entry_notes(tuple(marks), self.question.fill_missing, self.series.step))
+        if edited:
+            notes.append(info("edited", "Edits changed this total."))
+        return gravest_first([*self._doubts_by_entry[0][doubt], *notes])
+
+    @cached_property
+    def _doubts_by_entry(self) -> tuple[list[tuple[Note, ...]], Integers]:
+        """Each different set of doubts, and which of them each entry has."""
+        by_entry: dict[int, tuple[Note, ...]] = {}
+        for doubt in self.doubts:
+            for position, note in doubt.at_entries.items():
+                by_entry[position] = (*by_entry.get(position, ()), note)
+        numbers = {notes: number for number, notes in enumerate(dict.fromkeys([(), *by_entry.values()]))}
+        chosen = np.zeros(len(self.months), dtype=np.intp)
+        chosen[list(by_entry)] = [numbers[notes] for notes in by_entry.values()]
+        return list(numbers), chosen
 
     @cached_property
     def _before_record(self) -> Flags:
@@ -177,13 +199,18 @@ class Drought:
         index = self.index
         missing = np.where(self._before_record & (index.reason == Reason.GAP), -1, self.missing_days)
         marks = index.set_aside, index.limited, np.abs(index.standard) >= LIMIT, index.totals == 0, index.normal == 0
-        return list(map(tuple, np.column_stack([index.reason, missing, *marks]).tolist()))
+        changed = (edit.date for edit in self.series.value_edits if not edit.keeps)
+        edited = entries_touching(self.series, self.months, self.question.scale, changed)
+        columns = [index.reason, missing, *marks, edited, self._doubts_by_entry[1]]
+        return list(map(tuple, np.column_stack(columns).tolist()))
 
     @cached_property
     def _baseline_notes(self) -> list[Note]:
         if self.years_used is None:
             return []
-        notes = baseline_notes(self.years_used, self.question.baseline, int(self.index.baseline_size.min()))
+        # A record of only the wet season has no totals for the other months, and they need no baseline.
+        fewest = int(self.index.baseline_size[~np.isnan(self.index.totals)].min())
+        notes = baseline_notes(self.years_used, self.question.baseline, fewest)
         if (self.index.normal == 0).all():
             notes.append(caution("always_dry", "The baseline has no rain at all, so the index tells nothing."))
         return notes
@@ -205,7 +232,8 @@ def spi(
     """The Standardised Precipitation Index, robust and standard, as `robustgamma spi` prints it.
 
     `data` is what `analyse` or `analyse_all` takes. `scale` is in months, and `baseline` a first and last year.
-    Of the `settings`, only `allowed_missing_days` and `fill_missing` apply. `attrs["notes"]` has the command's notes.
+    Of the `settings`, only `allowed_missing_days`, `fill_missing` and `skip_check` apply. `attrs["notes"]` has the
+    command's notes.
     """
     droughts = list(droughts_of(as_dataset(data), Question.under(settings or Settings(), scale, baseline)))
     table = drought_table(droughts)
@@ -221,15 +249,41 @@ def droughts_of(
     series: Iterable[Series], question: Question, progress: Callable[[int], object] = lambda count: None
 ) -> Iterator[Drought]:
     """In order. A series that has no index has a `problem`. `progress` gets the number of series just finished."""
-    remaining = iter(series)
-    while group := list(islice(remaining, _SERIES_AT_ONCE)):
-        droughts = [_awaiting_index(one, question) for one in group]
-        for annual in (False, True):
-            if rows := [row for row, one in enumerate(droughts) if one.annual == annual and not one.refusal]:
-                for row, index in zip(rows, _indices([droughts[row] for row in rows]), strict=True):
-                    droughts[row] = replace(droughts[row], index=index)
-        yield from droughts
-        progress(len(group))
+    given = list(series)
+    checks = [] if question.skip_check else checks_for(given)
+    for start in range(0, len(given), _SERIES_AT_ONCE):
+        droughts = _indexed(given[start : start + _SERIES_AT_ONCE], question)
+        yield from _with_doubts(droughts, checks[start : start + _SERIES_AT_ONCE], question) if checks else droughts
+        progress(len(droughts))
+
+
+def _indexed(series: Sequence[Series], question: Question) -> list[Drought]:
+    droughts = [_awaiting_index(one, question) for one in series]
+    for annual in (False, True):
+        if rows := [row for row, one in enumerate(droughts) if one.annual == annual and not one.refusal]:
+            for row, index in zip(rows, _indices([droughts[row] for row in rows]), strict=True):
+                droughts[row] = replace(droughts[row], index=index)
+    return droughts
+
+
+def _with_doubts(droughts: Sequence[Drought], checks: Sequence[SeriesCheck], question: Question) -> Iterator[Drought]:
+    entries = [Entries(one.series, one.months, one.question, one.index) for one in droughts]
+    suspects = [
+        [] if one.problem else suspects_in(own, check)
+        for one, own, check in zip(droughts, entries, checks, strict=True)
+    ]
+    cleaned = (
+        without(one.series, (each.date for each in its)) for one, its in zip(droughts, suspects, strict=True) if its
+    )
+    others = iter(_indexed(list(cleaned), question))
+    for drought, own, check, its_suspects in zip(droughts, entries, checks, suspects, strict=True):
+        doubts = [] if drought.problem else list(step_doubts(own, check))
+        if its_suspects:
+            other = next(others)
+            spi_without = np.full(len(drought.months), np.nan)
+            spi_without[np.isin(drought.months, other.months)] = other.index.spi
+            doubts.insert(0, suspect_doubt(own, its_suspects, spi_without))
+        yield replace(drought, doubts=tuple(doubts)) if doubts else drought
 
 
 def drought_table(droughts: Iterable[Drought]) -> pd.DataFrame:
@@ -275,7 +329,11 @@ def _awaiting_index(series: Series, question: Question) -> Drought:
 def _indices(droughts: Sequence[Drought]) -> Iterator[DroughtIndex]:
     period, baseline = droughts[0].period, droughts[0].question.baseline
     months, totals = side_by_side([one.months for one in droughts], [one.index.totals for one in droughts], period)
-    index = drought_index(totals, within(months // 12, baseline), period)
+    kept = [
+        entries_touching(one.series, months, one.question.scale, (edit.date for edit in one.series.edits if edit.keeps))
+        for one in droughts
+    ]
+    index = drought_index(totals, within(months // 12, baseline), period, np.array(kept))
     for row, one in enumerate(droughts):
         its_own = np.searchsorted(months, one.months)
         yield DroughtIndex._make(part[row, its_own] for part in index)

@@ -9,11 +9,12 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from robustgamma_core.analysis.checking import Blame, most_to_blame
+from robustgamma_core.analysis.blame import Blame, furthest, most_to_blame
 from robustgamma_core.analysis.drought import Drought, class_names, drought_of, side_by_side
+from robustgamma_core.analysis.drought_doubts import entries_touching
 from robustgamma_core.analysis.drought_totals import Question
 from robustgamma_core.estimation.arrays import Floats, Integers
-from robustgamma_core.estimation.drought_index import CLASS_EDGES, class_numbers
+from robustgamma_core.estimation.drought_index import CLASS_EDGES, DroughtIndex, class_numbers
 from robustgamma_core.rainfall.seasons import Season
 
 SCALES = (1, 2, 3, 6, 9, 12, 18, 24, 36, 48)
@@ -72,13 +73,15 @@ def culprits(drought: Drought) -> dict[int, Blame]:
     if not len(positions := np.flatnonzero(drought.index.set_aside)):
         return {}
     period, length = drought.period, drought.question.scale * drought.period // 12
-    amounts = drought_of(drought.series, replace(drought.question, scale=1)).index.totals
+    amounts = _at_scale(drought, 1).totals
     usual = pd.Series(amounts).groupby(np.arange(len(amounts)) % period).transform("median").to_numpy()
+    suspects = [place.date for doubt in drought.doubts for place in doubt.note.doubted]
+    is_suspect = entries_touching(drought.series, drought.months, 12 // period, suspects)
     found = {}
     for position in positions.tolist():
         window = np.arange(max(0, position + 1 - length), position + 1)
         excess = (amounts - usual)[window] * np.sign(drought.index.spi[position])
-        year, month = divmod(int(drought.months[window[np.nan_to_num(excess, nan=-np.inf).argmax()]]), 12)
+        year, month = divmod(int(drought.months[window[furthest(excess, is_suspect[window])]]), 12)
         found[position] = most_to_blame(drought.series, year, Season(month + 1, month + 1))
     return found
 
@@ -115,7 +118,11 @@ def differences(drought: Drought) -> pd.DataFrame:
 def across_scales(drought: Drought) -> dict[int, Floats]:
     """The robust index at the usual scales and at its own."""
     scales = sorted(scale for scale in {*SCALES, drought.question.scale} if not (drought.annual and scale % 12))
-    return {scale: drought_of(drought.series, replace(drought.question, scale=scale)).index.spi for scale in scales}
+    return {scale: _at_scale(drought, scale).spi for scale in scales}
+
+
+def _at_scale(drought: Drought, scale: int) -> DroughtIndex:
+    return drought_of(drought.series, replace(drought.question, scale=scale, skip_check=True)).index
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,7 +18,7 @@ from robustgamma_core.settings.questions import DEFAULT_SCALE, SCALE
 
 SOUND_TOTALS = 24  # a 30-year baseline with a few gaps is still sound
 # The index has its own windows, years and fit, so of all the settings it follows only these.
-FOLLOWED = ("allowed_missing_days", "fill_missing")
+FOLLOWED = ("allowed_missing_days", "fill_missing", "skip_check")
 
 
 @dataclass(frozen=True)
@@ -29,6 +29,7 @@ class Question:
     baseline: Years | None = None
     allowed_missing_days: int = 0
     fill_missing: bool = False
+    skip_check: bool = False
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "scale", SCALE.check(self.scale, "scale"))

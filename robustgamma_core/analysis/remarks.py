@@ -21,6 +21,7 @@ _FAR_AHEAD = 10
 def notes_on(result: SeriesFit, hold: Callable[[float], Held]) -> Iterator[Note]:
     """Within a level, those that bear most on the answer come first. `hold` gives the amount for a chance."""
     yield result.problem
+    yield from result.doubts
     yield from (disagreement := _against_record(result, hold, "disagrees_with_record", 0.7))
     yield from _gross_errors(result)
     if not any(count_in_full(result) in note.remedies for note in disagreement):

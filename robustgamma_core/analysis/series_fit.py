@@ -39,6 +39,7 @@ class SeriesFit:
     met: tuple[Note, ...] = field(default=(), repr=False)  # notes from the stages before the fit
     proper_name: str = ""
     edited: Flags = field(default_factory=lambda: np.zeros(0, dtype=bool), repr=False)  # changed by the user's edits
+    doubts: tuple[Note, ...] = field(default=(), repr=False)  # from the record check
 
     def __post_init__(self) -> None:
         for name in ("gross_errors", "edited"):
@@ -48,6 +49,11 @@ class SeriesFit:
     @property
     def title(self) -> str:
         return self.proper_name or self.name
+
+    @property
+    def kept(self) -> Flags:
+        """The values that the user has confirmed."""
+        return np.zeros(len(self.values), dtype=bool) if self.totals.kept is None else self.totals.kept
 
     @property
     def set_aside(self) -> Flags:

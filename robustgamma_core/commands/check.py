@@ -49,7 +49,7 @@ def run(given: argparse.Namespace) -> None:
 
 def _readable(checked: Checked) -> Table:
     """The gravest suspects, then the steps. Supported extremes need no action, and are left to the CSV."""
-    findings = [*checked.suspects, *(one.step.finding for one in checked if one.step)]
+    findings = [*checked.suspects, *(step.finding for one in checked for step in one.open_steps)]
     rows = []
     for finding in findings[:_MOST_ON_A_TERMINAL]:
         series = checked.by_name[finding.series].series

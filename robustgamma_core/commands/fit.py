@@ -20,7 +20,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.export import tables
 from robustgamma_core.export.csv import csv_text
 from robustgamma_core.figures.phrases import alpha_phrase, headline, subject, with_error
-from robustgamma_core.notes import Note, one_line_each
+from robustgamma_core.notes import Level, Note, one_line_each
 from robustgamma_core.settings import Settings
 
 
@@ -51,6 +51,8 @@ def run(given: argparse.Namespace) -> None:
     if not given.output and sys.stdout.isatty():
         return _print_readably(results)
     tell(one_line_each({result.name: [result.problem] for result in failed}))
+    doubts = {result.title: [note for note in result.doubts if note.level == Level.CAUTION] for result in results}
+    tell(map(_with_flags, one_line_each(doubts)))
     if given.output:
         write_file(given.output, opened, results)
     else:
@@ -78,4 +80,5 @@ def _print_readably(results: Sequence[Result]) -> None:
 def _with_flags(note: Note) -> str:
     """A remedy is a button on a page, and flags here."""
     flags = [" ".join(Settings.flags_for(changes)) for _, changes in note.remedies]
-    return f"{note} Try {', or '.join(filter(None, flags))}." if any(flags) else note
+    text = f"{note} Try {', or '.join(filter(None, flags))}." if any(flags) else note
+    return f"{text} `robustgamma check` gives the evidence, and --edits settles it." if note.doubted else text

@@ -51,7 +51,7 @@ def open_input(given: argparse.Namespace, page: str = "") -> Opened:
 
 
 def with_edits_flag(study: Study, given: argparse.Namespace) -> Study:
-    return study.with_edits(load_edits(given.edits)) if given.edits else study
+    return study.with_edits(load_edits(given.edits, study.dataset)) if given.edits else study
 
 
 def read_named(files: list[str]) -> list[Upload]:

@@ -27,8 +27,9 @@ from robustgamma_core.settings.questions import DroughtQuestion
 def add_to(commands: Commands) -> None:
     details = (
         "The Standardised Precipitation Index, robust and standard. A terminal shows the latest months; a pipe or "
-        "--output gets them all. Of the analysis' flags the index follows --allowed-missing-days and --fill-missing; "
-        "the others shape the fit that a workbook or report also holds. A grid's index goes to --output OUT.nc."
+        "--output gets them all. Of the analysis' flags the index follows --allowed-missing-days, --fill-missing and "
+        "--skip-check; the others shape the fit that a workbook or report also holds. A grid's index goes to "
+        "--output OUT.nc."
     )
     parser = commands.add_parser("spi", help="give the drought index of every series and month", description=details)
     add_flags(parser.add_argument, DroughtQuestion)

@@ -57,9 +57,9 @@ def latest(slot: str, given: tuple[Any, ...], compute: Callable[[], T]) -> T:
 
 
 def for_series(name: Hashable, compute: Callable[[], T], settings: Settings | None = None) -> T:
-    """`remembered`, for what depends only on `name`, the chosen series and the settings."""
+    """`remembered`, for what depends only on `name`, the chosen series, its neighbours and the settings."""
     study = state.current()
-    return remembered((name, study.series.fingerprint, settings or study.settings), compute)
+    return remembered((name, study.dataset.fingerprint, study.series_name, settings or study.settings), compute)
 
 
 def current_result(settings: Settings | None = None) -> Result:

@@ -5,6 +5,7 @@ from pathlib import Path
 import streamlit as st
 
 from robustgamma_core.dashboard import controls, links, requests, state
+from robustgamma_core.dashboard.findings import current_check, offer_undo
 from robustgamma_core.dashboard.keeping import keep_in_browser
 from robustgamma_core.dashboard.navigation import LANDING, PAGES, page_after
 from robustgamma_core.dashboard.sidebar import show_sidebar
@@ -30,7 +31,8 @@ with st.container(key="scripts"):
 
 opened, visit = PAGES[page.url_path or LANDING], current_visit()
 links.follow_on_arrival(opened.name)
-with st.container(key="working"):
+working = st.container(key="working")
+with working:
     requests.carry_out()
 with uninterrupted(visit):
     if visit.page != opened.name:
@@ -44,6 +46,11 @@ follow_lead()
 with st.container(key="keeping"):
     keep_in_browser()
 saved_india = opened.name == "map" and state.india_is_only_saved()
+shows_results = opened.name not in ("data", "simulate", "theory") and not saved_india
+if shows_results and not state.current().settings.skip_check:
+    # Here it shows its progress. The sidebar and the page then find it done.
+    with working:
+        current_check()
 links.show_in_address(opened.name, saved_india=saved_india)
 with st.sidebar:
     show_sidebar(opened, saved_india=saved_india)
@@ -51,8 +58,9 @@ with st.sidebar:
 with st.container(key="warnings"):
     show_messages("link", st.warning)
     show_messages("")
-    if opened.name not in ("data", "simulate", "theory") and not saved_india:
+    if shows_results:
         warn_of_doubtful_data(opened.name)
+    offer_undo(opened.name)
 try:
     page.run()
 except InputError as error:

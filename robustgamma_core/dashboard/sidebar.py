@@ -43,6 +43,8 @@ def show_sidebar(page: Page, *, saved_india: bool) -> None:
     followed = [name for name, one in DECLARED.items() if step in one.steps and name not in page.ignores]
     wet_days = settings.wet_days_above is not None and "wet_days_above" in followed
     needless = {
+        # It is meant for commands. A link or a saved analysis may have it on, and then it can be switched off.
+        "skip_check": not settings.skip_check,
         "allowed_missing_days": wet_days,
         "fill_missing": wet_days or not (settings.allowed_missing_days or settings.fill_missing),
     }

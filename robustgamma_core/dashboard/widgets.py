@@ -1,7 +1,7 @@
 """Small pieces that the pages share."""
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -9,14 +9,13 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from robustgamma_core.analysis import Result
-from robustgamma_core.analysis.columns import amount_name
 from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.navigation import PAGES
-from robustgamma_core.dashboard.requests import asks, messages_at
+from robustgamma_core.dashboard.requests import messages_at
 from robustgamma_core.dashboard.visit import current_visit, part
-from robustgamma_core.figures.phrases import headline, subject
+from robustgamma_core.figures.phrases import subject
 from robustgamma_core.figures.style import CHART_CONFIG
-from robustgamma_core.notes import Level, Note, counted, gravest_first, listed
+from robustgamma_core.notes import gravest_first
 from robustgamma_core.rainfall.edits import UNMATCHED
 
 # Streamlit turns these into emoji, icons, arrows and links even when they are escaped.
@@ -28,8 +27,6 @@ _GRAVE_DOUBTS = {
     "running_total": f"Set **Running totals** {_CORRECT_IT}",
     UNMATCHED: "Your edits are listed on the Check page.",
 }
-MOST_OPEN = 2
-_ALERTS = {Level.PROBLEM: st.error, Level.CAUTION: st.warning, Level.INFO: st.info}
 _WORD_JOINER = "\u2060"
 
 
@@ -67,30 +64,6 @@ def choice_line(result: Result) -> None:
     st.markdown(f"**{literal(result.title.strip())}** :gray[· {literal(subject(result))}]")
 
 
-def show_notes(
-    notes: Iterable[str], key: str = "notes", *, most_open: int = MOST_OPEN, apply: Callable[..., None] = state.choose
-) -> None:
-    """The gravest first, each with the buttons that settle it. Mere information is folded away under a graver note."""
-    ordered = gravest_first(notes)
-    shown = ([note for note in ordered if note.level != Level.INFO] or ordered[:1])[:most_open]
-    for position, note in enumerate(shown):
-        _ALERTS[note.level](literal(note))
-        offer_remedies(note, f"{key}_{position}", apply)
-    if folded := ordered[len(shown) :]:
-        with st.expander(counted(len(folded), "more note")):
-            for position, note in enumerate(folded, len(shown)):
-                st.markdown(literal(note))
-                offer_remedies(note, f"{key}_{position}", apply)
-
-
-def offer_remedies(note: Note, key: str, apply: Callable[..., None] = state.choose) -> None:
-    if note.remedies:
-        with st.container(horizontal=True):
-            for label, changes in dict(note.remedies).items():
-                # With the label in the key, a late click cannot reach another remedy that now has this place.
-                st.button(literal(label), f"remedy_{key}_{label}", on_click=asks(apply, **changes))
-
-
 def page_link(name: str, label: str) -> None:
     st.page_link(PAGES[name].path, label=f"{label} →")
 
@@ -120,15 +93,3 @@ def warn_of_doubtful_data(page: str) -> None:
         is_listed_below = note.code == UNMATCHED and page == "check"
         if note.code in _GRAVE_DOUBTS and not is_listed_below:
             st.warning(f"{literal(note)} {_GRAVE_DOUBTS[note.code]}")
-
-
-def show_problem(result: Result) -> None:
-    """Why even maximum likelihood has no fit."""
-    if result.mostly_dry:
-        st.subheader(headline(result), anchor=False)
-        dry = [amount_name(chance) for chance in result.asked if result.hold(chance).amount.value == 0]
-        st.info(literal(f"{listed(dry)} {'is' if len(dry) == 1 else 'are'} 0 mm. {result.problem}"))
-    else:
-        st.error(literal(result.problem))
-        offer_remedies(result.problem, "problem")
-    show_notes(result.notes[1:])

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 from typing import overload
 
 import numpy as np
@@ -11,7 +12,7 @@ from robustgamma_core.estimation.amounts import exceedance_probability, exceeded
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.checks import check_amounts, check_probabilities, check_probability
 from robustgamma_core.estimation.fitted import Amount, Amounts, Fit, answer
-from robustgamma_core.estimation.gross_errors import without_gross_errors
+from robustgamma_core.estimation.gross_errors import gross_errors, without_gross_errors
 from robustgamma_core.estimation.resampling import Progress, Seed, check_count, check_fit, generator, pieces, refit
 from robustgamma_core.notes import Note, caution, info
 
@@ -82,13 +83,16 @@ def bootstrap(fit: Fit, *, resamples: int | None = None, rng: Seed = 0, progress
     n = fit.n + len(wet) - fit.n_wet
     sizes = random.binomial(n, len(wet) / n, resamples)
     aside = np.zeros_like(sizes)
+    # Values that the screen would set aside, but that the fit counts, were kept by the user.
+    confirmed = gross_errors([fit.values], fit.offset)[0] & ~fit.set_aside if fit.screened else fit.set_aside
+    screen = partial(without_gross_errors, low_too=not fit.offset, kept_amounts=fit.values[confirmed] - fit.offset)
 
     estimates, done = np.full((3, resamples), np.nan), 0
     for count in pieces(resamples, fit.n_wet, progress):
         drawn = {row: random.choice(wet, sizes[row]) for row in range(done, done + count)}
         varied = {row: sample for row, sample in drawn.items() if len(sample) > 2 and np.ptp(sample) > 0}
         rows, samples = list(varied), [sample - fit.offset for sample in varied.values()]
-        kept = without_gross_errors(samples, low_too=not fit.offset) if fit.screened else samples
+        kept = screen(samples) if fit.screened else samples
         estimates[:, rows], aside[rows] = refit(method, kept)[:3], sizes[rows] - [len(one) for one in kept]
         done += count
     alphas, shapes, rates = estimates

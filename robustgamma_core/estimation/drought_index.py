@@ -79,15 +79,24 @@ def class_numbers(index: Floats) -> Floats:
     return np.sign(index) * np.searchsorted(CLASS_EDGES, np.abs(index), side="right").astype(float) + 0.0
 
 
+def rounded_within_class(index: ArrayLike) -> Floats:
+    """To two decimals, but never onto the edge of a class that the index does not reach: −0.9986 gives −0.99."""
+    exact = np.asarray(index, dtype=float)
+    rounded = exact.round(2)
+    return np.where(class_numbers(rounded) == class_numbers(exact), rounded, np.trunc(100 * exact) / 100)
+
+
 @np.errstate(all="ignore")
-def drought_index(totals: Floats, in_baseline: Flags, period: int = 12) -> DroughtIndex:
+def drought_index(totals: Floats, in_baseline: Flags, period: int = 12, kept: Flags | None = None) -> DroughtIndex:
     """`totals` is (rows, time), with NaN for a gap. Time may start in any month but must skip none.
 
     `in_baseline` has a flag for each time. Totals that are `period` apart share a fit: give 1 for annual ones.
+    `kept` flags the totals that the user has confirmed, which are never set aside.
     """
     clean, impossible = _settled(totals, in_baseline)
     values, base = _by_month(clean, period), _by_month(np.where(in_baseline, clean, np.nan), period)
-    shape, rate, set_aside = likelihood_without_errors(base)
+    sound = None if kept is None else _by_month(kept.astype(float), period) == 1
+    shape, rate, set_aside = likelihood_without_errors(base, sound)
     fits = _fits(shape, rate, np.where(set_aside, np.nan, base))
     among_wet = normal_scores(values, fits.shape, fits.rate)
     spi = _with_dry_share(values, among_wet, fits.dry)

@@ -21,33 +21,41 @@ _PILOT_ALPHA = 0.5
 _DOUBTFUL_TAIL = float(special.ndtr(-2.5))
 # False discovery rates. Real droughts are more common than a gamma allows, so a low value needs more evidence.
 _RATE_ABOVE, _RATE_BELOW = 0.01, 0.001
+# A few real years can be so alike that the next one looks impossible. So in a short record, an error gets no help
+# from other errors, and must be at least twice the largest of the other values, or half the smallest.
+_SHORT_RECORD = 30
+_LEAST_GAP = 2.0
 _VALUES_AT_ONCE = 2**16
 
 
-def gross_errors(samples: Sequence[Floats] | Floats, offsets: ArrayLike = 0.0) -> list[Flags]:
+def gross_errors(
+    samples: Sequence[Floats] | Floats, offsets: ArrayLike = 0.0, kept: Sequence[Flags] | None = None
+) -> list[Flags]:
     """One flag per value of each sample. Zeros and NaN are never flagged, and samples may be of any lengths.
 
     With an offset the excess over it is screened, for high values only: one next to a threshold is no error.
+    `kept` flags the values of each sample that the user has confirmed, and that count as sound.
     """
     offsets = np.broadcast_to(np.asarray(offsets, dtype=float), len(samples))
-    return _in_batches([sample - offset for sample, offset in zip(samples, offsets, strict=True)], offsets == 0)
+    return _in_batches([sample - offset for sample, offset in zip(samples, offsets, strict=True)], offsets == 0, kept)
 
 
-def gross_errors_in_rows(values: Floats) -> Flags:
+def gross_errors_in_rows(values: Floats, kept: Flags | None = None) -> Flags:
     """`gross_errors` for the rows of one array, with zeros or NaN where a value is absent."""
     flags, stride = np.zeros(values.shape, dtype=bool), max(1, _VALUES_AT_ONCE // max(1, values.shape[1]))
     for start in range(0, len(values), stride):
         piece = np.asarray(values[start : start + stride], dtype=float)
-        flags[start : start + stride] = _screen(piece, low_too=np.ones(len(piece), dtype=bool))
+        sound = None if kept is None else kept[start : start + stride]
+        flags[start : start + stride] = _screen(piece, np.ones(len(piece), dtype=bool), sound)
     return flags
 
 
-def likelihood_without_errors(values: Floats) -> tuple[Floats, Floats, Flags]:
+def likelihood_without_errors(values: Floats, kept: Flags | None = None) -> tuple[Floats, Floats, Flags]:
     """Each row's shape and rate as `fit(row, 0, set_aside=True)` gives them, and the values set aside.
 
     Zeros and NaN are absent. A row with too few wet values for a fit gives NaN.
     """
-    flags = gross_errors_in_rows(values)
+    flags = gross_errors_in_rows(values, kept)
     rest = np.where(flags, np.nan, values)
     spoilt = np.count_nonzero(rest > 0, axis=1) < FEWEST_WET_VALUES
     flags[spoilt], rest[spoilt] = False, values[spoilt]
@@ -61,24 +69,28 @@ def leaves_enough(values: Floats, flags: Flags) -> bool:
     return len(rest) >= FEWEST_WET_VALUES and not nearly_equal(rest)
 
 
-def without_gross_errors(samples: Sequence[Floats] | Floats, *, low_too: bool = True) -> list[Floats]:
-    """What `fit(set_aside=True)` keeps of each positive sample."""
+def without_gross_errors(
+    samples: Sequence[Floats] | Floats, *, low_too: bool = True, kept_amounts: ArrayLike = ()
+) -> list[Floats]:
+    """What `fit(set_aside=True)` keeps of each positive sample. `kept_amounts` count as sound."""
+    kept = [np.isin(sample, kept_amounts) for sample in samples] if np.size(kept_amounts) else None
     return [
         sample[~flags] if flags.any() and leaves_enough(sample, flags) else sample
-        for sample, flags in zip(samples, _in_batches(samples, np.full(len(samples), low_too)), strict=True)
+        for sample, flags in zip(samples, _in_batches(samples, np.full(len(samples), low_too), kept), strict=True)
     ]
 
 
-def _in_batches(samples: Sequence[Floats] | Floats, low_too: Flags) -> list[Flags]:
+def _in_batches(samples: Sequence[Floats] | Floats, low_too: Flags, kept: Sequence[Flags] | None) -> list[Flags]:
     found: dict[int, Flags] = {}
     for members in batches([len(sample) for sample in samples], _VALUES_AT_ONCE):
-        flags = _screen(side_by_side([samples[member] for member in members]), low_too[members])
+        sound = None if kept is None else side_by_side([1.0 * kept[member] for member in members]) == 1
+        flags = _screen(side_by_side([samples[member] for member in members]), low_too[members], sound)
         found |= {member: row[: len(samples[member])] for member, row in zip(members.tolist(), flags, strict=True)}
     return [found[position] for position in range(len(samples))]
 
 
 @np.errstate(all="ignore")
-def _screen(values: Floats, low_too: Flags) -> Flags:
+def _screen(values: Floats, low_too: Flags, kept: Flags | None) -> Flags:
     values = np.where((values > 0) & (values < np.inf), values, np.nan)
     sizes = np.count_nonzero(values > 0, axis=1)
     held = np.zeros(values.shape, dtype=bool)
@@ -86,6 +98,8 @@ def _screen(values: Floats, low_too: Flags) -> Flags:
     if len(rows):
         low, high = _doubtful_beyond(values[rows])
         held[rows] = (values[rows] >= high[:, None]) | ((values[rows] <= low[:, None]) & low_too[rows, None])
+    if kept is not None:
+        held &= ~kept
     rows = np.flatnonzero(held.any(axis=1))
     while len(rows):
         before, held[rows] = held[rows], _rejected(values[rows], held[rows])
@@ -116,7 +130,8 @@ def _doubtful_beyond(values: Floats) -> tuple[Floats, Floats]:
 
 def _rejected(values: Floats, held: Flags) -> Flags:
     """The held values that Benjamini and Hochberg's rule rejects on either side, counting a test for every value."""
-    shape, rate = likelihood_of_rows(np.where(held, np.nan, values))
+    rest = np.where(held, np.nan, values)
+    shape, rate = likelihood_of_rows(rest)
     row, column = np.nonzero(held)
     sizes = np.count_nonzero(values > 0, axis=1)[row]
     others = sizes - np.bincount(row)[row]
@@ -128,7 +143,11 @@ def _rejected(values: Floats, held: Flags) -> Flags:
     order = np.lexsort((p, side))
     rank = np.empty_like(order)
     rank[order] = np.arange(1, len(order) + 1) - np.searchsorted(side[order], side[order])
-    passes = p <= rank * np.where(score > 0, _RATE_ABOVE, _RATE_BELOW) / sizes
+    is_short = sizes < _SHORT_RECORD
+    passes = p <= np.where(is_short, 1, rank) * np.where(score > 0, _RATE_ABOVE, _RATE_BELOW) / sizes
+    above = values[row, column] >= _LEAST_GAP * np.fmax.reduce(rest, axis=1)[row]
+    below = values[row, column] <= np.fmin.reduce(rest, axis=1)[row] / _LEAST_GAP
+    passes &= ~is_short | above | below
     last = np.zeros(2 * len(values), dtype=np.intp)
     np.maximum.at(last, side[passes], rank[passes])
     rejected = np.zeros_like(held)

@@ -20,9 +20,10 @@ _COLUMNS = {
 _MOST_LISTED = 100
 _METHOD = (
     "Each total is scored against a gamma fit for its calendar month, and compared with the best-correlated series. "
-    "Other checks look for copies, runs of one amount, false zeros, totals after gaps, impossible amounts and other "
-    "units. Steps are by Pettitt's test, at p < 0.005. A suspect may be a real local storm, and an error that looks "
-    "ordinary is not found. The check changes no value."
+    "Other checks look for copies, repeated amounts, false zeros, totals of several days, shifted dates, impossible "
+    "amounts, other units or elements, and years that are unlike the neighbours'. Steps are by Pettitt's test, at "
+    "p < 0.005. A suspect may be a real local storm, and an error that looks ordinary is not found. The check changes "
+    "no value."
 )
 
 
@@ -66,7 +67,7 @@ def _charts(one: SeriesCheck) -> list[Chart]:
     charts = {"the record": figures.record_picture(one)}
     if one.step:
         years = yearly(one.profile, one.neighbours)
-        charts["the change of level"] = figures.level_figure(years, one.step)
+        charts["the change of level"] = figures.level_figure(years, one.steps)
         if curve := figures.double_mass_figure(years, one.step):
             charts["the double-mass curve"] = curve
     return [

@@ -7,7 +7,7 @@ import pandas as pd
 from robustgamma_core.analysis.drought import Drought, class_names, drought_table, droughts_of
 from robustgamma_core.analysis.drought_findings import Extent, across_scales, differences, events, latest, worst
 from robustgamma_core.analysis.drought_totals import Question
-from robustgamma_core.estimation.drought_index import LIMIT
+from robustgamma_core.estimation.drought_index import LIMIT, rounded_within_class
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.parts import MILLIMETRES, Chapter, Chart, Column, Sheet, Table, Topic
 from robustgamma_core.figures import drought_phrases as phrases
@@ -165,7 +165,7 @@ def _of_one(drought: Drought, month: int | None) -> Chapter:
 
 
 def _cell(value: object) -> str:
-    return f"{value:.2f}".replace("-", "−") if isinstance(value, float) else str(value)
+    return f"{rounded_within_class(value):.2f}".replace("-", "−") if isinstance(value, float) else str(value)
 
 
 def _entries_table(entries: Sequence[tuple[Drought, int | None]]) -> Table:

@@ -14,7 +14,7 @@ from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.export.parts import Chart
-from robustgamma_core.export.report_sections import cautions, edits_listed, section
+from robustgamma_core.export.report_sections import cautions, edits_listed, section, with_action
 from robustgamma_core.export.tables import overview
 from robustgamma_core.figures.comparison import comparison_chart
 from robustgamma_core.figures.maps.estimates import Estimates
@@ -31,6 +31,7 @@ _TEMPLATES = jinja2.Environment(
     lstrip_blocks=True,
 )
 _TEMPLATES.filters["plotted"] = lambda figure: json.loads(figure.to_json())
+_TEMPLATES.filters["with_action"] = with_action
 
 
 def report_bytes(contents: Contents, progress: Progress) -> bytes:

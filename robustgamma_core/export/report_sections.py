@@ -20,6 +20,7 @@ from robustgamma_core.figures.phrases import rounded, with_error
 from robustgamma_core.figures.probability_plots import exceedance_figure, pp_figure, qq_figure
 from robustgamma_core.figures.record import record_figure
 from robustgamma_core.notes import Note, caution, gravest_first, listed
+from robustgamma_core.rainfall.edits import described
 from robustgamma_core.rainfall.series import Dataset
 
 _MOST_LISTED = 20
@@ -101,13 +102,19 @@ def cautions(result: Result, test: GoodnessOfFit | None = None) -> tuple[Note, .
     return gravest_first(notes)
 
 
+def with_action(note: str) -> str:
+    """A report has no buttons, so a finding of the record check says in words how to settle it."""
+    if not isinstance(note, Note) or not note.doubted:
+        return note
+    if note.code == "suspect_value":
+        return f"{note} To settle this, compare with the original record, then correct, remove or keep each value."
+    ways = [remedy.label[0].lower() + remedy.label[1:] for remedy in note.remedies] or ["correct the record"]
+    return f"{note} To settle this, {', '.join(ways)}, or accept the record on the Check page."
+
+
 def edits_listed(dataset: Dataset) -> Table:
-    """Amounts keep all their digits, since this is the record of what was changed."""
-    rows, titles = [], {series.name: series.title for series in dataset}
-    for edit in dataset.edits:
-        now = "kept" if edit.keeps else "missing" if edit.rain_mm is None else f"{edit.rain_mm:,.10g}"
-        was = "matches no value" if edit.was is None else f"{edit.was:,.10g}"
-        rows.append([titles.get(edit.series, edit.series), edit.date, was, now, edit.reason])
+    titles = {series.name: series.title for series in dataset}
+    rows = [[titles.get(edit.series, edit.series), edit.date, *described(edit), edit.reason] for edit in dataset.edits]
     return Table(["Series", "Date", "In the file (mm)", "Edited to (mm)", "Reason"], rows)
 
 

@@ -1,13 +1,14 @@
 """The record check's charts. A point that stands for a value carries its date as `customdata`, for clicks."""
 
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import plotly.graph_objects as go
 
-from robustgamma_core.analysis.checking import SeriesCheck
 from robustgamma_core.figures.style import MARKERS, OBSERVED, OBSERVED_FILL, ROBUST, new_figure, plain
 from robustgamma_core.rainfall.checks.beside import Beside
+from robustgamma_core.rainfall.checks.series_check import SeriesCheck
 from robustgamma_core.rainfall.checks.steps import Step, Years
 from robustgamma_core.rainfall.checks.words import NOUNS, date_words, mm
 from robustgamma_core.rainfall.edits import rows_of
@@ -128,7 +129,7 @@ def beside_figure(one: SeriesCheck, around: Beside) -> go.Figure:
     return _fixed(figure.update_yaxes(rangemode="tozero").update_layout(hoverlabel_namelength=-1, margin_t=22))
 
 
-def level_figure(years: Years, step: Step | None) -> go.Figure:
+def level_figure(years: Years, steps: Sequence[Step]) -> go.Figure:
     figure = new_figure("Year", "Yearly total (mm)", height=300)
     hover = "%{x}: %{y:,.0f} mm<extra></extra>"
     figure.add_bar(x=years.years, y=years.totals, name="This series", marker_color=OBSERVED_FILL, hovertemplate=hover)
@@ -136,9 +137,9 @@ def level_figure(years: Years, step: Step | None) -> go.Figure:
         dots = {"color": OBSERVED, "size": 4}
         name = "Neighbours, scaled to it"
         figure.add_scatter(x=years.years, y=years.pattern, name=name, mode="markers", marker=dots, hovertemplate=hover)
-    if step:
-        x = [years.years[0] - 0.5, step.year - 0.5, step.year - 0.5, years.years[-1] + 0.5]
-        y = [step.before, step.before, step.after, step.after]
+    if in_order := sorted(steps):
+        x = np.array([years.years[0], *np.repeat([step.year for step in in_order], 2), years.years[-1] + 1]) - 0.5
+        y = np.repeat([in_order[0].before, *(step.after for step in in_order)], 2)
         figure.add_scatter(x=x, y=y, name="Usual year", mode="lines", line={"color": ROBUST}, hoverinfo="skip")
     return figure.update_xaxes(tickformat="d").update_layout(showlegend=True)
 
@@ -171,7 +172,7 @@ def double_mass_figure(years: Years, step: Step | None) -> go.Figure | None:
 
 def _marked(one: SeriesCheck, word: str) -> list[str]:
     if word == "edited":
-        return [edit.date for edit in one.series.edits]
+        return [edit.date for edit in one.series.value_edits]
     return [finding.date for finding in one.findings if finding.kind == word]
 
 

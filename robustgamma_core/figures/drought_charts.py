@@ -9,7 +9,7 @@ import plotly.graph_objects as go
 from robustgamma_core.analysis.drought import Drought
 from robustgamma_core.analysis.drought_findings import Extent
 from robustgamma_core.estimation.arrays import Floats, Integers
-from robustgamma_core.estimation.drought_index import CLASS_EDGES, CLASSES, LIMIT
+from robustgamma_core.estimation.drought_index import CLASS_EDGES, CLASSES, LIMIT, rounded_within_class
 from robustgamma_core.figures.style import MARKERS, MLE, OBSERVED_FILL, ROBUST, new_figure
 
 # ColorBrewer's brown to blue-green, in the order of CLASSES.
@@ -29,7 +29,7 @@ def index_chart(drought: Drought, *, height: int = 300) -> go.Figure:
         _add_bars(figure, along, np.where(drought.classes == number, index.spi, 0), colour, showlegend=False)
     details = np.column_stack([index.low, index.high, index.standard, index.totals])
     hover = "SPI %{y:.2f} (%{customdata[0]:.2f} to %{customdata[1]:.2f})<br>Standard %{customdata[2]:.2f}"
-    _add_hover(figure, along, index.spi, details, hover + "<br>%{customdata[3]:,.1f} mm")
+    _add_hover(figure, along, rounded_within_class(index.spi), details, hover + "<br>%{customdata[3]:,.1f} mm")
     differing = np.abs(index.standard - index.spi) >= _VISIBLE_DIFFERENCE
     for name, rows, values, marker in (
         ("Standard index", differing, index.standard, {"color": MLE, "size": 4}),
@@ -48,7 +48,7 @@ def scales_chart(drought: Drought, by_scale: Mapping[int, Floats]) -> go.Figure:
     figure.add_heatmap(
         **_along(drought.months, drought.annual),
         y=[str(scale // per_unit) for scale in by_scale],
-        z=np.array(list(by_scale.values()), np.float32),
+        z=rounded_within_class(list(by_scale.values())).astype(np.float32),
         zmin=-LIMIT,
         zmax=LIMIT,
         colorscale=[[edges[step + end], colour] for step, colour in enumerate(_colours(_FAINT)) for end in (0, 1)],

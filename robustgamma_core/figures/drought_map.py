@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from robustgamma_core.analysis.drought_findings import Extent
-from robustgamma_core.estimation.drought_index import CLASSES, LIMIT, class_numbers
+from robustgamma_core.estimation.drought_index import CLASSES, LIMIT, class_numbers, rounded_within_class
 from robustgamma_core.figures.drought_charts import CLASS_COLOURS
 from robustgamma_core.figures.drought_phrases import extent_words
 
@@ -41,7 +41,7 @@ def frames(
         "names": [place if name is None else titles[name] for name, place in zip(series, places, strict=True)],
         "vacant": [number for number, name in enumerate(series) if name is None],
         "classes": _packed(np.nan_to_num(class_numbers(spi) + 3, nan=len(CLASSES)), "u1"),
-        "hundredths": _packed(np.nan_to_num(100 * spi), "<i2"),
+        "hundredths": _packed(np.nan_to_num(100 * rounded_within_class(spi)), "<i2"),
         "departures": _packed(np.nan_to_num(departure.clip(max=-_NONE - 1), nan=_NONE), "<i2"),
         "noDeparture": _NONE,
         "limit": round(100 * LIMIT),

@@ -7,8 +7,8 @@ import pandas as pd
 
 from robustgamma_core.analysis.drought import Drought, class_names, dates_of
 from robustgamma_core.analysis.drought_findings import Extent, as_extreme, culprits, latest
-from robustgamma_core.estimation.drought_index import CLASSES, LIMIT
-from robustgamma_core.notes import Note, caution, counted
+from robustgamma_core.estimation.drought_index import CLASSES, LIMIT, rounded_within_class
+from robustgamma_core.notes import Level, Note, caution, counted
 from robustgamma_core.rainfall.checks.words import date_words, mm
 from robustgamma_core.rainfall.seasons import MONTH_NAMES
 
@@ -25,7 +25,7 @@ def index_text(value: float) -> str:
     if math.isnan(value):
         return ""
     bound = "≤ " if value <= -LIMIT else "≥ " if value >= LIMIT else ""
-    return bound + f"{value:+z.2f}".replace("-", "−")
+    return bound + f"{rounded_within_class(value):+z.2f}".replace("-", "−")
 
 
 def interval_text(drought: Drought, position: int) -> str:
@@ -93,12 +93,19 @@ def latest_words(drought: Drought) -> str:
 
 
 def notes_on(drought: Drought, month: int) -> list[Note]:
-    """The series' notes, after the month's own doubt if its total is set aside."""
-    if (position := drought.position_of(month)) is None or not drought.index.set_aside[position]:
+    """The month's own doubts, then the series' notes. A finding is told once, in the graver of its two forms."""
+    position = drought.position_of(month)
+    if position is None:
         return list(drought.notes)
-    date, _, rain_mm, usual_mm = culprits(drought)[position]
-    text = "This total is set aside from the robust fit, as a rare extreme or an error. Check "
-    return [caution("set_aside", f"{text}{blame_words(date, rain_mm, usual_mm)}."), *drought.notes]
+    cautioned = [note.doubted for note in drought.notes if note.level == Level.CAUTION]
+    doubts = [note for note in drought.notes_at(position) if note.doubted]
+    own = [note for note in doubts if note.doubted not in cautioned]
+    if drought.index.set_aside[position] and not any(note.code == "suspect_value" for note in doubts):
+        date, _, rain_mm, usual_mm = culprits(drought)[position]
+        text = "This total is set aside from the robust fit, as a rare extreme or an error. Check "
+        own.append(caution("set_aside", f"{text}{blame_words(date, rain_mm, usual_mm)}."))
+    said = {note.code for note in own}
+    return [*own, *(note for note in drought.notes if note.level != Level.INFO or note.code not in said)]
 
 
 def blame_words(date: str, rain_mm: float, usual_mm: float) -> str:

@@ -6,7 +6,7 @@ import numpy as np
 import plotly.graph_objects as go
 
 from robustgamma_core.analysis.advice import CHANCES, as_in_record
-from robustgamma_core.analysis.road import DROUGHT_CHANCE
+from robustgamma_core.analysis.stages import DROUGHT_CHANCE
 from robustgamma_core.analysis.tuning import NEAR_MINIMUM, Tuning
 from robustgamma_core.estimation import asymptotics
 from robustgamma_core.estimation.batch import Rule

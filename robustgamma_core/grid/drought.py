@@ -22,12 +22,14 @@ from robustgamma_core.estimation.drought_index import (
     standard_index,
 )
 from robustgamma_core.grid.amounts import Part, Reader
+from robustgamma_core.grid.checking import any_within, changes_level, in_rainless_year, totals_of_twelve_months
 from robustgamma_core.grid.job import TIME, Layer, counts_in_words, flags, measure, record_type, stated
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.grid.plan import Plan, make_plan
 from robustgamma_core.grid.sums import read_cells
 from robustgamma_core.grid.times import DAY, month_starts
 from robustgamma_core.notes import counted, info
+from robustgamma_core.rainfall.sums import Record
 from robustgamma_core.rainfall.totals import within
 from robustgamma_core.settings import Settings
 from robustgamma_core.version import __version__
@@ -59,6 +61,8 @@ class Caution(IntFlag):
     SHORT_BASELINE = auto()
     TOTAL_LACKS_DAYS = auto()
     DAYS_FILLED = auto()
+    SUSPECT_VALUE = auto()
+    CHANGE_OF_LEVEL = auto()
 
 
 @dataclass
@@ -67,6 +71,7 @@ class Tally:
     indexed: int = 0
     others: int = 0
     set_aside: int = 0
+    checked: Counter[Caution] = field(default_factory=Counter)  # cells
 
     def add(self, table: np.ndarray) -> None:
         status = table["status"].reshape(len(table), -1)
@@ -74,12 +79,17 @@ class Tally:
         self.reasons.update({one: int(np.count_nonzero(of_land == one)) for one in _REASONS})
         self.indexed, self.others = self.indexed + int(indexed.sum()), self.others + int((~indexed).sum())
         self.set_aside += int(np.count_nonzero(table["cautions"] & int(Caution.SET_ASIDE)))
+        cautions = table["cautions"].reshape(len(table), -1)
+        for caution in (Caution.SUSPECT_VALUE, Caution.CHANGE_OF_LEVEL):
+            self.checked[caution] += int(np.count_nonzero((cautions & int(caution)).any(axis=0)))
 
     def __str__(self) -> str:
         text = f"Cells: {self.indexed:,} with an index, {self.others:,} without."
         if blanks := counts_in_words(self.reasons.items()):
             text += f" Blank totals in cells with data: {blanks}."
-        return f"{text} Set aside from the robust fits: {counted(self.set_aside, 'total')}."
+        text += f" Set aside from the robust fits: {counted(self.set_aside, 'total')}."
+        cautions = counts_in_words(self.checked.items())
+        return f"{text}\nCells with cautions: {cautions}." if cautions else text
 
     def require_a_result(self) -> None:
         if not self.indexed:
@@ -121,7 +131,7 @@ class Indices:
         return layers | {
             "class": Layer(np.float32, classes),
             "status": flags("why the total has no index", Reason, np.int8),
-            "cautions": flags("what to know about the total's index", Caution, np.int8),
+            "cautions": flags("what to know about the total's index", Caution, np.int16),
         }
 
     def heading(self, plan: Plan) -> xr.Dataset:
@@ -156,13 +166,17 @@ class Indices:
         short = any(note.code == "short_baseline" for note in plan.notes)
         for start in range(0, len(found.usable), stride):
             group = found.usable[start : start + stride]
-            rolling = rolling_totals(found.record.of_cells(group), question)  # type: ignore[arg-type]
+            record = found.record.of_cells(group)
+            rolling = rolling_totals(record, question)
             wanted = months - rolling.months[0]
             totals, lacking = rolling.totals[:, wanted], rolling.missing_days[:, wanted] > 0
+            layers: dict[str, np.ndarray]
             if self.standard_only:
                 layers = {"standard_spi": standard_index(totals, in_baseline, period)}
             else:
                 layers = _layers(drought_index(totals, in_baseline, period), lacking, question.fill_missing, short)
+                if not self.question.skip_check:
+                    layers["cautions"] |= _checked(record, months, question) * (layers["status"] == Reason.NONE)
             for name, values in layers.items():
                 table[name][:, group] = values.T
         return table
@@ -185,6 +199,16 @@ def _months(plan: Plan) -> Integers:
     return np.arange(first + 11, last + 1, 12) if plan.steps.length.kind == "year" else np.arange(first, last + 1)
 
 
+def _checked(record: Record, months: Integers, question: Question) -> np.ndarray:
+    """The bits of the record check. A rainless year within the baseline puts every total of its cell in doubt."""
+    twelve_months = totals_of_twelve_months(record)
+    in_baseline = within(months // 12, question.baseline)
+    rainless = any_within(in_rainless_year(twelve_months), question.scale)[:, months - 12 * record.calendar.first_year]
+    rainless |= rainless[:, in_baseline].any(axis=1, keepdims=True)
+    stepped = changes_level(twelve_months[:, 11::12])[:, None]
+    return np.asarray(int(Caution.SUSPECT_VALUE) * rainless | int(Caution.CHANGE_OF_LEVEL) * stepped, np.int16)
+
+
 def _layers(index: DroughtIndex, lacking: Flags, filled: bool, short_baseline: bool) -> dict[str, np.ndarray]:
     applies = {
         Caution.SET_ASIDE: index.set_aside,
@@ -193,6 +217,6 @@ def _layers(index: DroughtIndex, lacking: Flags, filled: bool, short_baseline: b
         Caution.SHORT_BASELINE: short_baseline | (index.baseline_size < SOUND_TOTALS),
         Caution.DAYS_FILLED if filled else Caution.TOTAL_LACKS_DAYS: lacking,
     }
-    cautions = sum(np.int8(caution) * where for caution, where in applies.items()) * (index.reason == Reason.NONE)
+    cautions = sum(np.int16(caution) * where for caution, where in applies.items()) * (index.reason == Reason.NONE)
     numbers = index.totals, index.spi, index.low, index.high, index.standard, class_numbers(index.spi), index.departure
     return dict(zip((*_MEASURES, "status", "cautions"), (*numbers, index.reason, cautions), strict=True))

@@ -11,10 +11,12 @@ import xarray as xr
 
 from robustgamma_core.analysis.columns import columns_for
 from robustgamma_core.analysis.result import Result
-from robustgamma_core.analysis.road import analyse_totals
+from robustgamma_core.analysis.stages import analyse_totals
 from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.arrays import Integers
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, above
 from robustgamma_core.grid.amounts import Part, Reader
+from robustgamma_core.grid.checking import changes_level, has_rainless_season, in_rainless_year, totals_of_twelve_months
 from robustgamma_core.grid.job import Layer, counts_in_words, flags, measure, record_type, stated
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.grid.plan import Plan, make_plan
@@ -67,6 +69,8 @@ class Caution(IntFlag):
     UPPER_TAIL = auto()
     BELOW_THRESHOLD = auto()
     OTHER = auto()
+    SUSPECT_VALUE = auto()
+    CHANGE_OF_LEVEL = auto()
 
 
 _BITS = {name.lower(): int(caution) for name, caution in Caution.__members__.items()}
@@ -75,7 +79,7 @@ _STATED_ELSEWHERE = {"set_aside", "described_year"}
 _TOLD = (
     Caution.GROSS_ERRORS, Caution.DISAGREES_WITH_RECORD, Caution.DRY_END, Caution.TREND_NOT_REMOVED,
     Caution.TOTALS_LACK_DAYS, Caution.TREND_EXTENDED, Caution.REFERENCE_YEAR_UNUSED, Caution.UPPER_TAIL,
-    Caution.OTHER,
+    Caution.SUSPECT_VALUE, Caution.CHANGE_OF_LEVEL, Caution.OTHER,
 )  # fmt: skip
 _REASONS = {
     Status.TOO_FEW_WET_VALUES: f"have fewer than {FEWEST_WET_VALUES} wet values; use more years or a wetter season",
@@ -153,6 +157,7 @@ class Fits:
             group = usable[start : start + _CELLS_AT_ONCE]
             results = analyse_totals([("", self._totals(block, cell, season)) for cell in group], self.settings)
             table[group] = [tuple(row[name] for name in names) for row in map(_flagged_row, results)]
+            table["cautions"][group] |= self._checked(block, group, season)
         short = Caution.DAYS_FILLED if self.settings.fill_missing else Caution.TOTALS_LACK_DAYS
         met = {Caution.GAPS_LEFT_OUT: block.gaps, short: block.short, Caution.NOISE_MADE_DRY: block.cells.noisy}
         table["cautions"][usable] |= sum(int(caution) * where[usable] for caution, where in met.items())
@@ -160,6 +165,18 @@ class Fits:
 
     def tally(self) -> Tally:
         return Tally()
+
+    def _checked(self, block: Block, cells: Integers, season: Season) -> np.ndarray:
+        """The bits of the record check. A rainless year changes no wet-day amount."""
+        if self.settings.skip_check or self.settings.wet_days_above is not None:
+            return np.zeros(len(cells), np.int32)
+        record, totals = block.cells.record.of_cells(cells), block.values[cells]
+        in_season = season.windows(record.calendar, block.years).holding(record.calendar.month_starts[:-1]) >= 0
+        rainless = in_rainless_year(totals_of_twelve_months(record))[:, in_season].any(axis=1)
+        bits = int(Caution.SUSPECT_VALUE) * (rainless | has_rainless_season(totals))
+        if not self.settings.detrend:
+            bits |= int(Caution.CHANGE_OF_LEVEL) * changes_level(totals)
+        return np.asarray(bits, np.int32)
 
     def _totals(self, block: Block, cell: int, season: Season) -> Totals:
         values, threshold = block.values[cell], self.settings.wet_days_above

@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from robustgamma_core.estimation.arrays import Integers
-from robustgamma_core.notes import caution, counted, listed
-from robustgamma_core.rainfall.series import DATE_UNITS, Dataset, Edit, Series
+from robustgamma_core.estimation.arrays import Flags, Floats, Integers
+from robustgamma_core.notes import Note, caution, counted, info, listed
+from robustgamma_core.rainfall.series import DATE_UNITS, Dataset, Edit, Series, networked
 
 UNMATCHED = "edits_unmatched"
 _DATE = re.compile(r"\d{4}(-\d\d(-\d\d([T ]\d\d:\d\d(:\d\d)?)?)?)?")
@@ -34,16 +34,33 @@ def with_edits(dataset: Dataset, edits: Iterable[Edit]) -> Dataset:
         series.append(edited)
         unmatched += left
     unmatched += [edit for others in by_series.values() for edit in others]
-    unmatched = list({(edit.series, edit.date): replace(edit, was=None) for edit in unmatched}.values())
+    unmatched = list({(edit.series, edit.date): _unapplied(edit) for edit in unmatched}.values())
     notes = [note for note in dataset.notes if getattr(note, "code", "") != UNMATCHED]
     if unmatched:
         places = listed([f"{edit.series} {edit.date}" for edit in unmatched])
         text = (
             f"{counted(len(unmatched), 'edit')} matched no value and changed nothing: {places}. An edit must name a "
-            "series and a date that the data has; several values at once can only be marked missing."
+            "series and a date within its record; several values at once can only be marked missing."
         )
         notes.append(caution(UNMATCHED, text))
-    return replace(dataset, series=tuple(series), notes=tuple(notes), unmatched_edits=tuple(unmatched))
+    changed = replace(dataset, series=tuple(series), notes=tuple(notes), unmatched_edits=tuple(unmatched))
+    return networked(changed, dataset)
+
+
+def _unapplied(edit: Edit) -> Edit:
+    return replace(edit, was=None, supplies=False if edit.supplies is False else None)
+
+
+def without(series: Series, dates: Iterable[str]) -> Series:
+    """With these dates marked as missing, on top of its own edits."""
+    missing = (Edit(series.name, date, None) for date in dates)
+    return _edited(series.original or series, [*series.edits, *missing])[0]
+
+
+def edit_notes(series: Series) -> list[Note]:
+    """For an answer that uses the whole record."""
+    dates = [edit.date for edit in series.value_edits if not edit.keeps]
+    return [info("edited", f"Edited: {listed(dates)}.")] if dates else []
 
 
 def bounds_of(series: Series, date: str) -> np.ndarray | None:
@@ -90,8 +107,44 @@ def overlap(series: Series, date: str, other: str) -> bool:
     return max(first.start, second.start) < min(first.stop, second.stop)
 
 
+def windows_touching(starts: np.ndarray, ends: np.ndarray, series: Series, dates: Iterable[str]) -> Flags:
+    """Which windows share any time with one of these dates. In an undated series they are of positions."""
+    touched = np.zeros(len(starts), dtype=bool)
+    for date in dates:
+        if (bounds := bounds_of(series, date)) is not None:
+            touched |= (starts < bounds[1]) & (ends > bounds[0])
+    return touched
+
+
 def edits_within(series: Series, date: str) -> list[Edit]:
-    return [edit for edit in series.edits if overlap(series, edit.date, date)]
+    return [edit for edit in series.value_edits if overlap(series, edit.date, date)]
+
+
+def gap_at(series: Series, date: str) -> np.datetime64 | None:
+    """The start of the one missing step that a date names, if it lies within the years of the record."""
+    index = series.amounts.index
+    if series.step == "undated" or not len(index) or (moment := _moment(series, date.strip())) is None:
+        return None
+    start = moment.astype("datetime64[s]")
+    first, last = index.to_numpy("datetime64[s]")[[0, -1]]
+    is_one_step = moment.dtype == np.dtype(f"datetime64[{DATE_UNITS[series.step]}]")
+    is_on_the_hour = not (start - first) % np.timedelta64(1, "h")
+    is_within = first.astype("datetime64[Y]") <= start.astype("datetime64[Y]") <= last.astype("datetime64[Y]")
+    is_missing = series.amounts.iloc[rows_of(series, date)].isna().all()
+    return start if is_one_step and is_on_the_hour and is_within and is_missing else None
+
+
+def described(edit: Edit) -> tuple[str, str]:
+    """What the file has, and what the edit makes of it. Amounts keep all their digits."""
+    if not edit.is_applied:
+        was = "matches no value"
+    elif edit.accepts:
+        return "", "accepted"
+    else:
+        was = "missing" if edit.was is None else f"{edit.was:,.10g}"
+    if edit.keeps:
+        return was, "kept"
+    return was, "missing" if edit.rain_mm is None else f"{edit.rain_mm:,.10g}"
 
 
 def divided(series: Series, date: str, factor: float, reason: str) -> list[Edit]:
@@ -117,22 +170,34 @@ def _moment(series: Series, date: str) -> Any:
 def _edited(series: Series, edits: Sequence[Edit]) -> tuple[Series, list[Edit]]:
     if not edits:
         return series, []
-    original = series.amounts.to_numpy(float)
+    supplying = (edit for edit in edits if edit.rain_mm is not None and edit.supplies is not False)
+    gaps = {edit: gap for edit in supplying if (gap := gap_at(series, edit.date)) is not None}
+    widened = series
+    if gaps:
+        index = series.amounts.index
+        widened = replace(series, amounts=series.amounts.reindex(index.union(pd.DatetimeIndex(list(gaps.values())))))
+    original = widened.amounts.to_numpy(float)
     applied: dict[tuple[int, int], Edit] = {}
+    accepted: dict[str, Edit] = {}
     unmatched = []
     for edit in edits:
-        rows = rows_of(series, edit.date)
-        known = original[rows][~np.isnan(original[rows])]
-        was = float(known.sum())
-        # What was kept stays kept when the file is read again in another unit.
-        found = replace(edit, series=series.name, was=was, rain_mm=was if edit.keeps else edit.rain_mm)
-        # A month of a daily record can be kept or marked missing, but one amount cannot be shared among its days.
-        if len(known) and (found.keeps or edit.rain_mm is None or rows.stop - rows.start == 1):
-            applied.pop((rows.start, rows.stop), None)
-            applied[rows.start, rows.stop] = found
+        if edit.accepts:
+            accepted[edit.date] = replace(edit, series=series.name, rain_mm=None, was=0.0)
+            continue
+        rows = rows_of(widened, edit.date)
+        if edit in gaps:
+            found: Edit | None = replace(edit, series=series.name, was=None, supplies=True)
         else:
+            found = _on_values(edit, series.name, original[rows])
+        # Marking a supplied value as missing takes it away again.
+        withdraws = not found and edit.rain_mm is None and (rows.start, rows.stop) in applied
+        if found or withdraws:
+            applied.pop((rows.start, rows.stop), None)
+        if found:
+            applied[rows.start, rows.stop] = found
+        elif not withdraws:
             unmatched.append(edit)
-    if not applied:
+    if not applied and not accepted:
         return series, unmatched
     amounts = original.copy()
     for (start, stop), edit in applied.items():
@@ -140,10 +205,21 @@ def _edited(series: Series, edits: Sequence[Edit]) -> tuple[Series, list[Edit]]:
             amounts[start:stop] = math.nan if edit.rain_mm is None else edit.rain_mm
         elif stop - start == 1:
             amounts[start] = original[start]
-    changed = series.amounts.index.to_numpy()[(amounts != original) & ~np.isnan(original)]
-    values = pd.Series(amounts, series.amounts.index)
+    index = widened.amounts.index
+    changed = index.to_numpy()[(amounts != original) & ~np.isnan(original)]
     parts = series.parts and without_months(series.parts, changed)
-    return replace(series, amounts=values, parts=parts, edits=tuple(applied.values()), original=series), unmatched
+    done = (*applied.values(), *accepted.values())
+    return replace(series, amounts=pd.Series(amounts, index), parts=parts, edits=done, original=series), unmatched
+
+
+def _on_values(edit: Edit, name: str, values: Floats) -> Edit | None:
+    """The edit as it applies to these recorded values, or None if it cannot."""
+    known = values[~np.isnan(values)]
+    was = float(known.sum())
+    # What was kept stays kept when the file is read again in another unit.
+    found = replace(edit, series=name, was=was, rain_mm=was if edit.keeps else edit.rain_mm, supplies=False)
+    # A month of a daily record can be kept or marked missing, but one amount cannot be shared among its days.
+    return found if len(known) and (found.keeps or edit.rain_mm is None or len(values) == 1) else None
 
 
 def without_months(parts: Series, months: np.ndarray) -> Series:

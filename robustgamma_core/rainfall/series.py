@@ -1,9 +1,11 @@
 """A rainfall record, and a set of them from one source."""
 
+import copy
 import hashlib
 import math
+import re
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -16,13 +18,16 @@ from robustgamma_core.estimation.noise import may_hold_noise, noise_limit
 
 Step = Literal["hour", "day", "month", "year", "undated"]
 DATE_UNITS = {"hour": "m", "day": "D", "month": "M", "year": "Y"}  # to which a step's date is written
+# In place of a date, an edit may name a finding about the whole series, and so accept it.
+WHOLE_SERIES_FINDING = re.compile(r"change_of_level \d{4}|out_of_scale|skips_a_weekday")
 
 
 @dataclass(frozen=True)
 class Edit:
     """The amount that a series' value should have, None for missing. `date` is as `robustgamma read` prints it.
 
-    `was` is filled in when the edit is applied.
+    `was` is filled in when the edit is applied, and `supplies` then says whether the value was missing. An edit that
+    was made for a recorded value never fills a gap, so it has no effect if the file with that value is removed.
     """
 
     series: str
@@ -30,11 +35,21 @@ class Edit:
     rain_mm: float | None
     reason: str = ""
     was: float | None = None
+    supplies: bool | None = field(default=None, compare=False, repr=False)
 
     def __post_init__(self) -> None:
         amount = None if pd.isna(self.rain_mm) else check_threshold(self.rain_mm, "edited amount")
         object.__setattr__(self, "rain_mm", amount)
         object.__setattr__(self, "date", str(self.date).strip())
+
+    @property
+    def accepts(self) -> bool:
+        """It changes no value: the user looked at a finding about the whole series, and let the record stand."""
+        return WHOLE_SERIES_FINDING.fullmatch(self.date) is not None
+
+    @property
+    def is_applied(self) -> bool:
+        return self.was is not None or bool(self.supplies)
 
     @property
     def keeps(self) -> bool:
@@ -52,7 +67,8 @@ class Series:
     `accumulated` is for a daily gauge that was not read every day: by the date of each amount that covers several
     days, their number. The last of them is that date. `parts` holds the dekads or pentads from which monthly amounts
     were summed, as such a daily series. In a model's "noleap" `calendar`, 29 February is absent but not missing.
-    A series with `edits` has them in `amounts`, and keeps its `original`.
+    A series with `edits` has them in `amounts`, and keeps its `original`. `network` holds the series that were read
+    with it, which are its neighbours in the record check.
     """
 
     name: str
@@ -66,6 +82,13 @@ class Series:
     edits: tuple[Edit, ...] = ()
     original: "Series | None" = None
     proper_name: str = ""
+    # Not an argument, so that `replace` leaves it out: a changed series is no longer the one that was checked.
+    network: "Network | None" = field(default=None, init=False, repr=False)
+
+    @property
+    def value_edits(self) -> list[Edit]:
+        """The edits that name values."""
+        return [edit for edit in self.edits if not edit.accepts]
 
     @property
     def title(self) -> str:
@@ -98,6 +121,13 @@ class Series:
         if self.parts or self.edits or self.calendar != "standard":
             digest.update(repr((self.calendar, self.parts and self.parts.fingerprint, self.edits)).encode())
         return digest.hexdigest()
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Series that are checked together. Its own copies do not point back to it, so memory is freed at once."""
+
+    series: tuple[Series, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -138,3 +168,22 @@ class Dataset:
                 return series
         shown = ", ".join(self.names[:8]) + (", ..." if len(self) > 8 else "")
         raise InputError(f"There is no series named {name!r}; choose from {shown}.")
+
+
+def networked(dataset: Dataset, earlier: Dataset | None = None) -> Dataset:
+    """With each series knowing the others. If `earlier` was a part of a network, the rest of it stay as neighbours."""
+    networks = {series.network for series in dataset}
+    if len(networks) == 1 and None not in networks:
+        return dataset
+    names = set(dataset.names)
+    old = earlier.series[0].network if earlier else None
+    others = [series for series in old.series if series.name not in names] if old else []
+    network = Network((*(_in_network(series, None) for series in dataset), *others))
+    return replace(dataset, series=tuple(_in_network(series, network) for series in dataset))
+
+
+def _in_network(series: Series, network: Network | None) -> Series:
+    """A plain copy keeps the fingerprint, which `replace` would compute again."""
+    member = copy.copy(series)
+    object.__setattr__(member, "network", network)
+    return member

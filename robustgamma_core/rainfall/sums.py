@@ -20,7 +20,7 @@ class Record(NamedTuple):
     whole_days: np.ndarray  # recorded in each step
     part_days: Floats | None = None  # as `whole_days`, counting also the hours of unfinished days
 
-    def of_cells(self, cells: slice) -> "Record":
+    def of_cells(self, cells: slice | Integers) -> "Record":
         part_days = None if self.part_days is None else self.part_days[cells]
         return Record(self.calendar, self.steps, self.amounts[cells], self.whole_days[cells], part_days)
 

@@ -1,7 +1,7 @@
 """From a series to the values that are fitted: seasonal totals or wet-day amounts, and what was left out."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field, replace
 from functools import cache, cached_property
 from typing import Literal, NamedTuple
 
@@ -11,11 +11,12 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
 from robustgamma_core.estimation.checks import above
 from robustgamma_core.notes import Note, Remedy, caution, counted, info, problem
+from robustgamma_core.rainfall.edits import windows_touching
 from robustgamma_core.rainfall.records import dates_of, record_of, usable_amounts
 from robustgamma_core.rainfall.seasons import MONTHS, Season, Years
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.sums import Record, Sums, cut_through, filled_totals, sum_over
-from robustgamma_core.rainfall.windows import Windows
+from robustgamma_core.rainfall.windows import Calendar, Windows
 
 # Totals that are low by less than this on average are well within their standard errors.
 _NOTABLE_SHORTFALL = 0.005
@@ -30,7 +31,8 @@ class LeftOut(NamedTuple):
 class Totals:
     """Millimetres in time order, none missing. `noun` says what one of them is.
 
-    `years` holds the year in which each one's season starts, or its position in an undated series.
+    `years` holds the year in which each one's season starts, or its position in an undated series. `kept` flags
+    those that hold a value which the user has confirmed; it is None if there are none.
     """
 
     values: Floats
@@ -41,6 +43,25 @@ class Totals:
     left_out: tuple[LeftOut, ...] = ()
     notes: tuple[Note, ...] = ()
     from_days: bool = False
+    kept: Flags | None = None
+
+    def only(self, chosen: Flags) -> "Totals":
+        dates = None if self.dates is None else self.dates[chosen]
+        kept = None if self.kept is None else self.kept[chosen]
+        return replace(self, values=self.values[chosen], years=self.years[chosen], dates=dates, kept=kept)
+
+    def touching(self, series: Series, dates: Iterable[str]) -> Flags:
+        """Those that hold any value of these dates, which are written as an edit's are."""
+        if self.noun == "value":
+            starts, ends = self.years, self.years + 1
+        elif self.dates is not None:
+            starts, ends = self.dates, self.dates + 1
+        elif len(self.years):
+            calendar = Calendar.standard(int(self.years[0]), int(self.years[-1]) + 1)
+            starts, ends = (dates_of(calendar, days) for days in self.season.windows(calendar, self.years))
+        else:
+            return np.zeros(0, dtype=bool)
+        return windows_touching(starts, ends, series, dates)
 
     @cached_property
     def labels(self) -> list[str]:
@@ -60,7 +81,7 @@ def totals_of(
     wet_days_above: float | None = None,
 ) -> Totals:
     if wet_days_above is not None:
-        return _wet_days(series, season, years, wet_days_above)
+        return _with_kept(_wet_days(series, season, years, wet_days_above), series)
     (totals,) = totals_of_each(series, [season], years, allowed_missing_days, fill_missing)
     if isinstance(totals, InputError):
         raise totals
@@ -81,9 +102,10 @@ def totals_of_each(
         source = series if season.whole_months else series.parts or series
         try:
             if source.step in ("year", "undated"):
-                return _as_given(source, season, years)
+                return _with_kept(_as_given(source, season, years), series)
             step = "part" if source is series.parts else source.step
-            return _seasonal(prepared(source), season, years, allowed_missing_days, fill_missing, step)
+            totals = _seasonal(prepared(source), season, years, allowed_missing_days, fill_missing, step)
+            return _with_kept(totals, series)
         except InputError as error:
             return error.with_traceback(None)
 
@@ -92,6 +114,11 @@ def totals_of_each(
 
 def within(labels: Integers, years: Years | None) -> Flags:
     return np.ones(len(labels), dtype=bool) if years is None else (labels >= years[0]) & (labels <= years[1])
+
+
+def _with_kept(totals: Totals, series: Series) -> Totals:
+    dates = [edit.date for edit in series.edits if edit.keeps]
+    return replace(totals, kept=totals.touching(series, dates)) if dates else totals
 
 
 def _as_given(series: Series, season: Season, years: Years | None) -> Totals:

@@ -99,6 +99,12 @@ class Settings(Choices):
         kinds.AMOUNTS,
         unset="none",
     )
+    skip_check: bool = choice(
+        False,
+        "Skip the record check",
+        "Do not look for suspect values and changes of level. It is faster, and the numbers are the same.",
+        kinds.SWITCH,
+    )
 
     def __post_init__(self) -> None:
         super().__post_init__()

@@ -6,7 +6,7 @@ from pathlib import Path
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.paths import DATA_FOLDER
-from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.rainfall.series import Dataset, networked
 from robustgamma_core.sources import imd
 from robustgamma_core.sources.reading.reader import read_uploads, uploads_of
 from robustgamma_core.sources.subdivisions import with_proper_names
@@ -66,4 +66,4 @@ def load(key: str) -> Dataset:
 
 @lru_cache(maxsize=len(BUILT_IN))
 def _read(path: Path, modified: int) -> Dataset:
-    return with_proper_names(read_uploads(uploads_of(path)).dataset)
+    return networked(with_proper_names(read_uploads(uploads_of(path)).dataset))

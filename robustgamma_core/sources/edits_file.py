@@ -1,84 +1,161 @@
-"""Edits as a table of series,date,rain_mm,reason, where a blank amount means missing."""
+"""Edits as a table of series,date,rain_mm,reason, where a blank amount means missing.
+
+A file is applied whole or not at all: a row that is damaged, or that could mean two things, is refused by its number.
+"""
 
 import csv
 import io
 import os
 import re
-from collections.abc import Iterable, Sequence
+import zipfile
+import zlib
+from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
+from typing import NamedTuple
 
 import pandas as pd
-from charset_normalizer import from_bytes
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.edits import with_edits
 from robustgamma_core.rainfall.series import Dataset, Edit
+from robustgamma_core.sources.edit_cells import amount_in, date_in, day_first_in, series_finder
+from robustgamma_core.sources.reading.options import Upload
+from robustgamma_core.sources.reading.text.decoding import decode
+from robustgamma_core.sources.reading.text.unpacking import Unpacker
 
 COLUMNS = ["series", "date", "rain_mm", "reason"]
 _MAX_BYTES = 20_000_000
+_LARGEST_WORKBOOK_LOOKED_INTO = 200_000
 # Our CSV files put an apostrophe before text that a spreadsheet would run.
 _GUARD = re.compile(r"(^|[;\t\n])'(?=\s*\"*[=+\-@])")
+_SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+
+
+class _Row(NamedTuple):
+    number: int
+    cells: list[str]
 
 
 def apply_edits(dataset: Dataset, edits: str | os.PathLike[str] | pd.DataFrame | Iterable[Edit]) -> Dataset:
     """A copy of the data with edits on top of any that it has. Each series keeps its `original`, and lists its `edits`.
 
-    `edits` is a CSV file or a DataFrame of series,date,rain_mm,reason, or a list of `Edit`.
+    `edits` is a CSV file, a workbook or a DataFrame of series,date,rain_mm,reason, or a list of `Edit`. A damaged or
+    ambiguous row raises InputError, and then no edit is applied.
     """
     if not isinstance(dataset, Dataset):
         raise InputError("Edits apply to a data set; pass what `rg.read` returns.")
     if isinstance(edits, pd.DataFrame):
-        edits = parse_edits(edits.to_csv(index=False, date_format="%Y-%m-%dT%H:%M").encode(), "The table of edits")
+        content = edits.to_csv(index=False, date_format="%Y-%m-%dT%H:%M").encode()
+        edits = parse_edits(content, "The table of edits", dataset)
     elif isinstance(edits, str | os.PathLike):
-        edits = load_edits(edits)
+        edits = load_edits(edits, dataset)
     return with_edits(dataset, [*dataset.edits, *edits])
 
 
-def load_edits(path: str | os.PathLike[str]) -> list[Edit]:
+def load_edits(path: str | os.PathLike[str], dataset: Dataset | None = None) -> list[Edit]:
     try:
         with Path(path).open("rb") as file:
-            return parse_edits(file.read(_MAX_BYTES + 1), Path(path).name)
+            return parse_edits(file.read(_MAX_BYTES + 1), Path(path).name, dataset)
     except OSError as error:
         raise InputError(f"{path} cannot be opened ({error.strerror}); check the path.") from error
 
 
 def is_edits_file(content: bytes) -> bool:
     """By its four headings. The first three alone are how `robustgamma read` prints a record."""
+    if content.startswith(b"PK"):
+        return len(content) <= _LARGEST_WORKBOOK_LOOKED_INTO and _has_heading(content)
     # Dropping the zero bytes makes UTF-16 readable enough.
-    heading = content[:200].replace(b"\0", b"").decode("ascii", "ignore").strip().lower().partition("\n")[0]
+    start = content[:200].replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n").strip().lower()
+    heading = re.sub(r"^\W*sep=.\W*\n", "", start).partition("\n")[0]
     return re.findall(r"\w+", heading) == COLUMNS
 
 
-def parse_edits(content: bytes, name: str) -> list[Edit]:
-    """From a file as we wrote it, or as a spreadsheet saved it again."""
+def _has_heading(workbook: bytes) -> bool:
+    """Without opening the workbook, which takes a process of its own."""
+    try:
+        with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
+            parts = [name for name in archive.namelist() if name.endswith(("sharedStrings.xml", "sheet1.xml"))]
+            return any(
+                all(f">{name}<".encode() in start for name in COLUMNS)
+                for start in (archive.open(part).read(4000) for part in parts)
+            )
+    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError):
+        return False
+
+
+def parse_edits(content: bytes, name: str, dataset: Dataset | None = None) -> list[Edit]:
+    """From a file as we wrote it, or as a spreadsheet saved it again. `dataset` settles what names and dates mean."""
     if len(content) > _MAX_BYTES:
         raise InputError(f"{name} is larger than any list of edits; check that it is the right file.")
-    try:
-        text = content.decode("utf-8-sig")
-    except UnicodeDecodeError:
-        text = str(from_bytes(content).best() or "")
-    separator = max(",;\t", key=text.lstrip().partition("\n")[0].count)
-    try:
-        lines = list(csv.reader(io.StringIO(text, newline=""), delimiter=separator))
-    except csv.Error:
-        lines = []
-    rows = [(number, row) for number, row in enumerate(lines, 1) if any(map(str.strip, row))]
-    headings = [cell.strip().lower() for cell in rows[0][1]] if rows else []
+    text, separator = _text_of(content, name)
+    rows = list(_rows(text, separator, name))
+    headings = [cell.strip().lower() for cell in rows[0].cells] if rows else []
+    while headings and not headings[-1]:
+        headings.pop()
     if not {*COLUMNS[:3]} <= {*headings}:
         raise InputError(f"{name} is not a list of edits; its first line must be {','.join(COLUMNS)}.")
+    # Someone who types a list may give no reasons at all. A file that was cut short does not end with a line break.
+    has_no_reasons = headings == COLUMNS and text.endswith("\n") and all(len(row.cells) == 3 for row in rows[1:])
+    table = [dict(zip(headings, (_GUARD.sub(r"\1", cell) for cell in row.cells), strict=False)) for row in rows[1:]]
+    day_first = day_first_in(cells.get("date", "") for cells in table)
+    find = series_finder(dataset)
     edits = []
-    for number, row in rows[1:]:
-        cells = dict(zip(headings, (_GUARD.sub(r"\1", cell) for cell in row), strict=False))
-        amount = cells.get("rain_mm", "absent").strip()
+    for row, cells in zip(rows[1:], table, strict=True):
         try:
-            if any(row[len(headings) :]):
-                raise InputError("It has more cells than headings; put quotes around text that holds a comma.")
-            rain = float(amount if separator == "," else amount.replace(",", ".")) if amount else None
-            edits.append(Edit(cells.get("series", ""), cells.get("date", ""), rain, cells.get("reason", "")))
-        except ValueError as error:
-            cause = error if isinstance(error, InputError) else "Its amount must be a number, or blank for missing."
-            raise InputError(f"{name}, row {number}: {cause}") from None
+            _check_cells(row, 3 if has_no_reasons else len(headings), cells, separator)
+            series = find(cells["series"])
+            date = date_in(cells["date"], series, day_first)
+            amount = amount_in(cells["rain_mm"], comma_is_decimal=separator != ",")
+            edits.append(Edit(series.name if series else cells["series"], date, amount, cells.get("reason", "")))
+        except InputError as error:
+            raise _refusal(name, row.number, str(error)) from None
     return edits
+
+
+def _text_of(content: bytes, name: str) -> tuple[str, str]:
+    """The text of the first sheet, and its separator. A "sep=" line becomes a blank one, to keep the row numbers."""
+    try:
+        sheets = [sheet for sheet in Unpacker().sheets(Upload(name, content)) if not sheet.hidden]
+        text = decode(sheets[0].content, None)[0] if sheets else ""
+    except InputError as error:
+        raise InputError(f"{name} is not a list of edits. {error}") from None
+    if stated := _SEPARATOR_LINE.match(text):
+        return "\n" + text[stated.end() :], stated[1]
+    return text, max(",;\t", key=text.lstrip().partition("\n")[0].count)
+
+
+def _rows(text: str, separator: str, name: str) -> Iterator[_Row]:
+    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
+    another_row = re.compile(rf"\n[^\n]*{re.escape(separator)}\s*[^\n]*\d{{2}}[^\n]*{re.escape(separator)}")
+    number = 0
+    try:
+        for number, cells in enumerate(reader, 1):
+            if any(map(another_row.search, cells)):
+                raise _refusal(name, number, "A quote in it is not closed, so it takes in the rows after it.")
+            if any(map(str.strip, cells)):
+                yield _Row(number, cells)
+    except csv.Error:
+        raise _refusal(name, number + 1, "A quote in it is not closed, or is in the wrong place.") from None
+
+
+def _check_cells(row: _Row, expected: int, cells: dict[str, str], separator: str) -> None:
+    if any(map(str.strip, row.cells[expected:])):
+        raise InputError("It has more cells than headings; put quotes around text that holds a comma.")
+    if len(row.cells) < expected:
+        raise InputError(
+            f"It has {len(row.cells)} of {expected} cells, so it may be cut short. Its amount must be a number, or "
+            f"blank for missing, and a blank reason needs its {separator!r} too."
+        )
+    amount, reason = cells["rain_mm"].strip(), cells.get("reason", "").strip()
+    if separator == "," and amount.isdecimal() and reason.isdecimal() and len(reason) <= 3:
+        raise InputError(
+            f"Its amount {amount} and its reason {reason} may be one number with a comma; write {amount}.{reason}, or "
+            "give the reason in words."
+        )
+
+
+def _refusal(name: str, row: int, cause: str) -> InputError:
+    return InputError(f"{name}, row {row}: {cause} No edit was applied.")
 
 
 def edits_table(edits: Sequence[Edit]) -> pd.DataFrame:

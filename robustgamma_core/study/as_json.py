@@ -61,7 +61,12 @@ def batch_json(batch: Batch, *, with_files: bool = True) -> dict[str, Any]:
 
 
 def edits_json(edits: Iterable[Edit]) -> list[dict[str, Any]]:
-    return [{name: getattr(edit, name) for name in EDIT_COLUMNS} for edit in edits]
+    return list(map(_edit_json, edits))
+
+
+def _edit_json(edit: Edit) -> dict[str, Any]:
+    entry = {name: getattr(edit, name) for name in EDIT_COLUMNS}
+    return entry | {"supplies": True} if edit.supplies else entry
 
 
 def note_json(note: str) -> dict[str, Any]:
@@ -170,7 +175,8 @@ def _revision(entry: Any) -> Revision:
 def _edit(entry: Any) -> Edit:
     series, date, reason = (member(entry, name, str) for name in ("series", "date", "reason"))
     try:
-        return Edit(series, date, member(entry, "rain_mm", float, int, None), reason)
+        amount = member(entry, "rain_mm", float, int, None)
+        return Edit(series, date, amount, reason, supplies=entry.get("supplies") is True)
     except InputError as error:
         raise ValueError("an edit has an impossible amount") from error
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from robustgamma_core.rainfall.edits import with_edits
-from robustgamma_core.rainfall.series import Dataset, Edit
+from robustgamma_core.rainfall.series import Dataset, Edit, networked
 from robustgamma_core.sources.subdivisions import with_proper_names
 from robustgamma_core.study.files import Batch, DataFile
 from robustgamma_core.study.merging import combined
@@ -24,7 +24,7 @@ class StudyData:
 
     @cached_property
     def as_read(self) -> Dataset:
-        return with_proper_names(combined(self.batches))
+        return networked(with_proper_names(combined(self.batches)))
 
     @cached_property
     def dataset(self) -> Dataset:

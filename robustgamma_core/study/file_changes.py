@@ -113,7 +113,7 @@ def _changed(data: StudyData, batches: Sequence[Batch], position: int, renamed: 
     outdated, overruling = set(), []
     for edit in after.dataset.edits:
         old = was.get((edit.series, edit.date), edit)
-        if None in (old.was, edit.was) or old.was == edit.was:
+        if not old.is_applied or edit.was is None or old.was == edit.was:
             continue
         if old.keeps:
             # To keep a value says nothing about the one that takes its place.

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.rainfall.series import Dataset
+from robustgamma_core.rainfall.series import Dataset, networked
 from robustgamma_core.sources.edits_file import is_edits_file, parse_edits
 from robustgamma_core.sources.reading import ReadOptions, Upload, read_uploads
 from robustgamma_core.sources.reading.reader import File, uploads_of, with_layout_loaded
@@ -27,7 +27,7 @@ def read(source: File | Sequence[File], **options: Any) -> Dataset:
     uploads = uploads_of(source)
     if any(map(saved.is_marked_as_saved, uploads)):
         return open_study(uploads, chosen).dataset
-    return read_uploads(uploads, chosen).dataset
+    return networked(read_uploads(uploads, chosen).dataset)
 
 
 def load_analysis(path: str | os.PathLike[str], **corrections: Any) -> Study:
@@ -50,7 +50,7 @@ def open_study(uploads: Sequence[Upload], options: ReadOptions) -> Study:
     else:
         study = study.corrected(**options.differences())
     for upload in edit_files:
-        study = study.with_edits(parse_edits(upload.content, upload.name))
+        study = study.with_edits(parse_edits(upload.content, upload.name, study.dataset))
     return study
 
 

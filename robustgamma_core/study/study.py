@@ -173,7 +173,7 @@ class Study:
         return study
 
     def only(self, names: Iterable[str]) -> "Study":
-        """With only these series, in this order, and their edits."""
+        """With only these series, in this order, and their edits. The others stay their neighbours in the check."""
         wanted = self.dataset.only(names)
         rank = {name: position for position, name in enumerate(wanted.names)}
         batches = []
@@ -185,6 +185,7 @@ class Study:
         data = replace(self.data, batches=tuple(batches), edits=wanted.edits)
         # A few of India's subdivisions are too few to be recognised, so they keep the titles that they have.
         vars(data)["as_read"] = self.data.as_read.only(wanted.names)
+        vars(data)["dataset"] = wanted
         chosen = self.series_name if self.series_name in rank else wanted.names[0]
         return replace(self, data=data, series_name=chosen)
 

@@ -5,7 +5,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import robustgamma_core as rg
-from robustgamma_core.analysis.checking import check_records, most_to_blame
+from robustgamma_core.analysis.blame import most_to_blame
+from robustgamma_core.analysis.checking import check_records
 from robustgamma_core.rainfall.checks.beside import beside
 from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.seasons import Season

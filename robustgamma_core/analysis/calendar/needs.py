@@ -75,7 +75,7 @@ class Outlook:
     @cached_property
     def whole_stretch(self) -> Held:
         """The dependable total of the longest stretch. It is more than the sum of its periods' amounts."""
-        settings = replace(self.year.settings, season=str(self.stretches[0].season))
+        settings = replace(self.year.settings, season=str(self.stretches[0].season), skip_check=True)
         return analyse(self.year.series, settings).hold(self.need.dependability)
 
     @property

@@ -16,6 +16,7 @@ from robustgamma_core.digits import as_recorded
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
 from robustgamma_core.estimation.fitting import SHORT_RECORD
 from robustgamma_core.notes import Note, Remedy, caution, counted, gravest_first, info, listed
+from robustgamma_core.rainfall.edits import edit_notes
 from robustgamma_core.rainfall.records import noise_notes
 
 # The first two may concern amounts that the calendar does not give. The others come to most short periods.
@@ -50,14 +51,36 @@ def period_notes(result: Result) -> Iterator[Note]:
 def notes_on(year: RainYear, dependability: float = BANDS[0]) -> tuple[Note, ...]:
     if year.problem:
         return (year.problem,)
-    notes = [*_blanks(year), *_against_record(year), *_gross_errors(year), *_record(year), *_trend(year)]
+    notes = [
+        *_doubts(year),
+        *_blanks(year),
+        *_against_record(year),
+        *_gross_errors(year),
+        *_record(year),
+        *_trend(year),
+    ]
     by_kind: dict[str, dict[str, Note]] = defaultdict(dict)
     for period, result in zip(year.periods, year.results, strict=True):
         notes += [note for note in result.notes if note.code in _SAID_ONCE]
         passed_on = [note for note in result.notes if note.code in _PASSED_ON]
         for note in (*_broken_promises(result.hold(dependability)), *passed_on):
             by_kind[note.code][str(period)] = note
-    return gravest_first([*notes, *map(_one_for_all, by_kind.values()), *noise_notes(year.series)])
+    of_series = (*edit_notes(year.series), *noise_notes(year.series))
+    return gravest_first([*notes, *map(_one_for_all, by_kind.values()), *of_series])
+
+
+def _doubts(year: RainYear) -> Iterator[Note]:
+    """One note for each kind of finding. It tells of the wettest period that the finding changes."""
+    by_kind: dict[str, dict[str, Note]] = defaultdict(dict)
+    for position in np.argsort(-np.nan_to_num(year.amounts(BANDS[1])), kind="stable").tolist():
+        for note in year.results[position].doubts:
+            by_kind[note.code][str(year.periods[position])] = note
+    for by_period in by_kind.values():
+        notes = list(by_period.values())
+        if len(set(notes)) == 1 and len(notes) == len(year.results):
+            yield notes[0]
+        else:
+            yield _one_for_all(by_period).about(dict.fromkeys(place for note in notes for place in note.doubted))
 
 
 def _broken_promises(held: Held) -> Iterator[Note]:

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from robustgamma_core.analysis.calendar.needs import Need
-from robustgamma_core.analysis.calendar.remarks import period_notes
+from robustgamma_core.analysis.calendar.remarks import notes_on, period_notes
 from robustgamma_core.analysis.calendar.year import BANDS, RainYear, rain_years
 from robustgamma_core.analysis.columns import Meaning, amount_name, chance_name
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.fitted import Amount
-from robustgamma_core.notes import gravest_first, joined
+from robustgamma_core.notes import gravest_first, info, joined, one_line_each
 from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.periods import By
 from robustgamma_core.rainfall.series import Dataset, Series
@@ -51,11 +51,14 @@ def calendar(
 
     `need` is in millimetres a period. It adds its chance, and the `shortfall` of the amount exceeded with the chance
     `dependability`. Raises InputError if no series has a calendar; otherwise a series' rows give its reason.
+    `attrs["notes"]` has the command's notes.
     """
     asked = None if need is None else Need(need, dependability)
     years = list(rain_years(as_dataset(data), settings or Settings(), by, dependability))
     check_any(years)
-    return calendar_table(years, asked)
+    table = calendar_table(years, asked)
+    table.attrs["notes"] = one_line_each({year.series.name: notes_on(year, dependability) for year in years})
+    return table
 
 
 def check_any(years: Sequence[RainYear]) -> None:
@@ -102,6 +105,7 @@ def _amounts_asked(settings: Settings, need: Need | None) -> Iterable[float]:
 
 
 def _rows(year: RainYear, need: Need | None) -> Iterator[dict[str, Any]]:
+    changed = [edit.date for edit in year.series.value_edits if not edit.keeps]
     for number, (period, result) in enumerate(zip(year.periods, year.results, strict=True), 1):
         row: dict[str, Any] = {"series": result.name, "period": number, "start": period.start, "end": period.end}
         row |= {"n": len(result.values), "set_aside": int(result.set_aside.sum())}
@@ -109,6 +113,8 @@ def _rows(year: RainYear, need: Need | None) -> Iterator[dict[str, Any]]:
             yield row | {"note": year.problem}
             continue
         kept, notes = result.values[~result.set_aside], list(period_notes(result))
+        if changed and result.totals.touching(year.series, changed).any():
+            notes.append(info("edited", "Edits changed a total of this period."))
         row["dry_probability"] = float(np.mean(kept == 0)) if len(kept) else np.nan
         row["alpha"] = result.fit.alpha if result.fit else np.nan
         for held in map(result.hold, year.settings.chances):

@@ -8,9 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from robustgamma_core.analysis.checking import checks_for
+from robustgamma_core.analysis.doubts import Case, with_doubts
 from robustgamma_core.analysis.held import Held
 from robustgamma_core.analysis.result import Result
-from robustgamma_core.analysis.road import analyse_totals
+from robustgamma_core.analysis.stages import analyse_totals
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, check_probability
@@ -121,10 +123,18 @@ def rain_years(
         raise InputError(f"A calendar goes by month, dekad or week, not by {by!r}.")
     chances = (*BANDS, *settings.chances, check_probability(dependability, "dependability"))
     settings = replace(settings, season=str(Season()), wet_days_above=None, chances=chances)
-    count, remaining = len(PERIODS[by]), iter(series)
-    while group := list(islice(remaining, _PERIODS_AT_ONCE // count)):
+    given = list(series)
+    checks = [] if settings.skip_check else checks_for(given)
+    shown = list(dict.fromkeys((dependability, *settings.chances)))
+    count = len(PERIODS[by])
+    stride = _PERIODS_AT_ONCE // count
+    for start in range(0, len(given), stride):
+        group = given[start : start + stride]
         named = [(one.name, totals) for one in group for totals in period_totals(one, settings, by)]
-        results = iter(analyse_totals(named, settings))
+        found = analyse_totals(named, settings)
+        if checks:
+            found = with_doubts([Case(one, checks[start + row // count], shown) for row, one in enumerate(found)])
+        results = iter(found)
         for one in group:
             yield RainYear(one, by, settings, tuple(islice(results, count)))
 

@@ -7,8 +7,9 @@ import streamlit as st
 
 from robustgamma_core.analysis.calendar import BANDS, RainYear, periods_offered, rain_years
 from robustgamma_core.dashboard import state
+from robustgamma_core.dashboard.notices import offer_remedies
 from robustgamma_core.dashboard.results import remembered
-from robustgamma_core.dashboard.widgets import literal, offer_remedies
+from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.notes import Note
 from robustgamma_core.rainfall.periods import By
 from robustgamma_core.rainfall.series import Series
@@ -25,12 +26,17 @@ class Subject(NamedTuple):
     settings: Settings
     stands_in: Note | None = None
 
+    @property
+    def key(self) -> tuple[str, str]:
+        """For remembered results. Their notes depend on the neighbours too."""
+        return state.current().dataset.fingerprint, self.series.fingerprint
+
     def year(self, by: By, dependability: float = BANDS[0]) -> RainYear:
         def compute() -> RainYear:
             with st.spinner(f"Fitting every {by}…"):
                 return next(rain_years([self.series], self.settings, by, dependability))
 
-        return remembered(("calendar", self.series.fingerprint, self.settings, by, dependability), compute)
+        return remembered(("calendar", self.key, self.settings, by, dependability), compute)
 
     def adopt(self) -> None:
         """Make the sample the active study, with the question that was asked of it."""

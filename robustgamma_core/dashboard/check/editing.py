@@ -1,4 +1,4 @@
-"""Keep, mend or drop a value, undo that, and carry the edits in and out as CSV."""
+"""Keep, correct or remove a value, undo that, and carry the edits in and out as CSV."""
 
 from collections.abc import Callable, Sequence
 from dataclasses import replace
@@ -10,10 +10,9 @@ import pandas as pd
 import streamlit as st
 
 from robustgamma_core.analysis import analyse
-from robustgamma_core.analysis.checking import SeriesCheck
 from robustgamma_core.dashboard import controls, history, state
-from robustgamma_core.dashboard.check.focus import open_at
 from robustgamma_core.dashboard.downloads import download
+from robustgamma_core.dashboard.findings import open_at
 from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.results import current_result, for_series
 from robustgamma_core.dashboard.widgets import literal, show_messages
@@ -23,53 +22,61 @@ from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.figures.phrases import answer
 from robustgamma_core.notes import counted
 from robustgamma_core.rainfall.checks.beside import rain_within
-from robustgamma_core.rainfall.checks.words import NOUNS, date_words
-from robustgamma_core.rainfall.edits import UNMATCHED, divided, edits_within, rows_of, spelt_out
+from robustgamma_core.rainfall.checks.series_check import SeriesCheck
+from robustgamma_core.rainfall.checks.slips import WORLD_RECORDS
+from robustgamma_core.rainfall.checks.words import NOUNS, date_words, rescaling_words
+from robustgamma_core.rainfall.edits import UNMATCHED, described, divided, edits_within, gap_at, rows_of, spelt_out
 from robustgamma_core.rainfall.series import Edit, Series
+from robustgamma_core.sources.edit_cells import amount_in
 from robustgamma_core.sources.edits_file import edits_table, parse_edits
 from robustgamma_core.sources.reading import Upload
+from robustgamma_core.study.study import Study
 
 
 def show_editor(one: SeriesCheck, date: str) -> None:
     series = one.series
-    rows, was = rows_of(series, date), rain_within(series.original or series, date)
-    if np.isnan(was):
+    original = series.original or series
+    rows, was = rows_of(series, date), rain_within(original, date)
+    is_gap = gap_at(original, date) is not None
+    if np.isnan(was) and not is_gap:
         return
     edits = edits_within(series, date)
     if edits:
         _show_done(series, date, edits)
-    single, key = rows.stop - rows.start == 1, controls.form_key("edit", (series.fingerprint, date))
+    single, key = is_gap or rows.stop - rows.start == 1, controls.form_key("edit", (series.fingerprint, date))
     suspect = next((found for found in one.suspects if rows_of(series, found.date) == rows), None)
     factor = suspect.factor if suspect else None
+    named = date if is_gap else spelt_out(series, date)
 
     fields = {"amount": f"{key}-amount", "reason": f"{key}-reason"}
     shown_data = state.current().data.batches
 
-    def saving(make: Callable[[str, float | None], Sequence[Edit]]) -> Callable[[], None]:
+    def saving(make: Callable[[str, str], Sequence[Edit]], replaced: Sequence[Edit] = ()) -> Callable[[], None]:
         def save(typed: dict[str, Any]) -> None:
-            if state.current().data.batches != shown_data:
+            study = state.current()
+            if study.data.batches != shown_data:
                 raise InputError("The data changed before this edit arrived, so it was not made.")
+            made = make((typed["reason"] or "").strip(), typed["amount"] or "")
             open_at(series.name, date)
-            made = make((typed["reason"] or "").strip(), typed["amount"])
-            history.change(f"edit {date_words(date, series.step)}", state.current().with_edits(made))
+            changed = _without(state.current(), replaced).with_edits(made)
+            history.change(f"edit {date_words(date, series.step)}", changed)
 
         return controls.submits(save, fields, place="edit")
 
-    def typed_amount(reason: str, amount: float | None) -> list[Edit]:
-        if amount is None:
-            raise InputError("Type the right amount first, or keep the value or mark it missing.")
-        return [Edit(series.name, spelt_out(series, date), amount, reason)]
+    def typed_amount(reason: str, typed: str) -> list[Edit]:
+        return [Edit(series.name, named, _amount(typed, series), reason)]
 
     def setting(amount: float | None) -> Callable[[], None]:
-        return saving(lambda reason, _: [Edit(series.name, spelt_out(series, date), amount, reason)])
+        # The new edit decides for every value of the date, so earlier edits within it would contradict it.
+        inside = [edit for edit in edits if _lies_within(rows_of(series, edit.date), rows)]
+        return saving(lambda reason, _: [Edit(series.name, named, amount, reason)], inside)
 
     with (
         st.expander("Edit it again") if edits else st.container(),
         st.form(key, False, enter_to_submit=single, border=False),
     ):
         if single:
-            likely = round(rain_within(series, date) / factor, 2) if factor else None
-            st.number_input("Right amount (mm)", value=likely, step=0.1, format="%g", key=fields["amount"])
+            st.text_input("Missing amount (mm)" if is_gap else "Right amount (mm)", max_chars=20, key=fields["amount"])
         else:
             st.caption(f"To type an amount, click a bar or give the date of one {NOUNS[series.step]}.")
         st.text_input("Reason", placeholder="Such as: the observer's sheet", max_chars=500, key=fields["reason"])
@@ -77,13 +84,33 @@ def show_editor(one: SeriesCheck, date: str) -> None:
             if single:
                 st.form_submit_button("Use this amount", on_click=saving(typed_amount), type="primary")
             elif factor:
-                label = f"Divide by {factor:g}" if factor > 1 else f"Multiply by {1 / factor:g}"
                 divide = saving(lambda reason, _: divided(series, date, factor, reason))
-                st.form_submit_button(label, on_click=divide, type="primary")
-            st.form_submit_button("Mark missing", on_click=setting(None))
+                st.form_submit_button(rescaling_words(factor), on_click=divide)
+            if not is_gap:
+                st.form_submit_button("Mark missing", on_click=setting(None))
             if 0 <= was < np.inf:
                 st.form_submit_button("Keep", on_click=setting(was))
+            if single and factor:
+                likely = round(rain_within(series, date) / factor, 2)
+                hint = "This is only a guess. Compare it with the original record if you can."
+                st.form_submit_button(f"Use the guess: {likely:,g} mm", hint, on_click=setting(likely), type="tertiary")
     show_messages("edit")
+
+
+def _amount(typed: str, series: Series) -> float:
+    try:
+        amount = amount_in(typed)
+    except InputError as error:
+        raise InputError(f"{typed!r} was not used. {error}") from None
+    if amount is None:
+        raise InputError("Type the right amount first, or keep the value or mark it missing.")
+    if not 0 <= amount <= WORLD_RECORDS["year"]:
+        raise InputError(f"{typed!r} was not used. No {NOUNS[series.step]} can have that amount of rain.")
+    return amount
+
+
+def _lies_within(rows: slice, others: slice) -> bool:
+    return bool(others.start <= rows.start and rows.stop <= others.stop)
 
 
 def _show_done(series: Series, date: str, edits: Sequence[Edit]) -> None:
@@ -102,17 +129,19 @@ def _show_done(series: Series, date: str, edits: Sequence[Edit]) -> None:
 
 
 def _change(edit: Edit) -> str:
-    if edit.was is None:
-        return "matches no value"
-    if edit.keeps:
-        return f"{edit.was:,.10g} mm, kept"
-    return f"{edit.was:,.10g} mm, now " + ("missing" if edit.rain_mm is None else f"{edit.rain_mm:,.10g} mm")
+    was, now = described(edit)
+    if not edit.is_applied or edit.accepts:
+        return was or now
+    before = was if edit.was is None else f"{was} mm"
+    return f"{before}, {now}" if edit.keeps else f"{before}, now {now}{'' if edit.rain_mm is None else ' mm'}"
 
 
 def _effect(series: Series) -> str:
     """What this series' edits do to the Fit page's answer."""
     settings, now = state.current().settings, current_result()
-    before = for_series("unedited result", lambda: analyse(series.original or series, settings))
+    before = for_series(
+        "unedited result", lambda: analyse(series.original or series, replace(settings, skip_check=True))
+    )
     if not (now.fit and before.fit):
         return ""
     new, old = (answer(fit, now.totals.noun) for fit in (now.fit, before.fit))
@@ -121,11 +150,16 @@ def _effect(series: Series) -> str:
     return f"{settings.season}: {new}. Without edits: {unedited}."
 
 
-def _remove(edits: Sequence[Edit]) -> None:
-    study, unwanted = state.current(), set(edits)
+def _without(study: Study, edits: Sequence[Edit]) -> Study:
+    unwanted = set(edits)
     kept = [edit for edit in study.dataset.edits if edit not in unwanted]
-    if count := len(study.dataset.edits) - len(kept):
-        history.change(f"remove {counted(count, 'edit')}", replace(study, data=study.data.with_edits(kept)))
+    return study if len(kept) == len(study.dataset.edits) else replace(study, data=study.data.with_edits(kept))
+
+
+def _remove(edits: Sequence[Edit]) -> None:
+    study = _without(state.current(), edits)
+    if count := len(state.current().dataset.edits) - len(study.dataset.edits):
+        history.change(f"remove {counted(count, 'edit')}", study)
 
 
 def show_edits() -> None:
@@ -149,12 +183,14 @@ def show_edits() -> None:
             name = file_stem(PurePath(dataset.name).stem, "edits") + ".csv"
             download("Download the edits", lambda: csv_bytes(edits_table(edits)), name)
     history.show_undo()
-    label = "Add edits from a CSV file of series,date,rain_mm,reason"
-    controls.uploader("edits_file", label, _add_from, type=["csv", "txt"], max_upload_size=20, place="edits file")
+    label = "Add edits from a CSV or Excel file of series,date,rain_mm,reason"
+    controls.uploader(
+        "edits_file", label, _add_from, type=["csv", "txt", "xlsx"], max_upload_size=20, place="edits file"
+    )
     show_messages("edits file")
 
 
 def _add_from(uploads: list[Upload]) -> None:
     for upload in uploads:
-        edits = parse_edits(upload.content, upload.name)
+        edits = parse_edits(upload.content, upload.name, state.current().dataset)
         history.change(f"add the edits of {upload.name}", state.current().with_edits(edits))

@@ -7,18 +7,18 @@ import numpy as np
 import plotly.graph_objects as go
 import streamlit as st
 
-from robustgamma_core.analysis.checking import SeriesCheck
 from robustgamma_core.dashboard import controls, state
-from robustgamma_core.dashboard.check.focus import open_at
+from robustgamma_core.dashboard.findings import accept, open_at
 from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.widgets import chart, lead_to, literal, show_messages
 from robustgamma_core.errors import InputError
 from robustgamma_core.figures import checking as figures
-from robustgamma_core.notes import counted
+from robustgamma_core.notes import counted, listed
 from robustgamma_core.rainfall.checks.beside import beside, rain_within
-from robustgamma_core.rainfall.checks.steps import FEWEST_YEARS, yearly
+from robustgamma_core.rainfall.checks.series_check import SeriesCheck
+from robustgamma_core.rainfall.checks.steps import FEWEST_YEARS, Step, yearly
 from robustgamma_core.rainfall.checks.words import NOUNS, against, date_words, mm
-from robustgamma_core.rainfall.edits import rows_of
+from robustgamma_core.rainfall.edits import gap_at, rows_of
 
 _EXAMPLES = {
     "hour": "1987-07-14T06:00, a day, or a stretch such as 1987-07-14/1987-07-20",
@@ -80,12 +80,12 @@ def show_level(one: SeriesCheck) -> None:
     years = yearly(one.profile, one.neighbours)
     if not one.profile.unit or len(years.years) < 3:
         return
-    st.subheader(f"The level changes in {one.step.year}" if one.step else "The level over the years", anchor=False)
-    if one.step:
-        st.markdown(literal(one.step.finding.evidence))
-        last = int(one.series.amounts.index[-1].year)
-        fit_since = asks(_fit_years, (one.step.year, last))
-        st.button(f"Fit the years since {one.step.year}", help="Sets the years for every series.", on_click=fit_since)
+    in_order = sorted(one.steps)
+    changes = f"The level changes in {listed([str(step.year) for step in in_order])}"
+    st.subheader(changes if in_order else "The level over the years", anchor=False)
+    if in_order:
+        for step in in_order:
+            _show_step(one, step)
     elif len(years.years) < FEWEST_YEARS:
         st.markdown(
             f"{len(years.years)} whole years are too few to test for a change of level; it takes {FEWEST_YEARS}."
@@ -95,10 +95,21 @@ def show_level(one: SeriesCheck) -> None:
     curve = figures.double_mass_figure(years, one.step)
     columns = st.columns(2 if curve else 1)
     with columns[0]:
-        chart(figures.level_figure(years, one.step), key="level", file_name="level")
+        chart(figures.level_figure(years, one.steps), key="level", file_name="level")
     if curve:
         with columns[1]:
             chart(curve, key="double_mass", file_name="double-mass")
+
+
+def _show_step(one: SeriesCheck, step: Step) -> None:
+    is_open = step in one.open_steps
+    st.markdown(f"{'' if is_open else ':gray-badge[kept] '}{literal(step.finding.evidence)}")
+    with st.container(horizontal=True):
+        fit_since = asks(_fit_years, (step.year, int(one.series.amounts.index[-1].year)))
+        st.button(f"Fit the years since {step.year}", help="Sets the years for every series.", on_click=fit_since)
+        if is_open:
+            hint = "The answers then stop warning of this change."
+            st.button("Keep all the years", f"keep {step.doubted}", hint, on_click=asks(accept, [step.doubted]))
 
 
 def _fit_years(years: tuple[int, int]) -> None:
@@ -111,7 +122,7 @@ def _choose_date(one: SeriesCheck, date: str) -> None:
     series = one.series
 
     def go_to(typed: str) -> None:
-        if np.isnan(rain_within(series.original or series, typed.strip())):
+        if np.isnan(rain_within(series.original or series, typed.strip())) and gap_at(series, typed) is None:
             raise InputError(f"The series has no value at {typed!r}; write it as {_EXAMPLES[series.step]}.")
         open_at(series.name, typed.strip())
 
@@ -129,7 +140,7 @@ def _described(one: SeriesCheck, date: str) -> str:
     first, stop = one.profile.moments(date)
     if stop - first == 1 and date == one.profile.date(first) and (usual := one.profile.usual_at(first)) >= 1:
         text += f", {against(amount, usual)} {one.profile.usual_words(first)} ({mm(usual)})"
-    return text + ("." if one.findings_at(date) else ". No check doubts it.")
+    return text + ("." if one.findings_at(date) else ". The check found nothing wrong with it.")
 
 
 def _clickable(figure: go.Figure, key: str, open_date: Callable[[str], None]) -> None:

@@ -7,11 +7,10 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from robustgamma_core.analysis.checking import Checked, check_records
+from robustgamma_core.analysis.checking import Checked
 from robustgamma_core.dashboard import controls, state
-from robustgamma_core.dashboard.check.focus import open_at
+from robustgamma_core.dashboard.findings import open_at
 from robustgamma_core.dashboard.requests import asks
-from robustgamma_core.dashboard.results import remembered
 from robustgamma_core.dashboard.visit import part
 from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.rainfall.checks.words import date_words
@@ -24,26 +23,7 @@ _KINDS = {"suspect": "Suspects", "supported": "Supported extremes", "step": "Cha
 
 @dataclass
 class _CheckPage:
-    last_check: Checked | None = None
     jumps_to_top: bool = False
-
-
-def current_check() -> Checked:
-    """After an edit, only that series and those that it is a neighbour of are checked again."""
-    dataset, page = state.current().dataset, part(_CheckPage)
-
-    def compute() -> Checked:
-        return check_records(
-            dataset,
-            page.last_check,
-            lambda share: len(dataset) > 100 and place.progress(share, f"Checking {len(dataset):,} series…"),
-        )
-
-    place = st.empty()
-    with place, st.spinner("Checking the record…"):
-        checked = page.last_check = remembered(("check", dataset.fingerprint), compute)
-    place.empty()
-    return checked
 
 
 def show_verdict(checked: Checked, date: str | None) -> None:

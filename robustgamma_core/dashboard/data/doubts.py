@@ -8,9 +8,10 @@ import streamlit as st
 from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.data import pending, subject
 from robustgamma_core.dashboard.data.corrections import choice_label
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.requests import READING, asks, asks_for
 from robustgamma_core.dashboard.visit import Request
-from robustgamma_core.dashboard.widgets import literal, show_notes
+from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.notes import Note, Remedy, gravest_first
 from robustgamma_core.rainfall.edits import UNMATCHED
 from robustgamma_core.sources.reading import AmbiguousFileError

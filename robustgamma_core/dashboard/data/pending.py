@@ -7,7 +7,7 @@ from robustgamma_core.dashboard import history, state
 from robustgamma_core.dashboard.requests import say
 from robustgamma_core.dashboard.visit import part
 from robustgamma_core.errors import InputError
-from robustgamma_core.notes import Level, counted
+from robustgamma_core.notes import Level, counted, gravest_first
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.report import shortlist
 from robustgamma_core.study import file_changes
@@ -112,7 +112,7 @@ def _outcome(attempt: Attempt, gone: list[str], brought: list[str], before: Stud
         sentences.append(f"New series: {shortlist(new, 3)}.")
     if edits := [edit for series in state.current().dataset for edit in series.edits]:
         sentences.append(f"Still applied: {counted(len(edits), 'edit')}.")
-    if any(note.level == Level.CAUTION for note in state.current().data.batches[-1].dataset.notes):
+    if any(note.level == Level.CAUTION for note in gravest_first(state.current().data.batches[-1].dataset.notes)):
         sentences.append("Read the caution below.")
     return " ".join(sentences)
 

@@ -78,7 +78,8 @@ def _try_layout() -> None:
 
 
 def _add_edits(upload: Upload) -> None:
-    edits, before = parse_edits(upload.content, upload.name), state.current()
+    before = state.current()
+    edits = parse_edits(upload.content, upload.name, before.dataset)
     study = before.with_edits(edits)
     places = {(edit.series, edit.date) for edit in edits}
     unmatched = sum((edit.series, edit.date) in places for edit in study.dataset.unmatched_edits)

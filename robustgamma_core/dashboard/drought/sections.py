@@ -8,11 +8,12 @@ import streamlit as st
 
 from robustgamma_core.analysis.drought_findings import Extent, across_scales, differences, events
 from robustgamma_core.dashboard import controls
-from robustgamma_core.dashboard.check import focus
 from robustgamma_core.dashboard.drought import view
 from robustgamma_core.dashboard.drought.subject import Subject
+from robustgamma_core.dashboard.findings import lead_to_date
 from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.widgets import chart
+from robustgamma_core.estimation.drought_index import rounded_within_class
 from robustgamma_core.figures import drought_phrases as phrases
 from robustgamma_core.figures.drought_charts import index_chart, pointing_at, scales_chart, share_chart
 from robustgamma_core.rainfall.checks.words import date_words
@@ -85,14 +86,14 @@ def show_differences(subject: Subject) -> None:
         st.caption("A value to blame may be an error or a real extreme. The Check page asks the neighbours.")
         with st.container(horizontal=True):
             for date in blamed[:3]:
-                st.button(f"Check {date_words(date)}", on_click=asks(focus.lead_to_date, drought.series.name, date))
+                st.button(f"Check {date_words(date)}", on_click=asks(lead_to_date, drought.series.name, date))
 
 
 def show_table(subject: Subject) -> None:
     box = st.expander("Every year" if subject.drought.annual else "Every month", key="drought_table", on_change="rerun")
     if box.open:
         table = subject.drought.table().drop(columns=["series", "scale"]).astype({"note": str})[::-1]
-        box.dataframe(table, hide_index=True, column_config=_formats(table), placeholder="")
+        box.dataframe(_as_shown(table), hide_index=True, column_config=_formats(table), placeholder="")
 
 
 def _show(figure: go.Figure, subject: Subject, name: str, *, near: bool) -> None:
@@ -112,13 +113,18 @@ def _pickable(table: pd.DataFrame, dates: str, subject: Subject) -> None:
             view.go_to_month(int(drought.months[drought.dates == table[dates].iloc[row]][0]))
 
     st.dataframe(
-        table,
+        _as_shown(table),
         height=35 * (min(len(table), _MOST_ROWS) + 1) + 3,
         hide_index=True,
         column_config=_formats(table),
         selection_mode="single-row",
         **controls.table_selection(f"drought_{dates}", (drought.series.fingerprint, subject.question), go_to_row),
     )
+
+
+def _as_shown(table: pd.DataFrame) -> pd.DataFrame:
+    indices = [name for name in table.select_dtypes(float).columns if name not in _DIGITS]
+    return table.assign(**{name: rounded_within_class(table[name]) for name in indices})
 
 
 def _formats(table: pd.DataFrame) -> dict[str, Any]:

@@ -1,7 +1,7 @@
 """What the Drought page is about: the chosen series' index, that of all series, and the month in view."""
 
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import TypeVar
 
 import streamlit as st
@@ -39,7 +39,7 @@ class Subject:
         return chosen // 12 * 12 + 11 if chosen is not None and self.drought.annual else chosen
 
     def of_series(self, name: Hashable, compute: Callable[[], T]) -> T:
-        return remembered((name, self.drought.series.fingerprint, self.question), compute)
+        return remembered((name, state.current().dataset.fingerprint, self.drought.series.name, self.question), compute)
 
     def of_all(self, name: Hashable, compute: Callable[[], T], *, shared: bool | None = None) -> T:
         key = (name, state.current().dataset.fingerprint, self.question, self.drought.annual)
@@ -47,8 +47,9 @@ class Subject:
 
 
 def current_drought() -> Drought:
-    series, question = state.current().series, view.current_question()
-    return remembered(("drought", series.fingerprint, question), lambda: drought_of(series, question))
+    study, question = state.current(), view.current_question()
+    key = ("drought", study.dataset.fingerprint, study.series_name, question)
+    return remembered(key, lambda: drought_of(study.series, question))
 
 
 def subject_around(drought: Drought) -> Subject:
@@ -56,7 +57,7 @@ def subject_around(drought: Drought) -> Subject:
 
     def of_every_series() -> Extent | None:
         with st.spinner(f"Working out the index of {len(dataset):,} series…"):
-            return Extent.of(droughts_of(dataset, question), drought.annual)
+            return Extent.of(droughts_of(dataset, replace(question, skip_check=True)), drought.annual)
 
     key = ("extent", dataset.fingerprint, question, drought.annual)
     extent = remembered(key, of_every_series) if len(dataset) > 1 else None

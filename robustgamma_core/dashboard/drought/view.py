@@ -1,5 +1,7 @@
 """The page's question: scale, baseline and month."""
 
+from typing import Any
+
 from robustgamma_core.analysis.drought import Drought
 from robustgamma_core.analysis.drought_totals import Question
 from robustgamma_core.dashboard import controls, state
@@ -23,6 +25,14 @@ def current_question() -> Question:
 def go_to_month(month: int) -> None:
     """`month` is counted as in Drought.months."""
     state.ask("drought", month=month_text(month))
+
+
+def apply_remedy(**changes: Any) -> None:
+    """A remedy on this page changes either the baseline or the settings."""
+    if "baseline" in changes:
+        state.ask("drought", **changes)
+    else:
+        state.choose(**changes)
 
 
 def show_controls(drought: Drought) -> None:

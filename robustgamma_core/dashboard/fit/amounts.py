@@ -11,9 +11,10 @@ from robustgamma_core.analysis import Result, evidence
 from robustgamma_core.analysis.against_record import disagrees
 from robustgamma_core.analysis.held import Held
 from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.dashboard.tables import show_table
-from robustgamma_core.dashboard.widgets import chart, show_messages, show_notes
+from robustgamma_core.dashboard.widgets import chart, show_messages
 from robustgamma_core.digits import percent, rounded
 from robustgamma_core.errors import InputError
 from robustgamma_core.figures.phrases import at_level, interval, reached, reached_phrase

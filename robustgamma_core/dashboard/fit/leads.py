@@ -7,23 +7,24 @@ import numpy as np
 import streamlit as st
 
 from robustgamma_core.analysis import Result
-from robustgamma_core.analysis.checking import most_to_blame
+from robustgamma_core.analysis.blame import most_to_blame
+from robustgamma_core.analysis.checking import checks_for
 from robustgamma_core.dashboard import state
-from robustgamma_core.dashboard.check import focus
+from robustgamma_core.dashboard.findings import lead_to_date
+from robustgamma_core.dashboard.notices import actions_on
 from robustgamma_core.dashboard.requests import asks
-from robustgamma_core.dashboard.widgets import lead_to, literal
+from robustgamma_core.dashboard.widgets import literal
 from robustgamma_core.notes import Note
 
 
 def actions_for(note: Note, result: Result) -> dict[str, Callable[[], None]]:
     """By the words on their buttons."""
-    actions: dict[str, Callable[[], None]] = {
-        label: partial(state.choose, **changes) for label, changes in note.remedies
-    }
+    actions = actions_on(note)
     if note.code == "gross_errors":
         rows = np.flatnonzero(result.gross_errors)
         worst = int(rows[np.abs(np.log(result.values[rows] / np.median(result.values[result.values > 0]))).argmax()])
-        actions[f"Check {_behind(result, worst)}"] = partial(_check, result, worst)
+        date, words = _blamed(result, worst)
+        actions[f"Check {words}"] = partial(lead_to_date, result.name, date)
     return actions
 
 
@@ -31,20 +32,16 @@ def offer_checks(result: Result, rows: Iterable[int]) -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.markdown("Check the value behind each:", width="content")
         for row in rows:
-            st.button(literal(_behind(result, row)), f"behind_{row}", on_click=asks(_check, result, row))
+            date, words = _blamed(result, row)
+            st.button(literal(words), f"behind_{row}", on_click=asks(lead_to_date, result.name, date))
 
 
-def _behind(result: Result, row: int) -> str:
+def _blamed(result: Result, row: int) -> tuple[str, str]:
+    """The date of the value behind a total, and that date in words."""
     totals = result.totals
     if totals.noun != "year":
-        return totals.labels[row]
-    return most_to_blame(state.current().series, int(totals.years[row]), totals.season).words
-
-
-def _check(result: Result, row: int) -> None:
-    totals = result.totals
-    if totals.noun == "year":
-        focus.open_on(result.name, int(totals.years[row]), totals.season)
-    else:
-        focus.open_at(result.name, totals.labels[row].removeprefix("#"))
-    lead_to("check")
+        return totals.labels[row].removeprefix("#"), totals.labels[row]
+    series = state.current().series
+    suspects = [] if result.settings.skip_check else [one.date for one in checks_for([series])[0].suspects]
+    blame = most_to_blame(series, int(totals.years[row]), totals.season, suspects)
+    return blame.date, blame.words

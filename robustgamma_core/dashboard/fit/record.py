@@ -4,7 +4,7 @@ import streamlit as st
 
 from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.columns import amount_name
-from robustgamma_core.analysis.road import DROUGHT_CHANCE
+from robustgamma_core.analysis.stages import DROUGHT_CHANCE
 from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.results import for_series
 from robustgamma_core.dashboard.widgets import chart

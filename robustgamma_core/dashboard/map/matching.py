@@ -10,9 +10,10 @@ import streamlit as st
 
 from robustgamma_core.dashboard import controls, history, state
 from robustgamma_core.dashboard.map.placement import Placement, layer_of
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.requests import asks
 from robustgamma_core.dashboard.visit import part
-from robustgamma_core.dashboard.widgets import literal, show_messages, show_notes
+from robustgamma_core.dashboard.widgets import literal, show_messages
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.name_matching import LEFT_OFF
 from robustgamma_core.sources.places import SUFFIXES, Layer

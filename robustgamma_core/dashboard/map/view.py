@@ -10,8 +10,9 @@ from robustgamma_core.analysis import AMOUNTS
 from robustgamma_core.dashboard import controls, state
 from robustgamma_core.dashboard.map.placement import Placement
 from robustgamma_core.dashboard.map.subject import Subject
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.requests import asks
-from robustgamma_core.dashboard.widgets import chart, lead_to, literal, show_notes
+from robustgamma_core.dashboard.widgets import chart, lead_to, literal
 from robustgamma_core.figures import phrases
 from robustgamma_core.figures.maps.estimates import Estimates
 from robustgamma_core.figures.maps.leaflet import blank_map, paint_layer
@@ -112,6 +113,10 @@ def show_cautions(shown: Shown, subject: Subject) -> None:
         show_notes((note.reworded(f"{result.title}: {note}") for note in notes), "map")
     if names := [f"“{shown.title_of(name)}”" for name in shown.doubts if name != subject.selected]:
         st.warning(literal(f"The record does not bear this figure out in {listed(names, 4)}. Select one to see why."))
+    if names := [f"“{shown.title_of(name)}”" for name in shown.findings if name != subject.selected]:
+        st.warning(
+            literal(f"Findings of the record check change the fit of {listed(names, 4)}. Select one to see how.")
+        )
 
 
 def _amounts(row: Any) -> str:

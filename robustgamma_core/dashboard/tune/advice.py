@@ -9,8 +9,9 @@ from robustgamma_core.analysis import Result
 from robustgamma_core.analysis.advice import Advice, follows
 from robustgamma_core.analysis.columns import amount_name
 from robustgamma_core.dashboard import controls, state
+from robustgamma_core.dashboard.notices import show_notes
 from robustgamma_core.dashboard.requests import asks
-from robustgamma_core.dashboard.widgets import chart, literal, page_link, show_notes
+from robustgamma_core.dashboard.widgets import chart, literal, page_link
 from robustgamma_core.digits import rounded
 from robustgamma_core.figures.phrases import alpha_text
 from robustgamma_core.figures.tuning import QUANTITIES

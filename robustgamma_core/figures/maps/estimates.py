@@ -10,11 +10,18 @@ import pandas as pd
 from robustgamma_core.analysis import AMOUNTS, Result, results_table
 from robustgamma_core.analysis.columns import amount_name, chance_name, further_chances
 from robustgamma_core.estimation.asymptotics import efficiency
+from robustgamma_core.notes import Level
 from robustgamma_core.paths import DATA_FOLDER
 from robustgamma_core.settings import Settings
 from robustgamma_core.sources.subdivisions import proper_names
 
 SAVED_SETTINGS = Settings(season="Jun-Sep", years=(1951, 2014), detrend=True)
+_FINDINGS = {
+    "suspect_value": "suspect values",
+    "change_of_level": "a change of level",
+    "out_of_scale": "may be in another unit",
+    "skips_a_weekday": "not read on one weekday",
+}
 
 
 @dataclass(frozen=True)
@@ -111,6 +118,15 @@ class Estimates:
             for name, result in self.results.items()
         }
         return {name: doubt for name, doubt in found.items() if doubt}
+
+    @cached_property
+    def findings(self) -> dict[str, str]:
+        """By series, the findings of the record check that change its fit, in a few words."""
+        found = {
+            name: [_FINDINGS[note.code] for note in result.doubts if note.level == Level.CAUTION]
+            for name, result in self.results.items()
+        }
+        return {name: ", ".join(words) for name, words in found.items() if words}
 
     def rainfall_in(self, year: int) -> pd.Series:
         """The totals as recorded, never detrended."""

@@ -42,6 +42,7 @@ class Shown:
     counts: Mapping[str, int] = field(default_factory=dict)
     titles: Mapping[str, str] = field(default_factory=dict)
     doubts: Mapping[str, str] = field(default_factory=dict)  # where the record does not bear the robust value out
+    findings: Mapping[str, str] = field(default_factory=dict)  # of the record check
 
     def title_of(self, name: str) -> str:
         return self.titles.get(name, name)
@@ -59,6 +60,8 @@ class Shown:
             ]
             if any(map(math.isnan, values)) and reason:
                 lines[name].append(reason[:_LONGEST_REASON] + "…" * (len(reason) > _LONGEST_REASON))
+            elif name in self.findings:
+                lines[name].append(f"Caution: {self.findings[name]}")
             elif name in self.doubts:
                 lines[name].append(f"Caution: {self.doubts[name]}")
             elif self.counts.get(name, SHORT_RECORD) < SHORT_RECORD:
@@ -103,7 +106,7 @@ def show(estimates: Estimates, key: str, view: str = ROBUST, year: int | None = 
         return Shown(
             f"rain_mm_{year}", quantity, title, "As recorded", values, errors, ("",), reasons, {}, estimates.titles
         )
-    about = table["n"].to_dict(), estimates.titles, estimates.doubts(key)
+    about = table["n"].to_dict(), estimates.titles, estimates.doubts(key), estimates.findings
     if not quantity.paired:
         return Shown(key, quantity, title, caption, table[key].to_frame(""), errors, ("",), reasons, *about)
 

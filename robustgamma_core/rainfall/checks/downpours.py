@@ -3,19 +3,17 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
-from scipy import special
 
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.rainfall.checks.extremes import ALONE, others_had
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import Neighbour, first_few
-from robustgamma_core.rainfall.checks.profiles import Profile
-from robustgamma_core.rainfall.checks.repeats import runs_of
+from robustgamma_core.rainfall.checks.profiles import WET_DAY_MM, Profile
+from robustgamma_core.rainfall.checks.runs import runs_of
 from robustgamma_core.rainfall.checks.slips import likely_slip
 from robustgamma_core.rainfall.checks.words import against, mm
-from robustgamma_core.rainfall.edits import dates_at
+from robustgamma_core.rainfall.edits import dates_at, rows_of
 
-_WET_MM = 1.0
 _FEWEST_WET = 20
 _MATERIAL_MM = 50.0
 # In multiples of the amount that the series reaches about once a year.
@@ -24,6 +22,7 @@ _EXTREME_ALONE = 4.0
 # The wettest neighbour's rain as a share of the value, once their climates are levelled.
 _UNSHARED = 0.25
 _SHARED = 0.5
+_MOSTLY_WET = 0.6
 _GAP_DAYS = range(2, 28)  # a whole month that is missing was more likely lost than left unread
 
 
@@ -36,7 +35,9 @@ def unusual_downpour(profile: Profile, neighbours: Sequence[Neighbour]) -> Itera
         return
     series = profile.series
     if series.step == "hour":
-        hours = series.amounts.to_numpy(float)
+        hours = series.amounts.to_numpy(float).copy()
+        for fault in profile.faults:
+            hours[rows_of(series, fault.date)] = np.nan
         rows, peak = _extremes(hours, 24 * 365)
         for date, amount in zip(dates_at(series, rows), hours[rows].tolist(), strict=True):
             yield from _judged(profile, neighbours, date, amount, peak, "hour")
@@ -53,9 +54,12 @@ def total_after_gap(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterat
     if profile.days is None:
         return
     days, series = profile.days, profile.series
-    if len(wet := days.values[days.values >= _WET_MM]) < _FEWEST_WET:
+    if len(wet := days.values[days.values >= WET_DAY_MM]) < _FEWEST_WET:
         return
     heavy, very_heavy = np.quantile(wet, [0.9, 0.98])
+    # Where a file lists mostly wet days, the days that it leaves out were probably dry.
+    lists_wet_days = np.count_nonzero(days.values > 0) > _MOSTLY_WET * np.count_nonzero(days.values >= 0)
+    lists_wet_days &= len(runs_of(np.isnan(days.values))) > len(wet) / 10
     for first, day in (days.start + runs_of(np.isnan(days.values))).tolist():
         amount = days.at(day)
         if not amount > heavy or day - first not in _GAP_DAYS or not _unread(profile, first, day):
@@ -66,8 +70,12 @@ def total_after_gap(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterat
             doubted = during > max(2 * on_the_day, amount / 4)
             name, rain = max(((one.series.title, rain) for one, rain in heard), key=lambda pair: pair[1][:-1].sum())
             testimony = f", while {name} had {mm(rain[:-1].sum())} in the gap and {mm(rain[-1])} on the day"
+        elif amount > very_heavy and (storm := _same_storm(neighbours, day, amount)):
+            text = f"{mm(amount)} follows {day - first} missing days, but it is shared: {storm}."
+            yield Finding(series.name, str(np.datetime64(day, "D")), "total_after_gap", text, amount, "supported")
+            continue
         else:
-            doubted, testimony = amount > very_heavy, ""
+            doubted, testimony = amount > very_heavy and not lists_wet_days, ""
         if doubted:
             text = (
                 f"{mm(amount)}, more than {int(100 * np.mean(wet < amount))}% of wet days bring, follows "
@@ -76,17 +84,14 @@ def total_after_gap(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterat
             yield Finding(series.name, str(np.datetime64(day, "D")), "total_after_gap", text, amount)
 
 
-def skips_a_weekday(profile: Profile) -> bool:
-    """Whether one day of the week is far too seldom wet: the observer wrote zeros, and booked the rain a day later.
-
-    The symptom by which Viney and Bates (2004) found them.
-    """
-    if profile.days is None:
-        return False
-    weekdays, amounts = np.arange(profile.days.start, profile.days.stop) % 7, profile.days.values
-    wet, read = (np.bincount(weekdays[flags], minlength=7) for flags in (amounts >= _WET_MM, amounts >= 0))
-    share = read / max(read.sum(), 1)
-    return bool(((wet < 0.75 * share * wet.sum()) & (special.bdtr(wet, int(wet.sum()), share) < 1e-5)).any())
+def _same_storm(neighbours: Sequence[Neighbour], day: int, amount: float) -> str:
+    """In words, a neighbour that had half as much within a day, though it has gaps too; or ""."""
+    for neighbour in first_few(one for one in neighbours if one.profile.days):
+        assert neighbour.profile.days is not None
+        rain = np.nan_to_num(neighbour.profile.days.over(day - 1, day + 2))
+        if rain.max() >= _SHARED * amount and amount not in rain:
+            return f"within a day of it {neighbour.profile.series.title} had {mm(rain.max())}"
+    return ""
 
 
 def _unread(profile: Profile, first: int, stop: int) -> bool:
@@ -98,7 +103,7 @@ def _unread(profile: Profile, first: int, stop: int) -> bool:
 
 def _extremes(amounts: Floats, per_year: int) -> tuple[np.ndarray, float]:
     """Those far above the amount reached about once a year, and that amount. A short record gives its fifth largest."""
-    wet = np.sort(amounts[amounts >= _WET_MM])
+    wet = np.sort(amounts[amounts >= WET_DAY_MM])
     if len(wet) < _FEWEST_WET:
         return np.empty(0, np.intp), np.nan
     years = int(np.count_nonzero(~np.isnan(amounts))) // per_year
@@ -125,12 +130,14 @@ def _judged(
         share = max(rain * _levelling(profile, one) for rain, one in heard) / amount
         testimony = f"within a day of it {heard[0][1].series.title} had {mm(heard[0][0])}"
         testimony += others_had([rain for rain, _ in heard[1:]])
+    elif storm := _same_storm(neighbours, day, amount):
+        share, testimony = _SHARED, storm
     if share >= _SHARED:
         text += f", but it is shared: {testimony}."
         yield Finding(profile.series.name, date, "unusual_downpour", text, amount - peak, "supported")
     elif share < _UNSHARED and (heard or amount >= _EXTREME_ALONE * peak):
         ending, factor = likely_slip(
-            amount, lambda other: amount >= _EXTREME_ALONE * peak and _WET_MM < other <= _EXTREME * peak
+            amount, lambda other: amount >= _EXTREME_ALONE * peak and WET_DAY_MM < other <= _EXTREME * peak
         )
         text += (f", while {testimony}" if heard else ALONE) + ending
         yield Finding(profile.series.name, date, "unusual_downpour", text, amount - peak, factor=factor)

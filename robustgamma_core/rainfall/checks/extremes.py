@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from robustgamma_core.estimation.arrays import Integers
+from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import SCORE_LIMIT, Neighbour, first_few
 from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, Profile
-from robustgamma_core.rainfall.checks.repeats import runs_of
+from robustgamma_core.rainfall.checks.runs import runs_of
 from robustgamma_core.rainfall.checks.slips import likely_slip
 from robustgamma_core.rainfall.checks.words import against, date_words, mm
 
@@ -25,6 +25,8 @@ _LEAST_SPREAD = 0.5
 _MATERIAL_MM = 50.0
 _FEWEST_TO_REGRESS = 20
 _SILENT_MONTHS = 3
+_DRY_SEASON_FLOOD_MM = 300.0
+_TIMES_THE_USUAL = 30
 
 
 def unusual_total(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
@@ -50,6 +52,24 @@ def unusual_total(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator
                 yield suspect
 
 
+def wet_in_dry_season(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
+    """300 mm or more in a normally dry month, unless a neighbour had a third of it.
+
+    Several such totals widen the month's fit, and so hide each other from `unusual_total`. The 300 mm are those of
+    GHCN-Daily's gap check (Durre et al. 2010).
+    """
+    if profile.unit != "M":
+        return
+    least = np.maximum(_TIMES_THE_USUAL * profile.usual, _DRY_SEASON_FLOOD_MM)
+    recorded = profile.recorded.values.reshape(profile.totals.shape)
+    for row in np.flatnonzero((recorded >= least) & ~np.isnan(profile.totals)).tolist():
+        moment = profile.recorded.start + row
+        heard = witnesses(profile, neighbours, moment)
+        if not any(one.profile.recorded.at(moment) >= profile.recorded.at(moment) / 3 for one in heard):
+            text = _how_unusual(profile, moment) + (f", while {_testimony(heard, moment)}." if heard else f"{ALONE}.")
+            yield _finding(profile, moment, "wet_in_dry_season", text)
+
+
 def rainless_wet_month(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
     """Zeros through a normally wet month, while the neighbours had rain, or the series never comes near to none.
 
@@ -57,12 +77,17 @@ def rainless_wet_month(profile: Profile, neighbours: Sequence[Neighbour]) -> Ite
     """
     for row in np.flatnonzero((profile.totals == 0) & (profile.usual >= WET_MONTH_MM)).tolist():
         moment = profile.recorded.start + row
-        heard, others = witnesses(profile, neighbours, moment), profile.totals[:, row % profile.per_year]
+        heard = witnesses(profile, neighbours, moment)
         wet = [one.profile.recorded.at(moment) >= max(WET_MONTH_MM, one.profile.usual_at(moment) / 2) for one in heard]
-        others = others[others > 0]
-        never_near = len(others) >= 8 and np.quantile(others, 0.05) >= profile.usual_at(moment) / 3
+        never_near = never_near_zero(profile.totals[:, row % profile.per_year])
         if np.mean(wet) >= 0.75 and (len(wet) > 1 or never_near) if heard else never_near:
             yield _suspect(profile, moment, "rainless_wet_month", heard)
+
+
+def never_near_zero(totals: Floats) -> bool:
+    """Whether the wet totals' fifth percentile is at least a third of the usual total."""
+    wet = totals[totals > 0]
+    return bool(len(wet) >= 8 and np.quantile(wet, 0.05) >= np.nanmedian(totals) / 3)
 
 
 def long_silence(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:

@@ -3,6 +3,8 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from robustgamma_core.notes import Doubted
+
 Kind = Literal["suspect", "supported", "step"]
 
 
@@ -11,6 +13,7 @@ class Finding:
     """`date` is one that an edit may name, so it may be a stretch. `check` names the function that found it.
 
     `at_stake` is about how many millimetres would be wrong. Dividing by `factor` undoes the likely slip, if any.
+    With `totals_are_right`, the rain is under the wrong days of its month.
     """
 
     series: str
@@ -20,3 +23,8 @@ class Finding:
     at_stake: float
     kind: Kind = "suspect"
     factor: float | None = None
+    totals_are_right: bool = False
+
+    @property
+    def doubted(self) -> Doubted:
+        return Doubted(self.series, self.date)

@@ -22,6 +22,7 @@ from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.sums import days_recorded
 
 TRACE_MM = 0.5
+WET_DAY_MM = 1.0
 WET_MONTH_MM = 50.0
 # A month with this share of its days stands for the whole. With less, it can only show too much rain.
 _ENOUGH_DAYS = 2 / 3
@@ -117,6 +118,16 @@ class Profile:
             scores = np.where(partial & ((seen > 2) | (scores > 0)), np.maximum(seen, 0), scores)
         return Track(self.recorded.start, scores)
 
+    @cached_property
+    def days_by_month(self) -> Floats:
+        """A row of 31 days for each of the recorded months."""
+        assert self.days is not None
+        dates = np.arange(self.days.start, self.days.stop).astype("datetime64[D]")
+        months = dates.astype("datetime64[M]")
+        table = np.full((len(self.share), 31), np.nan)
+        table[months.astype(int) - self.recorded.start, (dates - months).astype(int)] = self.days.values
+        return table
+
     def usual_at(self, moment: int) -> float:
         return float(self.usual[moment % self.per_year])
 
@@ -141,11 +152,17 @@ class Profile:
             return self
         share, days = self.share.copy(), self.days and Track(self.days.start, self.days.values.copy())
         for fault in faults:
-            share[slice(*(max(0, end - self.recorded.start) for end in self.moments(fault.date)))] = 0
+            if not fault.totals_are_right:
+                share[slice(*(max(0, end - self.recorded.start) for end in self.moments(fault.date)))] = 0
             if days and (bounds := bounds_of(self.series, fault.date)) is not None:
                 first, last = (bounds - np.array([0, 1])).astype("datetime64[D]").astype(int) - days.start
                 days.values[max(0, first) : max(0, last + 1)] = np.nan
         return replace(self, share=share, days=days, faults=(*self.faults, *faults))
+
+
+def day_date(first: int, last: int | None = None) -> str:
+    """For days that are counted from 1970."""
+    return stretch(str(np.datetime64(first, "D")), str(np.datetime64(first if last is None else last, "D")))
 
 
 def impossible(series: Series) -> Flags:

@@ -3,23 +3,32 @@
 from collections.abc import Iterator, Sequence
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import sparse
 
-from robustgamma_core.estimation.arrays import Flags, Floats, Integers
+from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import WITNESSES, Neighbour
-from robustgamma_core.rainfall.checks.profiles import Profile, Track
+from robustgamma_core.rainfall.checks.profiles import Profile, Track, day_date
+from robustgamma_core.rainfall.checks.runs import runs_of, strong_runs
 from robustgamma_core.rainfall.checks.words import NOUNS, date_words, mm
 from robustgamma_core.rainfall.edits import dates_at, stretch
 from robustgamma_core.rainfall.seasons import MONTH_NAMES
 
 _LEAST_MM = 1.0
+# Satellite products repeat a dry month's small totals from their climatology, and such totals change no answer.
+_LEAST_TOTAL_MM = 10.0
 _SHORTEST_RUN = {"hour": 6, "day": 4, "month": 3, "year": 3}
 _RUNS_BY_CHANCE = 0.001
 _COPIED_TOTALS = 6
 _COPIED_DAYS = 5
 # Matches of fewer different amounts come by chance where amounts are coarsely rounded.
 _DIFFERENT_AMOUNTS = 4
+_HEAVY_DAY_MM = 10.0
+_VERY_HEAVY_DAY_MM = 50.0
+_HEAVY_DAYS_BESIDE = 40
+_SHARE_REPEATED = 0.25
+_ENOUGH_EVIDENCE = 12.0  # a log-likelihood ratio
 
 
 def run_of_one_amount(profile: Profile) -> Iterator[Finding]:
@@ -32,13 +41,52 @@ def run_of_one_amount(profile: Profile) -> Iterator[Finding]:
         return
     amounts = series.amounts.to_numpy(float)
     rows = np.flatnonzero(~np.isnan(amounts))
-    for first, stop in _unlikely_runs(amounts[rows], _SHORTEST_RUN[series.step]):
+    least = _LEAST_TOTAL_MM if series.step == "month" else _LEAST_MM
+    for first, stop in _unlikely_runs(amounts[rows], _SHORTEST_RUN[series.step], least):
         date, amount = stretch(*dates_at(series, rows[[first, stop - 1]])), float(amounts[rows[first]])
         text = (
             f"The same {mm(amount)} stands for {stop - first:,} {NOUNS[series.step]}s in a row, {date_words(date)}; "
             "it may be a filled gap, a total shared out, or a stuck gauge."
         )
         yield Finding(series.name, date, "run_of_one_amount", text, amount * (stop - first))
+
+
+def heavy_day_twice(profile: Profile) -> Iterator[Finding]:
+    """Heavy days whose amount is repeated on the next day, more often than the record's rounding explains.
+
+    After IntenseQC's streak check (QC15), which doubts two equal values of over twice the mean wet day.
+    """
+    if profile.days is None:
+        return
+    days = profile.days.values
+    is_repeat = np.append(False, days[1:] == days[:-1])
+    rows = np.flatnonzero((days >= _HEAVY_DAY_MM) & ~is_repeat)
+    repeated = np.append(is_repeat[1:], False)[rows]
+    if not repeated.any():
+        return
+    amounts = days[rows]
+    # Observers round in their own ways, so the chance of a repeat is taken from the heavy days nearby.
+    nearby = sliding_window_view(np.pad(amounts, _HEAVY_DAYS_BESIDE), 2 * _HEAVY_DAYS_BESIDE + 1)
+    equal = np.count_nonzero(nearby == amounts[:, None], axis=1) - 1
+    followed_by_heavy = max(float(np.mean(np.append(days[1:], 0)[rows] >= _HEAVY_DAY_MM)), 0.2)
+    chance = followed_by_heavy * (equal + 0.3) / np.count_nonzero(nearby, axis=1)
+    evidence = np.where(repeated, np.log(_SHARE_REPEATED / chance), np.log(1 - _SHARE_REPEATED))
+    is_alone = repeated & (amounts >= _VERY_HEAVY_DAY_MM) & (amounts % 1 > 0) & (equal == 0)
+    for first, stop in strong_runs(evidence, _ENOUGH_EVIDENCE):
+        is_alone[first:stop] = False
+        twice = amounts[first:stop][repeated[first:stop]]
+        date = day_date(profile.days.start + int(rows[first]), profile.days.start + int(rows[stop - 1]) + 1)
+        text = (
+            f"From {date_words(date)}, {len(twice):,} heavy days have exactly the same amount on the next day, "
+            f"{mm(twice.sum())} in all. They may have been entered twice, or be totals of two days that were halved."
+        )
+        yield Finding(profile.series.name, date, "heavy_day_twice", text, float(twice.sum()))
+    for row in rows[is_alone].tolist():
+        text = (
+            f"{mm(days[row])} is exactly the amount of the day before. It may have been entered twice, or be a total "
+            "of two days that was halved."
+        )
+        yield Finding(profile.series.name, day_date(profile.days.start + row + 1), "heavy_day_twice", text, days[row])
 
 
 def same_every_year(profile: Profile) -> Iterator[Finding]:
@@ -50,7 +98,7 @@ def same_every_year(profile: Profile) -> Iterator[Finding]:
         return
     for month, totals in enumerate(profile.totals.round(6).T):
         years = np.flatnonzero(~np.isnan(totals))
-        for first, stop in _unlikely_runs(totals[years], 4):
+        for first, stop in _unlikely_runs(totals[years], 4, _LEAST_TOTAL_MM):
             dates = [profile.date(profile.recorded.start + 12 * year + month) for year in years[first:stop].tolist()]
             text = (
                 f"The same {mm(totals[years[first]])} stands for every {MONTH_NAMES[month]} from {dates[0][:4]} to "
@@ -77,10 +125,7 @@ def copied_month(profile: Profile) -> Iterator[Finding]:
     """A month whose days equal those of an earlier month. The duplicate check of GHCN-Daily (Durre et al. 2010)."""
     if profile.days is None:
         return
-    dates = np.arange(profile.days.start, profile.days.stop).astype("datetime64[D]")
-    months = dates.astype("datetime64[M]")
-    table = np.full((len(profile.share), 31), np.nan)
-    table[months.astype(int) - profile.recorded.start, (dates - months).astype(int)] = profile.days.values.round(6)
+    table = profile.days_by_month.round(6)
     for later, earlier in _alike_rows(table, _COPIED_DAYS):
         if _same_days(table[later], table[earlier]):
             date, source = (profile.date(profile.recorded.start + month) for month in (later, earlier))
@@ -115,13 +160,8 @@ def _copy(profile: Profile, date: str, check: str, source: str, amounts: Floats,
     return Finding(profile.series.name, date, check, text, float(np.nansum(amounts)))
 
 
-def runs_of(flags: Flags) -> Integers:
-    """The start and stop of each run of true flags."""
-    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
-
-
-def _unlikely_runs(amounts: Floats, shortest: int) -> Iterator[tuple[int, int]]:
-    repeated = (amounts[1:] == amounts[:-1]) & (amounts[1:] >= _LEAST_MM)
+def _unlikely_runs(amounts: Floats, shortest: int, least: float) -> Iterator[tuple[int, int]]:
+    repeated = (amounts[1:] == amounts[:-1]) & (amounts[1:] >= least)
     if np.count_nonzero(repeated) < shortest - 1:
         return
     runs, wet = runs_of(repeated) + np.array([0, 1]), np.count_nonzero(amounts > 0)
@@ -152,7 +192,9 @@ def _equal_stretches(one: Floats, other: Floats, fewest: int) -> Iterator[tuple[
         return
     for first, stop in runs_of(~(np.abs(one - other) > 0)).tolist():
         wet = first + np.flatnonzero(equal[first:stop])
-        if len(wet) >= fewest and len(np.unique(one[wet])) >= min(fewest, _DIFFERENT_AMOUNTS):
+        is_varied = len(np.unique(one[wet])) >= min(fewest, _DIFFERENT_AMOUNTS)
+        is_material = np.count_nonzero(one[wet] >= _LEAST_TOTAL_MM) >= fewest // 2
+        if len(wet) >= fewest and is_varied and is_material:
             yield int(wet[0]), int(wet[-1]) + 1
 
 

@@ -7,21 +7,22 @@ import numpy as np
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import WITNESSES, Neighbour
-from robustgamma_core.rainfall.checks.profiles import Profile, impossible, medians
+from robustgamma_core.rainfall.checks.profiles import Profile, day_date, impossible, medians
+from robustgamma_core.rainfall.checks.runs import runs_of, strong_runs
 from robustgamma_core.rainfall.checks.words import NOUNS, against, date_words, mm
 from robustgamma_core.rainfall.edits import dates_at
 from robustgamma_core.rainfall.series import Series
 
 WORLD_RECORDS = {"hour": 305.0, "day": 1825.0, "month": 9300.0, "year": 26470.0, "undated": 26470.0}
 _CODES = {99.9, 99.99, 888.8, 999.0, 999.9, 8888.0, 9999.0, 9999.9, 99999.0}
-_POINT = "a slipped decimal point"
+_POINT = "decimal error"
 _SLIPS = {
     10: _POINT,
     0.1: _POINT,
     100: _POINT,
     0.01: _POINT,
-    1 / 25.4: "inches taken for millimetres",
-    25.4: "millimetres taken for inches",
+    1 / 25.4: "unit error (inches read as millimetres)",
+    25.4: "unit error (millimetres read as inches)",
 }
 _UNITS = {
     10: "tenths of a millimetre",
@@ -34,7 +35,11 @@ _UNITS = {
 _ENOUGH_EVIDENCE = 15.0
 _MOST_FROM_ONE = {12: 2.5, 1: 7.5}
 _LEAST_SPREAD = {12: 0.5, 1: 0.25}
-_MOST_STRETCHES = 5
+_STEADY_DAYS = 20
+# The mean change from one wet day to the next, as a share of the mean amount. At a rain gauge it is near 1.
+_TOO_STEADY = 0.25
+_UNSTEADY = 0.6
+_LEAST_READING = 2.0
 
 
 def likely_slip(amount: float, fits: Callable[[float], bool]) -> tuple[str, float | None]:
@@ -45,7 +50,7 @@ def likely_slip(amount: float, fits: Callable[[float], bool]) -> tuple[str, floa
         return f"; {amount:g} may be a code for missing.", None
     for factor, cause in _SLIPS.items():
         if fits(amount / factor):
-            return f"; but for {cause} it would be {round(amount / factor, 2):,g} mm.", factor
+            return f". Possible {cause}: {round(amount / factor, 2):,g} mm.", factor
     return ".", None
 
 
@@ -89,40 +94,71 @@ def in_another_unit(profile: Profile) -> list[Finding]:
     found: list[Finding] = []
     for sign in (1, -1):
         evidence = np.nan_to_num((tenfold * (sign * logs - tenfold / 2) / spread**2).clip(-limit, limit)).ravel()
-        for _ in range(_MOST_STRETCHES):
-            first, stop = _strongest_run(evidence)
-            if evidence[first:stop].sum() < _ENOUGH_EVIDENCE:
-                break
-            evidence[first:stop] = -_ENOUGH_EVIDENCE
+        for first, stop in strong_runs(evidence, _ENOUGH_EVIDENCE):
             found += _unit_finding(profile, first, stop, np.resize(usual, totals.size))
     return found
 
 
-def out_of_scale(profile: Profile, neighbours: Sequence[Neighbour]) -> bool:
-    """Whether the whole series is over six times as wet or as dry as each of its best neighbours."""
-    own, theirs = profile.usual.sum(), np.array([one.profile.usual.sum() for one in neighbours[:WITNESSES]])
-    return bool(len(theirs) > 1 and own > 0 and ((own > 6 * theirs).all() or (6 * own < theirs).all()))
+def another_element(profile: Profile) -> Iterator[Finding]:
+    """Twenty or more wet days in a row that change as little as temperature, humidity or pressure does.
+
+    INQC's `drywetlong` doubts very long wet spells. Their steadiness tells them from a real monsoon.
+    """
+    if profile.days is None:
+        return
+    days = profile.days.values
+    both_wet = (days[1:] > 0) & (days[:-1] > 0)
+    change = np.where(both_wet, np.abs(np.diff(days)), 0)
+    level = np.where(both_wet, (days[1:] + days[:-1]) / 2, 0)
+    window = np.ones(_STEADY_DAYS - 1)
+    pairs, changes, levels = (np.convolve(values, window, "valid") for values in (both_wet, change, level))
+    starts = (pairs == len(window)) & (changes < _TOO_STEADY * levels) & (levels >= _LEAST_READING * len(window))
+    if not starts.any():
+        return
+    is_steady = np.convolve(starts, window) > 0
+    # The mean of a large area, or a model's rain, is steady in the rest of its record too.
+    if change[~is_steady].sum() <= _UNSTEADY * level[~is_steady].sum():
+        return
+    for first, last in runs_of(is_steady).tolist():
+        amounts = days[first : last + 1]
+        low, high = np.quantile(amounts, [0.1, 0.9])
+        text = (
+            f"{len(amounts):,} days in a row are wet, nearly all with {mm(low)} to {mm(high)}. Rain is not so steady: "
+            "these may be readings of temperature, humidity or another element."
+        )
+        date = day_date(profile.days.start + first, profile.days.start + last)
+        yield Finding(profile.series.name, date, "another_element", text, float(amounts.sum()))
 
 
-def _strongest_run(evidence: Floats) -> tuple[int, int]:
-    running = np.concatenate([[0], np.cumsum(evidence)])
-    stop = int((running - np.minimum.accumulate(running)).argmax())
-    return stop - int(running[stop::-1].argmin()), stop
+def out_of_scale(profile: Profile, neighbours: Sequence[Neighbour]) -> float | None:
+    """How many times its neighbours' rain the whole series has, if that is over 6, or under 1/6, for each of them.
+
+    IntenseQC's monthly factor check (QC25), for a whole record.
+    """
+    own = profile.usual.sum()
+    theirs = np.array([one.profile.usual.sum() for one in neighbours[:WITNESSES]])
+    if len(theirs) < 2 or not own > 0 or not (theirs > 0).all():
+        return None
+    ratios = own / theirs
+    return float(np.median(ratios)) if (ratios > 6).all() or (ratios < 1 / 6).all() else None
+
+
+def likely_unit(ratio: float) -> float | None:
+    """The factor of the unit that makes amounts so many times too large, if there is one."""
+    factor = min(_UNITS, key=lambda one: abs(np.log(ratio / one)))
+    return factor if 0.5 < ratio / factor < 2 else None
 
 
 def _unit_finding(profile: Profile, first: int, stop: int, usual: Floats) -> Iterator[Finding]:
     totals, usual = profile.totals.ravel()[first:stop], usual[first:stop]
     counted = (totals > 0) & (usual > 0)
     rain, expected = float(totals[counted].sum()), float(usual[counted].sum())
-    factor = min(_UNITS, key=lambda one: abs(np.log(rain / expected / one)))
     if not 0.2 < rain / expected < 5:
         date = profile.date(profile.recorded.start + first, profile.recorded.start + stop - 1)
         text = (
             f"The rain of {date_words(date)} is {against(rain, expected)} the usual ({mm(rain)} against {mm(expected)})"
         )
-        likely = 0.5 < rain / expected / factor < 2
-        text += f"; it may be in {_UNITS[factor] if likely else 'another unit'}"
+        factor = likely_unit(rain / expected)
+        text += f"; it may be in {_UNITS[factor] if factor else 'another unit'}"
         text += ", unless it is the rest that is wrong." if len(totals) > profile.totals.size / 10 else "."
-        yield Finding(
-            profile.series.name, date, "in_another_unit", text, abs(rain - expected), factor=factor if likely else None
-        )
+        yield Finding(profile.series.name, date, "in_another_unit", text, abs(rain - expected), factor=factor)

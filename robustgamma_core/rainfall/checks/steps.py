@@ -1,11 +1,13 @@
-"""A lasting change of level in the yearly totals, by themselves and beside the neighbours'."""
+"""Lasting changes of level in the yearly totals, by themselves and beside the neighbours'."""
 
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from robustgamma_core.estimation.arrays import Floats, Integers
+from robustgamma_core.notes import Doubted
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import WITNESSES, Neighbour
 from robustgamma_core.rainfall.checks.profiles import Profile, medians
@@ -34,6 +36,16 @@ class Step(NamedTuple):
     after: float
     finding: Finding
 
+    @property
+    def doubted(self) -> Doubted:
+        return Doubted(self.finding.series, f"change_of_level {self.year:04d}")
+
+
+class _Cut(NamedTuple):
+    position: int  # of the first year at the new level
+    p: float
+    only_in_ratio: bool
+
 
 def yearly(profile: Profile, neighbours: Sequence[Neighbour]) -> Years:
     """The pattern (Searcy and Hardison 1960) is the median of the best neighbours' totals, scaled to this series."""
@@ -47,51 +59,123 @@ def yearly(profile: Profile, neighbours: Sequence[Neighbour]) -> Years:
     return Years(1970 + own.start + kept, totals, medians(scaled))
 
 
-def change_of_level(profile: Profile, neighbours: Sequence[Neighbour]) -> Step | None:
-    """The strongest step by Pettitt's (1979) test: in the totals, or failing that in their ratio to the pattern."""
-    if not profile.unit:
-        return None
-    years, totals, pattern = yearly(profile, neighbours)
-    if len(years) < FEWEST_YEARS:
-        return None
-    first, p = pettitt(totals)
-    compared = pattern > 0
-    ratios = totals[compared] / pattern[compared]
-    if hidden := p >= _LEVEL:
-        if len(neighbours) < _FEWEST_FOR_A_PATTERN or len(ratios) < FEWEST_YEARS:
-            return None
-        split, p = pettitt(ratios)
-        first = int(np.flatnonzero(compared)[split])
-    year, (before, after) = int(years[first]), _levels(totals, first)
-    relative = _change(*_levels(ratios, int(compared[:first].sum())))
-    if p >= _LEVEL or (hidden and not abs(relative) >= _NOTABLE_CHANGE):
-        return None
+def changes_of_level(profile: Profile, neighbours: Sequence[Neighbour], yearly_totals: Years) -> list[Step]:
+    """The strongest step first. Each is found in the totals, or failing that in their ratio to the pattern.
 
-    change, sure = _change(before, after), "p < 0.001" if p < 0.001 else f"p = {p:.1g}"
+    The years on each side of a step are searched again, which is binary segmentation.
+    """
+    if not profile.unit:
+        return []
+    years, totals, pattern = yearly_totals
+    ratios = totals / np.where(pattern > 0, pattern, np.nan)
+    tested_ratios = ratios if len(neighbours) >= _FEWEST_FOR_A_PATTERN else np.full(len(ratios), np.nan)
+    cuts = _cuts(totals, tested_ratios, 0, len(years))
+    if len(cuts) > 1:
+        cuts = _settled(cuts, totals, tested_ratios)
+    steps = []
+    for cut in cuts:
+        start, stop = _span(cuts, cut, len(years))
+        year = int(years[cut.position])
+        before, after = _levels(totals[start:stop], cut.position - start)
+        relative = _change(*_levels(ratios[start:stop], cut.position - start))
+        text = _evidence(year, cut, before, after, relative)
+        finding = Finding(profile.series.name, f"{year:04d}", "change_of_level", text, abs(after - before), "step")
+        steps.append(Step(year, before, after, finding))
+    return steps
+
+
+def relative_step(totals: Floats) -> float:
+    """By what share the strongest step changes the median of yearly totals; 0 if there is none."""
+    if len(totals) < FEWEST_YEARS:
+        return 0.0
+    first, p = pettitt(totals)
+    return float(np.nan_to_num(_change(*_levels(totals, first)))) if p < _LEVEL else 0.0
+
+
+def _cuts(totals: Floats, ratios: Floats, start: int, stop: int) -> list[_Cut]:
+    if stop - start < FEWEST_YEARS:
+        return []
+    is_whole = stop - start == len(totals)
+    for test in (_one_change, _change_and_return):
+        for values in (totals, ratios):
+            rows = start + np.flatnonzero(~np.isnan(values[start:stop]))
+            if len(rows) < FEWEST_YEARS:
+                continue
+            positions, p = test(values[rows])
+            if p >= _LEVEL:
+                continue
+            found = [_Cut(int(rows[position]), p, values is ratios) for position in positions]
+            # The first test of a record's own totals counts at any size. The others are many, so size matters too.
+            is_plain = is_whole and values is totals and test is _one_change
+            if is_plain or all(_size(found, cut, values, start, stop) >= _NOTABLE_CHANGE for cut in found):
+                edges = [start, *(cut.position for cut in found), stop]
+                return found + [cut for part in pairwise(edges) for cut in _cuts(totals, ratios, *part)]
+    return []
+
+
+def _settled(cuts: list[_Cut], totals: Floats, ratios: Floats) -> list[_Cut]:
+    """With several steps, the first cut may fall between two of them. Then it is dropped."""
+    count = len(totals)
+
+    def size(cut: _Cut) -> float:
+        return float(np.fmax(_size(cuts, cut, totals, 0, count), _size(cuts, cut, ratios, 0, count)))
+
+    smallest = min(cuts, key=size)
+    if size(smallest) < _NOTABLE_CHANGE / 2 and len(cuts) > 2:
+        return _settled([cut for cut in cuts if cut != smallest], totals, ratios)
+    return cuts
+
+
+def _span(cuts: Sequence[_Cut], cut: _Cut, stop: int, start: int = 0) -> tuple[int, int]:
+    """From the cut before to the cut after."""
+    before = (other.position for other in cuts if other.position < cut.position)
+    after = (other.position for other in cuts if other.position > cut.position)
+    return max(before, default=start), min(after, default=stop)
+
+
+def _size(cuts: Sequence[_Cut], cut: _Cut, values: Floats, start: int, stop: int) -> float:
+    start, stop = _span(cuts, cut, stop, start)
+    return abs(_change(*_levels(values[start:stop], cut.position - start)))
+
+
+def _evidence(year: int, cut: _Cut, before: float, after: float, relative: float) -> str:
+    change = _change(before, after)
+    sure = "p < 0.001" if cut.p < 0.001 else f"p = {cut.p:.1g}"
     levels = f"from {mm(before)} to {mm(after)}"
-    if hidden:
-        text = (
+    if cut.only_in_ratio:
+        return (
             f"Beside its neighbours it changes by {relative:+.0%} from {year} on ({sure}), while its usual year goes "
             f"{levels}; that points to a change of gauges."
         )
-    else:
-        size = f"{change:+.0%}, " if np.isfinite(change) else ""
-        text = f"The usual year {'rises' if after > before else 'falls'} {levels} from {year} on ({size}{sure})"
-        text += _cause(change, relative)
-    return Step(
-        year,
-        before,
-        after,
-        Finding(profile.series.name, f"{year:04d}", "change_of_level", text, abs(after - before), "step"),
-    )
+    size = f"{change:+.0%}, " if np.isfinite(change) else ""
+    text = f"The usual year {'rises' if after > before else 'falls'} {levels} from {year} on ({size}{sure})"
+    return text + _cause(change, relative)
 
 
 def pettitt(values: Floats) -> tuple[int, float]:
-    """How many values come before the likeliest change, and a p-value that allows for the search."""
+    """How many values come before the likeliest change, and a p-value that allows for the search (Pettitt 1979)."""
+    bridge = np.abs(_rank_bridge(values))
+    return int(bridge.argmax()) + 1, min(1.0, 2 * float(np.exp(-2 * bridge.max() ** 2)))
+
+
+def _one_change(values: Floats) -> tuple[list[int], float]:
+    position, p = pettitt(values)
+    return [position], p
+
+
+def _change_and_return(values: Floats) -> tuple[list[int], float]:
+    """A change and its reversal cancel in Pettitt's test. The range of its sums finds them, as in Kuiper's test."""
+    bridge = _rank_bridge(values)
+    extent = max(float(np.ptp(bridge)), 1.0)
+    positions = sorted([int(bridge.argmin()) + 1, int(bridge.argmax()) + 1])
+    return positions, 2 * (4 * extent**2 - 1) * float(np.exp(-2 * extent**2))
+
+
+def _rank_bridge(values: Floats) -> Floats:
+    """Pettitt's U after each value but the last, scaled so that it tends to a Brownian bridge."""
     ordered, n = np.sort(values), len(values)
     twice_ranks = np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right") + 1
-    u = np.abs(np.cumsum(twice_ranks - (n + 1)))[:-1]
-    return int(u.argmax()) + 1, min(1.0, 2 * float(np.exp(-6 * float(u.max()) ** 2 / (n**3 + n**2))))
+    return np.asarray(np.cumsum(twice_ranks - (n + 1))[:-1] / np.sqrt((n**3 + n**2) / 3))
 
 
 def _cause(change: float, relative: float) -> str:
@@ -105,7 +189,8 @@ def _cause(change: float, relative: float) -> str:
 
 
 def _levels(values: Floats, first: int) -> tuple[float, float]:
-    before, after = (float(np.median(part)) if len(part) >= 3 else np.nan for part in (values[:first], values[first:]))
+    sides = (part[~np.isnan(part)] for part in (values[:first], values[first:]))
+    before, after = (float(np.median(side)) if len(side) >= 3 else np.nan for side in sides)
     return before, after
 
 

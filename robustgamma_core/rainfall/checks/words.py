@@ -1,9 +1,29 @@
 """Dates and amounts as the evidence says them."""
 
+from collections.abc import Sequence
+
+from robustgamma_core.notes import listed
+from robustgamma_core.rainfall.checks.beside import rain_within
+from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.seasons import MONTH_NAMES
-from robustgamma_core.rainfall.series import Step
+from robustgamma_core.rainfall.series import Series, Step
 
 NOUNS: dict[Step, str] = {"hour": "hour", "day": "day", "month": "month", "year": "year", "undated": "value"}
+_MOST_NAMED = 3
+# A suspect from any other check is described by its amount.
+_FAULTS = {
+    "another_element": "may not be rain",
+    "changed_catch": "unlike the neighbours",
+    "copied_from_neighbour": "equal to a neighbour",
+    "copied_month": "equal to another month",
+    "copied_year": "equal to another year",
+    "heavy_day_twice": "heavy days entered twice",
+    "in_another_unit": "may be in another unit",
+    "long_silence": "no rain",
+    "month_on_one_day": "a month's rain on one day",
+    "rainless_wet_month": "no rain",
+    "run_of_one_amount": "one amount repeated",
+}
 
 
 def mm(amount: float) -> str:
@@ -28,3 +48,27 @@ def against(amount: float, usual: float) -> str:
     if ratio >= 1.95:
         return f"{ratio:,.{int(ratio < 9.95)}f} times"
     return f"{ratio - 1:.0%} above" if ratio > 1 else f"{ratio:.0%} of" if ratio >= 0.01 else "under 1% of"
+
+
+def suspects_in_words(series: Series, suspects: Sequence[Finding]) -> str:
+    """A sentence such as "Suspect value: August 1969 (1,347 mm)."."""
+
+    def named(suspect: Finding) -> str:
+        fault = _FAULTS.get(suspect.check) or mm(rain_within(series, suspect.date))
+        return f"{date_words(suspect.date, series.step)} ({fault})"
+
+    names = [*map(named, suspects[:_MOST_NAMED]), *(suspect.date for suspect in suspects[_MOST_NAMED:])]
+    return f"Suspect value{'' if it_or_them(suspects) == 'it' else 's'}: {listed(names, _MOST_NAMED)}."
+
+
+def it_or_them(suspects: Sequence[Finding]) -> str:
+    return "it" if len(suspects) == 1 and "/" not in suspects[0].date else "them"
+
+
+def rescaling_words(factor: float) -> str:
+    """For amounts that are so many times too large."""
+    return f"Divide by {factor:g}" if factor > 1 else f"Multiply by {1 / factor:.3g}"
+
+
+def step_in_words(year: int, before: float, after: float) -> str:
+    return f"The level changes in {year}: the usual year goes from {mm(before)} to {mm(after)}."

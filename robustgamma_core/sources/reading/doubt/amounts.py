@@ -19,6 +19,7 @@ _PER_YEAR = {"hour": 8760, "day": 365, "month": 12, "year": 1}
 _BEYOND_RECORDS = {"hour": 500, "day": 2_000, "month": 10_000, "year": 30_000, "undated": 30_000}  # mm
 _DRIEST, _WETTEST = 100, 12_000  # mm a year; few places lie beyond
 _USUAL = 150, 4_500  # mm a year
+_FAR_FROM_OTHERS = 4
 
 
 def doubts_of_amounts(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
@@ -110,12 +111,15 @@ def _repeats_its_years(series: Series) -> bool:
 
 def _doubts_of_unit(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
     whole = [one for one in several if one.step != "undated" and len(one.amounts) >= 0.9 * _PER_YEAR[one.step]]
-    means = [
-        _values(one).mean() * _PER_YEAR[one.step]
+    means = {
+        one.name: _values(one).mean() * _PER_YEAR[one.step]
         for one in whole
         if one.accumulated is None or len(one.accumulated) < len(one.amounts) / 2
-    ]
-    yearly, stated = float(np.median(means)) if means else np.nan, all(report.unit_stated for report in reports)
+    }
+    yearly, stated = (
+        float(np.median(list(means.values()))) if means else np.nan,
+        all(report.unit_stated for report in reports),
+    )
     said = "Check the unit" if stated else "No unit is stated, so millimetres were assumed"
     if stated and yearly > _WETTEST:
         yield caution("doubtful_unit", f"{said}: a mean of {yearly:,.0f} mm a year is more than almost anywhere gets.")
@@ -127,8 +131,22 @@ def _doubts_of_unit(several: Sequence[Series], reports: Sequence[Report]) -> Ite
         units = ({"unit": unit} for unit in _likely_units(yearly, whole[0].step))
         note = caution("doubtful_unit", f"{said}: a mean of {yearly:,.3g} mm a year suggests {hint}")
         yield fixed if (fixed := suggesting(note, *units)).remedies else note.reworded(f"{note}.")
+    elif odd := [name for name, mean in means.items() if _is_in_its_own_unit(mean, yearly, stated)]:
+        mean = means[odd[0]]
+        hint = "tenths of a millimetre" if mean > yearly else "inches"
+        yield caution(
+            "doubtful_unit",
+            f"{said}, but {shortlist(odd, 3)} may be in another unit. {odd[0]} has a mean of {mean:,.0f} mm a year and "
+            f"the usual series {yearly:,.0f} mm, which suggests {hint}.",
+        )
     elif not stated:
         yield info("assumed_unit", f"{said}.")
+
+
+def _is_in_its_own_unit(mean: float, usual: float, stated: bool) -> bool:
+    """Whether one series of several would be doubted alone, and is also far from the others."""
+    is_too_wet = mean > max(_WETTEST if stated else _USUAL[1], _FAR_FROM_OTHERS * usual)
+    return is_too_wet or (not stated and 0 < mean < min(_DRIEST, usual / _FAR_FROM_OTHERS))
 
 
 def _likely_units(yearly: float, step: str) -> list[str]:

@@ -1,0 +1,196 @@
+"""What the record check's open findings do to a fit. Each is measured by fitting again without it."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from robustgamma_core.analysis.columns import amount_name
+from robustgamma_core.analysis.result import Result
+from robustgamma_core.analysis.stages import analyse_totals, totals_under
+from robustgamma_core.digits import percent
+from robustgamma_core.errors import InputError
+from robustgamma_core.estimation.arrays import Flags
+from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
+from robustgamma_core.estimation.fitted import Amount
+from robustgamma_core.notes import Note, Remedy, caution, info
+from robustgamma_core.rainfall.checks.findings import Finding
+from robustgamma_core.rainfall.checks.series_check import SeriesCheck
+from robustgamma_core.rainfall.checks.steps import Step
+from robustgamma_core.rainfall.checks.words import it_or_them, mm, step_in_words, suspects_in_words
+from robustgamma_core.rainfall.edits import without
+from robustgamma_core.rainfall.totals import Totals
+
+# Leaving out any year moves a fit a little, so a suspect must first be a real part of a total.
+_SHARE_OF_A_TOTAL = 0.05
+_LEAST_CHANGE = 0.02
+_LEAST_STANDARD_ERRORS = 0.2
+_LEAST_MM = {"year": 1.0, "value": 1.0, "wet day": 0.1}
+# A step was found in the yearly totals. A season must show it too, and by more than its own noise.
+_LEAST_STEP = 0.1
+_STEP_LEAST_CHANGE = 0.05
+_STEP_STANDARD_ERRORS = 1.0
+
+
+class Case(NamedTuple):
+    """A result, the check of its series, and the chances of the amounts that its reader sees, the leading one first."""
+
+    result: Result
+    check: SeriesCheck
+    chances: Sequence[float]
+
+
+class _Change(NamedTuple):
+    name: str
+    now: Amount
+    then: Amount
+    is_chance: bool = False
+
+    def words(self) -> str:
+        direction = "higher" if self.then.value > self.now.value else "lower"
+        if self.is_chance:
+            return f"{self.name} is {percent(self.then.value)}, not {percent(self.now.value)}"
+        return f"{self.name} is {mm(abs(self.then.value - self.now.value))} {direction} ({mm(self.then.value)})"
+
+
+def with_doubts(cases: Sequence[Case]) -> list[Result]:
+    """The results, with a note for each kind of finding that matters to them. They must share their settings."""
+    notes: list[list[Note]] = [list(_of_whole_series(case)) for case in cases]
+    answered = [(row, case) for row, case in enumerate(cases) if case.result.mle or case.result.mostly_dry]
+    if not answered:
+        return [replace(case.result, doubts=tuple(found)) for case, found in zip(cases, notes, strict=True)]
+    settings = cases[0].result.settings
+
+    doubted = [(row, case, suspects) for row, case in answered if (suspects := _suspects_in(case))]
+    cleaned = analyse_totals([("", _totals_without(case, suspects)) for _, case, suspects in doubted], settings)
+    for (row, case, suspects), other in zip(doubted, cleaned, strict=True):
+        notes[row] += _suspect_note(case, suspects, other)
+
+    stepped = [(row, case, step) for row, case in answered if (step := _step_in(case))]
+    sides = []
+    for _, case, step in stepped:
+        is_since = case.result.totals.years >= step.year
+        sides += [("", case.result.totals.only(~is_since)), ("", case.result.totals.only(is_since))]
+    fitted = analyse_totals(sides, replace(settings, detrend=False, reference_year=None))
+    for (row, case, step), before, since in zip(stepped, fitted[::2], fitted[1::2], strict=True):
+        notes[row] += _step_note(case, step, before, since)
+    return [
+        replace(case.result, doubts=tuple(found)) if found else case.result
+        for case, found in zip(cases, notes, strict=True)
+    ]
+
+
+def _of_whole_series(case: Case) -> Iterator[Note]:
+    settings = case.result.settings
+    for note in case.check.cautions:
+        if note.code == "out_of_scale":
+            yield note.reworded(f"{note} If it is wrong, every amount here is wrong by the same factor.")
+        elif settings.wet_days_above is not None:
+            yield note.reworded(f"{note} That makes the wet-day amounts too high.")
+        elif settings.fill_missing and settings.allowed_missing_days:
+            yield note.reworded(f"{note} Filling the missing days then counts their rain twice.")
+
+
+def _suspects_in(case: Case) -> list[Finding]:
+    """Those that are a real part of a fitted value, with the most rain at stake in each first."""
+    totals = case.result.totals
+    if not case.check.suspects:
+        return []
+    is_by_day = totals.noun == "wet day" or not totals.season.whole_months
+    least = _SHARE_OF_A_TOTAL * float(np.median(totals.values))
+    found = [
+        suspect
+        for suspect in case.check.suspects
+        if suspect.at_stake > least and (is_by_day or not suspect.totals_are_right) and _holding(case, [suspect]).any()
+    ]
+    return sorted(found, key=lambda suspect: -suspect.at_stake / _holding(case, [suspect]).sum())
+
+
+def _holding(case: Case, suspects: Sequence[Finding]) -> Flags:
+    return case.result.totals.touching(case.check.series, (suspect.date for suspect in suspects))
+
+
+def _totals_without(case: Case, suspects: Sequence[Finding]) -> Totals | InputError:
+    """As they are once the user marks the suspects as missing."""
+    totals, settings = case.result.totals, case.result.settings
+    if not (totals.from_days and settings.allowed_missing_days):
+        return totals.only(~_holding(case, suspects))
+    series = without(case.check.series, [suspect.date for suspect in suspects])
+    return totals_under(series, replace(settings, season=str(totals.season)))
+
+
+def _suspect_note(case: Case, suspects: Sequence[Finding], other: Result) -> Iterator[Note]:
+    result = case.result
+    start = f"{suspects_in_words(case.check.series, suspects)} Without {it_or_them(suspects)}"
+    doubted = [suspect.doubted for suspect in suspects]
+    if not (other.mle or other.mostly_dry):
+        yield caution("suspect_value", f"{start}, too few values are left for a fit.").about(doubted)
+    elif change := _first_that_matters(case, other):
+        yield caution("suspect_value", f"{start}, {change.words()}.").about(doubted)
+    elif change := _first_that_matters(case, other, by_likelihood=True):
+        # The note on gross errors has already warned of a value that the robust fit withstands.
+        grade = info if result.gross_errors[_holding(case, suspects)].any() else caution
+        text = f"{start}, the robust fit hardly changes, but the maximum-likelihood {change.words()}."
+        yield grade("suspect_value", text).about(doubted)
+
+
+def _first_that_matters(case: Case, other: Result, *, by_likelihood: bool = False) -> _Change | None:
+    least_mm = _LEAST_MM[case.result.totals.noun]
+    for change in _changes(case, other, by_likelihood):
+        least = _LEAST_CHANGE if change.is_chance else max(_LEAST_CHANGE * change.now.value, least_mm)
+        if abs(change.then.value - change.now.value) >= np.fmax(least, _LEAST_STANDARD_ERRORS * change.now.se):
+            return change
+    return None
+
+
+def _changes(case: Case, other: Result, by_likelihood: bool) -> Iterator[_Change]:
+    for chance in case.chances:
+        now, then = (one.mle if by_likelihood else one.amount for one in (case.result.hold(chance), other.hold(chance)))
+        yield _Change(amount_name(chance), now, then)
+    for amount in () if by_likelihood else case.result.settings.amounts:
+        name = f"the chance of {amount:,g} mm"
+        yield _Change(name, case.result.chance(amount).chance, other.chance(amount).chance, is_chance=True)
+
+
+def _step_in(case: Case) -> Step | None:
+    """The latest step that the fitted values show."""
+    totals = case.result.totals
+    for step in reversed(case.check.open_steps):
+        is_since = totals.years >= step.year
+        if is_since.all() or not is_since.any():
+            continue
+        before, since = totals.values[~is_since].mean(), totals.values[is_since].mean()
+        is_shown = abs(since - before) >= _LEAST_STEP * before and (since > before) == (step.after > step.before)
+        if is_shown and not (case.result.settings.detrend and _is_a_trend(totals, is_since)):
+            return step
+    return None
+
+
+def _is_a_trend(totals: Totals, is_since: Flags) -> bool:
+    """Whether a straight line follows the totals as well as the step does. Then detrending has removed it."""
+    roots = np.cbrt(totals.values)
+    return bool(abs(np.corrcoef(roots, totals.years)[0, 1]) >= 0.9 * abs(np.corrcoef(roots, is_since)[0, 1]))
+
+
+def _step_note(case: Case, step: Step, before: Result, since: Result) -> Iterator[Note]:
+    result, settings = case.result, case.result.settings
+    start = step_in_words(step.year, step.before, step.after)
+    if len(since.values) < FEWEST_WET_VALUES:
+        text = f"{start} The years since then are too few for a fit, so these amounts describe the earlier level."
+        yield caution("change_of_level", text).about([step.doubted])
+        return
+    for chance in case.chances:
+        change = _Change(amount_name(chance), result.hold(chance).amount, since.hold(chance).amount)
+        least = max(_STEP_LEAST_CHANGE * change.now.value, _LEAST_MM[result.totals.noun])
+        if not abs(change.then.value - change.now.value) >= np.fmax(least, _STEP_STANDARD_ERRORS * change.now.se):
+            continue
+        earlier = before.hold(chance).amount.value
+        text = f"{start} For the years since then, {change.words()}"
+        text += "." if np.isnan(earlier) else f"; for the years before, it is {mm(earlier)}."
+        last = settings.years[1] if settings.years else int(case.check.series.amounts.index[-1].year)
+        changes = {"years": (step.year, last)}
+        trend_kept = {"detrend": False, "reference_year": None} if settings.detrend else {}
+        remedy = Remedy(f"Fit the years since {step.year}", changes | trend_kept)
+        yield caution("change_of_level", text, remedy).about([step.doubted])
+        return

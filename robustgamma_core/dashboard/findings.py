@@ -1,0 +1,120 @@
+"""The record check of the study, and the ways to settle a finding from any page."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+
+import streamlit as st
+
+from robustgamma_core.analysis.checking import Checked, check_of, is_checked
+from robustgamma_core.dashboard import history, state
+from robustgamma_core.dashboard.visit import current_visit, part
+from robustgamma_core.dashboard.widgets import lead_to
+from robustgamma_core.notes import Doubted, Note, counted
+from robustgamma_core.rainfall.checks.slips import likely_unit, out_of_scale
+from robustgamma_core.rainfall.checks.words import date_words, rescaling_words
+from robustgamma_core.rainfall.edits import dates_at, divided, spelt_out, stretch
+from robustgamma_core.rainfall.series import Edit
+
+_MOST_LEADS = 3
+_MANY_SERIES = 100
+_ACCEPTING = {
+    "change_of_level": "Keep all the years",
+    "out_of_scale": "The unit is right",
+    "skips_a_weekday": "Accept the record",
+}
+
+
+@dataclass
+class _LastCheck:
+    checked: Checked | None = None
+
+
+@dataclass
+class _LastEdit:
+    page: str = ""
+
+
+def current_check() -> Checked:
+    """After an edit, only that series and those that it is a neighbour of are checked again."""
+    study, last = state.current(), part(_LastCheck)
+    network, words = study.series.network, f"Checking {counted(len(study.dataset), 'record')}…"
+    assert network is not None
+    if len(study.dataset) > _MANY_SERIES and not is_checked(network):
+        bar = st.progress(0.0, words)
+        last.checked = check_of(network, last.checked, lambda share: bar.progress(share, words))
+        bar.empty()
+    else:
+        with st.spinner(words):
+            last.checked = check_of(network, last.checked)
+    return last.checked
+
+
+def open_at(series_name: str, date: str) -> None:
+    """Choose what the Check page shows. The date is any that an edit may name, such as a wet day's label."""
+    state.pick_series(series_name)
+    if state.current().series_name == series_name:
+        state.ask("check", date=date)
+
+
+def lead_to_date(series_name: str, date: str) -> None:
+    open_at(series_name, date)
+    lead_to("check")
+
+
+def actions_on_findings(note: Note) -> dict[str, Callable[[], None]]:
+    """By the words on their buttons. A note on several series gets none: each needs its own decision."""
+    names = {place.series for place in note.doubted}
+    dataset = state.current().dataset
+    if len(names) != 1 or not names <= set(dataset.names):
+        return {}
+    series = dataset[names.pop()]
+    if note.code in _ACCEPTING:
+        conversion = _conversion(series.name) if note.code == "out_of_scale" else {}
+        return conversion | {_ACCEPTING[note.code]: partial(accept, note.doubted)}
+    actions: dict[str, Callable[[], None]] = {
+        f"Check {date_words(place.date, series.step)}": partial(lead_to_date, *place)
+        for place in note.doubted[:_MOST_LEADS]
+    }
+    label = "Mark as missing" if len(note.doubted) == 1 else f"Mark all {len(note.doubted):,} as missing"
+    return actions | {label: partial(_mark_missing, note.doubted)}
+
+
+def accept(findings: Sequence[Doubted]) -> None:
+    """For findings about a whole series."""
+    _edit("accept the record as it is", [Edit(*finding, None) for finding in findings])
+
+
+def _conversion(name: str) -> dict[str, Callable[[], None]]:
+    network = state.current().series.network
+    assert network is not None
+    one = check_of(network).by_name[name]
+    ratio = out_of_scale(one.profile, one.neighbours)
+    if not ratio or not (factor := likely_unit(ratio)):
+        return {}
+
+    def convert() -> None:
+        whole_record = stretch(*dates_at(one.series, [0, -1]))
+        _edit(f"convert {one.series.title}", divided(one.series, whole_record, factor, "another unit"))
+
+    return {rescaling_words(factor): convert}
+
+
+def _mark_missing(places: Sequence[Doubted]) -> None:
+    dataset = state.current().dataset
+    edits = [Edit(name, spelt_out(dataset[name], date), None, "suspect") for name, date in places]
+    _edit(f"mark {counted(len(edits), 'suspect')} as missing", edits)
+
+
+def _edit(words: str, edits: Sequence[Edit]) -> None:
+    history.change(words, state.current().with_edits(edits))
+    part(_LastEdit).page = current_visit().page
+
+
+def offer_undo(page: str) -> None:
+    """On a page of results, for as long as the user stays after an edit that was made there."""
+    last = part(_LastEdit)
+    if last.page != page:
+        last.page = ""
+    elif page != "check":
+        history.show_undo()
