@@ -22,9 +22,12 @@ _DOUBTFUL_TAIL = float(special.ndtr(-2.5))
 # False discovery rates. Real droughts are more common than a gamma allows, so a low value needs more evidence.
 _RATE_ABOVE, _RATE_BELOW = 0.01, 0.001
 # A few real years can be so alike that the next one looks impossible. So in a short record, an error gets no help
-# from other errors, and must be at least twice the largest of the other values, or half the smallest.
+# from other errors, and must stand apart from the nearest value that stays. Any but the most extreme error needs a
+# wide gap, or far stronger evidence.
 _SHORT_RECORD = 30
-_LEAST_GAP = 2.0
+_WIDE_GAP = 2.0
+_NARROW_GAP = 1.25
+_STRONGER_EVIDENCE = 30
 _VALUES_AT_ONCE = 2**16
 
 
@@ -143,11 +146,13 @@ def _rejected(values: Floats, held: Flags) -> Flags:
     order = np.lexsort((p, side))
     rank = np.empty_like(order)
     rank[order] = np.arange(1, len(order) + 1) - np.searchsorted(side[order], side[order])
-    is_short = sizes < _SHORT_RECORD
-    passes = p <= np.where(is_short, 1, rank) * np.where(score > 0, _RATE_ABOVE, _RATE_BELOW) / sizes
-    above = values[row, column] >= _LEAST_GAP * np.fmax.reduce(rest, axis=1)[row]
-    below = values[row, column] <= np.fmin.reduce(rest, axis=1)[row] / _LEAST_GAP
-    passes &= ~is_short | above | below
+    limit = np.where(score > 0, _RATE_ABOVE, _RATE_BELOW) / sizes
+    largest, smallest = np.fmax.reduce(rest, axis=1)[row], np.fmin.reduce(rest, axis=1)[row]
+    gap = np.fmax(values[row, column] / largest, smallest / values[row, column])
+    least_p = np.ones(len(values))
+    np.fmin.at(least_p, row, p)
+    is_convincing = (p == least_p[row]) | (gap >= _WIDE_GAP) | (p <= limit / _STRONGER_EVIDENCE)
+    passes = np.where(sizes < _SHORT_RECORD, (p <= limit) & (gap >= _NARROW_GAP) & is_convincing, p <= rank * limit)
     last = np.zeros(2 * len(values), dtype=np.intp)
     np.maximum.at(last, side[passes], rank[passes])
     rejected = np.zeros_like(held)

@@ -165,7 +165,10 @@ def test_a_slip_spoils_only_the_standard_index_and_is_named(make, date, scale):
     differing = findings.differences(drought)
     assert differing.value_counts(["blamed_date", "blamed_mm"]).index[0] == (date, 6000)
     assert (differing["class"] != differing["standard_class"]).all()
-    assert "August 1983, with 6,000 mm" in phrases.notes_on(drought, month(1983, 9))[0]
+    first = phrases.notes_on(drought, month(1983, 9))[0]
+    assert (first.code, first.level, first.doubted[0].date) == ("suspect_value", "caution", date)
+    unchecked = drought_of(as_series(rain), Question(scale, skip_check=True))
+    assert "August 1983, with 6,000 mm" in phrases.notes_on(unchecked, month(1983, 9))[0]
 
 
 def test_a_drought_is_a_run_below_zero_that_reaches_minus_one():

@@ -13,9 +13,15 @@ class Line:
 
     def __init__(self, server):
         self.server, self.delay, self._sockets = server, lambda: 0, []
+        self._last_due = 0
         self._listener = socket.create_server(("127.0.0.1", 0))
         self.address = f"http://127.0.0.1:{self._listener.getsockname()[1]}"
         _in_background(self._accept)
+
+    @property
+    def is_busy(self):
+        """Whether anything is on its way, or has only just arrived."""
+        return time.monotonic() < self._last_due + 0.3
 
     def cut(self):
         self.server = None
@@ -40,15 +46,16 @@ class Line:
         for source, target, delay in ((browser, server, lambda: 0), (server, browser, lambda: self.delay())):
             target.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
             waiting = queue.SimpleQueue()
-            _in_background(_receive, source, waiting, delay)
+            _in_background(self._receive, source, waiting, delay)
             _in_background(_send, target, waiting)
 
-
-def _receive(source, waiting, delay):
-    with suppress(OSError):
-        while chunk := source.recv(1 << 18):
-            waiting.put((time.monotonic() + delay(), chunk))
-    waiting.put(None)
+    def _receive(self, source, waiting, delay):
+        with suppress(OSError):
+            while chunk := source.recv(1 << 18):
+                due = time.monotonic() + delay()
+                self._last_due = max(self._last_due, due)
+                waiting.put((due, chunk))
+        waiting.put(None)
 
 
 def _send(target, waiting):

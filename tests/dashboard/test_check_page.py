@@ -24,6 +24,10 @@ def amounts(app):
     return study_in(app).series.amounts
 
 
+def typed(app):
+    return next(box for box in app.text_input if box.label.endswith("amount (mm)"))
+
+
 def hourly():
     hours = pd.date_range("2001", periods=4000, freq="h")
     return pd.Series(np.random.default_rng(0).exponential(1, 4000).round(1), hours)
@@ -47,7 +51,8 @@ def test_a_slip_in_any_kind_of_record_is_shown_first_and_mended_in_one_click(mak
     data.iloc[row, 0] = right * 10
     app = opened(data)
     assert app.subheader[0].value.startswith("1 suspect among")
-    app.number_input[0].set_value(right)
+    assert not typed(app).value
+    typed(app).set_value(f"{right:g}".replace(".", ","))
     press(app, "Use this amount")
     assert app.subheader[0].value.startswith("No suspects are left")
     assert amounts(app).iloc[row] == right

@@ -64,9 +64,12 @@ def pick(page, label, option):
     return False
 
 
-def assert_agreement(page):
+def assert_agreement(page, line):
     """Gives the study of the address, and what the sidebar shows."""
     settle(page)
+    # One run may end on screen while the next is still on its way.
+    while line.is_busy:
+        settle(page)
     parameters, shown = dict(parse_qsl(urlsplit(page.url).query)), page.evaluate(SIDEBAR)
     study, problems = links.following(built_in_study(parameters["data"]), "fit", parameters)
     settings, season = study.settings, Season.parse(study.settings.season)
@@ -89,7 +92,7 @@ def assert_agreement(page):
 
 
 @pytest.mark.parametrize("seed", range(2))
-def test_random_changes_end_in_agreement(slow_visit, seed):
+def test_random_changes_end_in_agreement(slow_visit, line, seed):
     chance, lateness = random.Random(seed), random.Random(seed)
     page = slow_visit("/?data=champion&season=May-Sep&wet_days_above=2&alpha=0.2", lambda: lateness.uniform(0.1, 0.9))
     for turn in range(4):
@@ -108,36 +111,48 @@ def test_random_changes_end_in_agreement(slow_visit, seed):
             else:
                 last_choice[label] = page.evaluate(FLIP, label)
             page.wait_for_timeout(chance.choice([0, 50, 300, 600]))
-        _, shown = assert_agreement(page)
+        _, shown = assert_agreement(page, line)
         held = {label: value for label, value in last_choice.items() if value is not None and label != RULE}
         if DATA not in last_choice:
             assert {label: shown[label] for label in held} == held
 
 
-def test_two_quick_switches_both_hold(slow_visit):
+def test_two_quick_switches_both_hold(slow_visit, line):
     page = slow_visit("/?data=champion&season=May-Sep&wet_days_above=2&alpha=0.2", lambda: 2)
     page.evaluate(FLIP, WET_DAYS)
     page.wait_for_timeout(1000)
     page.evaluate(FLIP, ASIDE)
-    study, _ = assert_agreement(page)
+    study, _ = assert_agreement(page, line)
     assert study.settings == rg.Settings(season="May-Sep", alpha=0.2, set_aside=True)
 
 
-def test_a_box_that_the_user_never_touched_asks_for_nothing(slow_visit):
+def test_a_box_that_the_user_never_touched_asks_for_nothing(slow_visit, line):
     page = slow_visit("/?data=champion&season=Jun-Sep&allowed_missing_days=1", lambda: 2)
     assert pick(page, "From", "Sep")
     page.evaluate(FLIP, TREND)
-    study, _ = assert_agreement(page)
+    study, _ = assert_agreement(page, line)
     assert study.settings == rg.Settings(season="Sep", detrend=True, allowed_missing_days=1)
 
 
-def test_a_change_that_is_taken_back_at_once_leaves_the_address_too(slow_visit):
+def test_a_change_that_is_taken_back_at_once_leaves_the_address_too(slow_visit, line):
     page = slow_visit("/?data=australia&series=Tasmania", lambda: 2)
     for _ in ("on", "off"):
         page.evaluate(FLIP, TREND)
         page.wait_for_timeout(700)
-    study, _ = assert_agreement(page)
+    study, _ = assert_agreement(page, line)
     assert not study.settings.detrend
+
+
+def test_going_back_to_an_earlier_view_while_a_reply_is_late_keeps_the_connection(slow_visit, line):
+    """The browser says which charts it holds, and must still hold them when the server's reply refers to them."""
+    page = slow_visit("/?data=australia&series=Tasmania&alpha=0.2", lambda: 0)
+    select(page, "Series", "Queensland")
+    line.delay = lambda: 2.5
+    assert pick(page, "Series", "Victoria")
+    page.wait_for_timeout(1500)
+    assert pick(page, "Series", "Tasmania")
+    study, _ = assert_agreement(page, line)
+    assert study.series_name == "Tasmania"
 
 
 def test_the_simulations_form_shows_what_the_results_are_for(visit, server):

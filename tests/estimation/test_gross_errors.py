@@ -1,5 +1,6 @@
 import numpy as np
 import pytest
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import stats
 
 import robustgamma_core as rg
@@ -31,7 +32,13 @@ def slowly(values):
         z, m = scores(*stats.gamma.fit(values[~held], floc=0)[::2]), np.count_nonzero(~held)
         p = stats.t.sf(np.abs(z) * np.sqrt((m - 1) / (m + 1)), m - 1)
         high, low = (stats.false_discovery_control(np.where(held & side, p, 1)) for side in (z > 0, z < 0))
-        if (held == (held := (high <= 0.01) | (low <= 0.001))).all():
+        rejected = (high <= 0.01) | (low <= 0.001)
+        if len(values) < 30:
+            gap = np.maximum(values / values[~held].max(), values[~held].min() / values)
+            limit = np.where(z > 0, 0.01, 0.001) / len(values)
+            convincing = (p == p[held].min(initial=1)) | (gap >= 2) | (p <= limit / 30)
+            rejected = held & (p <= limit) & (gap >= 1.25) & convincing
+        if (held == (held := rejected)).all():
             return held
 
 
@@ -84,6 +91,25 @@ def test_setting_aside_never_costs_a_fit():
     for fit in (fit_many([values], 0.5, set_aside=[flags])[0], fit_along(values, [0.5], set_aside=flags)[0]):
         assert fit.shape == rg.fit(values, 0.5).shape
         assert "gross_errors_kept" in codes(fit)
+
+
+def test_a_typing_error_takes_no_real_year_out_of_a_short_record():
+    values = [14880, 1348, 1354, 1383, 1667, 1396, 1337, 1400, 1698, 1386, 1265, 1347]
+    assert np.flatnonzero(rg.fit(values, set_aside=True).set_aside).tolist() == [0]
+    assert not rg.fit(values[1:], set_aside=True).set_aside.any()
+
+
+def test_real_short_records_with_one_tenfold_error_seldom_lose_a_real_year(outside):
+    monsoons = [
+        one.values
+        for one in rg.analyse_all(
+            rg.read(outside / "data" / "imd_subdivisions_1901_2017.csv"), rg.Settings(season="Jun-Sep", alpha=0)
+        )
+    ]
+    stretches = np.concatenate([sliding_window_view(values[values > 0], 12) for values in monsoons])
+    flags = gross_errors_in_rows(stretches * np.where(np.arange(12) == 5, 10, 1))
+    assert flags[:, 5].mean() > 0.98
+    assert np.delete(flags, 5, axis=1).any(axis=1).mean() < 0.005
 
 
 def test_an_error_is_found_among_ties_that_leave_no_robust_fit():

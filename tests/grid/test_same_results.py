@@ -190,7 +190,7 @@ def test_cautions_match_the_notes_of_the_series():
     rain[:, 5, 5:] = rng.gamma(60, 1, (480, 5)) * np.where(np.arange(480) % 60 < 12, 0.7, 1)[:, None]
     seen = set()
     for alpha in ("cvm", 0.9):
-        settings = rg.Settings(season="Jan-Feb", allowed_missing_days=31, alpha=alpha)
+        settings = rg.Settings(season="Jan-Feb", allowed_missing_days=31, alpha=alpha, skip_check=True)
         found = meanings(rg.analyse_grid(rain, settings).compute(), "cautions")
         for cautions, result in zip(found, one_by_one(rain, "month", settings), strict=True):
             if result.fit:

@@ -22,7 +22,7 @@ def test_sound_records_have_no_suspects_and_no_steps(seed):
 
 @pytest.mark.parametrize(
     ("factor", "words"),
-    [(10, "decimal point"), (0.1, "decimal point"), (1 / 25.4, "inches taken for"), (0, "zero may stand for missing")],
+    [(10, "decimal error"), (0.1, "decimal error"), (1 / 25.4, "inches read as"), (0, "zero may stand for missing")],
 )
 def test_a_slip_is_found_and_named(factor, words):
     data = monthly()
