@@ -3,6 +3,7 @@
 import sys
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -29,8 +30,20 @@ def cpu_seconds(work: Callable[[], object]) -> float:
     return time.process_time() - start
 
 
+def cost_in_a_fit(settings: rg.Settings, count: int = 1000) -> str:
+    """The table of `robustgamma fit`, with the check and without it."""
+    data = gauges(count)
+    with_check, without = (
+        cpu_seconds(lambda used=used: rg.results_table(rg.analyse_all(data, used)))  # type: ignore[misc]
+        for used in (settings, replace(settings, skip_check=True))
+    )
+    return f"{with_check:.1f} s against {without:.1f} s without the check, {with_check / without:.2f} times"
+
+
 def main() -> None:
     rg.check(gauges(10))
+    print(f"Fit of 1,000 series: {cost_in_a_fit(rg.Settings())}")
+    print(f"Fit of 1,000 series at α = 0: {cost_in_a_fit(rg.Settings(alpha=0))}")
     for path in sys.argv[1:]:
         print(f"{path}: {cpu_seconds(partial(rg.check, rg.read(path))):.2f} s of CPU")
     last = 0.0

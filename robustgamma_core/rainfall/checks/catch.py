@@ -61,7 +61,6 @@ def _change_from_both_sides(departures: Floats, first: int, stop: int) -> float:
     return float(np.median(departures[first:stop])) - highest
 
 
-@np.errstate(divide="ignore", invalid="ignore")
 def _confirmed(profile: Profile, neighbours: Sequence[Neighbour], years: Integers, sign: int) -> Iterator[Finding]:
     """Three in four of the neighbours must each show the change, since the fault could be in one of them."""
     own = profile.totals.ravel()
@@ -102,5 +101,7 @@ def _known(values: Floats, where: Flags) -> int:
 
 
 def _ratio(own: Floats, theirs: Floats) -> float:
+    """Over the totals that both have; NaN if either has no rain in them."""
     shared = ~np.isnan(own + theirs)
-    return float(own[shared].sum() / theirs[shared].sum())
+    sums = float(own[shared].sum()), float(theirs[shared].sum())
+    return sums[0] / sums[1] if min(sums) > 0 else np.nan

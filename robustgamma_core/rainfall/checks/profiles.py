@@ -28,6 +28,7 @@ WET_MONTH_MM = 50.0
 _ENOUGH_DAYS = 2 / 3
 _ENOUGH_OF_A_YEAR = 0.8
 _BORROWED_YEARS = 15
+_FEWEST_OWN_TOTALS = FEWEST_WET_VALUES + 2
 
 
 class Track(NamedTuple):
@@ -225,9 +226,11 @@ def _samples(totals: Floats) -> list[Floats]:
     """A month with too few wet totals borrows those of the months beside it, as far out as it must."""
     months = totals.shape[1]
     wet, samples = np.count_nonzero(totals >= TRACE_MM, axis=0), []
+    if wet.min() >= _FEWEST_OWN_TOTALS:
+        return [column[~np.isnan(column)] for column in totals.T]
     for month in range(months):
         apart = np.minimum((np.arange(months) - month) % months, (month - np.arange(months)) % months)
-        reach = next((reach for reach in range(6) if wet[apart <= reach].sum() >= FEWEST_WET_VALUES + 2), 6)
+        reach = next((reach for reach in range(6) if wet[apart <= reach].sum() >= _FEWEST_OWN_TOTALS), 6)
         sample = totals[:, apart <= reach].ravel()
         samples.append(sample[~np.isnan(sample)])
     return samples

@@ -24,6 +24,7 @@ _COPIED_TOTALS = 6
 _COPIED_DAYS = 5
 # Matches of fewer different amounts come by chance where amounts are coarsely rounded.
 _DIFFERENT_AMOUNTS = 4
+_MOST_ROWS_IN_PAIRS = 150  # up to here, comparing every pair is quicker than a sparse product
 _HEAVY_DAY_MM = 10.0
 _VERY_HEAVY_DAY_MM = 50.0
 _HEAVY_DAYS_BESIDE = 40
@@ -175,6 +176,10 @@ def _unlikely_runs(amounts: Floats, shortest: int, least: float) -> Iterator[tup
 
 def _alike_rows(table: Floats, fewest: int) -> list[tuple[int, int]]:
     """Pairs of a row and an earlier one that hold the same rain in so many columns."""
+    if len(table) <= _MOST_ROWS_IN_PAIRS:
+        equal = np.where(table >= _LEAST_MM, table, np.nan)[:, None] == table
+        pairs = np.argwhere(np.tril(equal.sum(axis=2) >= fewest, -1))
+        return [(later, earlier) for later, earlier in pairs.tolist()]
     rows, columns = np.nonzero(table >= _LEAST_MM)
     if not len(rows):
         return []

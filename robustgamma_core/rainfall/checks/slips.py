@@ -35,6 +35,7 @@ _UNITS = {
 _ENOUGH_EVIDENCE = 15.0
 _MOST_FROM_ONE = {12: 2.5, 1: 7.5}
 _LEAST_SPREAD = {12: 0.5, 1: 0.25}
+_OUT_OF_SCALE = 6.0
 _STEADY_DAYS = 20
 # The mean change from one wet day to the next, as a share of the mean amount. At a rain gauge it is near 1.
 _TOO_STEADY = 0.25
@@ -131,16 +132,18 @@ def another_element(profile: Profile) -> Iterator[Finding]:
 
 
 def out_of_scale(profile: Profile, neighbours: Sequence[Neighbour]) -> float | None:
-    """How many times its neighbours' rain the whole series has, if that is over 6, or under 1/6, for each of them.
+    """How many times its neighbours' rain the whole series has, if that is over 6 or under 1/6.
 
-    IntenseQC's monthly factor check (QC25), for a whole record.
+    IntenseQC's monthly factor check (QC25), for a whole record. Every neighbour must show half of that factor.
     """
-    own = profile.usual.sum()
-    theirs = np.array([one.profile.usual.sum() for one in neighbours[:WITNESSES]])
-    if len(theirs) < 2 or not own > 0 or not (theirs > 0).all():
+    pairs = [np.array([profile.usual, one.profile.usual]) for one in neighbours[:WITNESSES]]
+    sums = np.array([pair[:, ~np.isnan(pair).any(axis=0)].sum(axis=1) for pair in pairs])
+    if len(pairs) < 2 or not (sums > 0).all():
         return None
-    ratios = own / theirs
-    return float(np.median(ratios)) if (ratios > 6).all() or (ratios < 1 / 6).all() else None
+    logs = np.log(sums[:, 0] / sums[:, 1])
+    middle = float(np.median(logs))
+    is_far = abs(middle) > np.log(_OUT_OF_SCALE) and (np.sign(middle) * logs > np.log(_OUT_OF_SCALE / 2)).all()
+    return float(np.exp(middle)) if is_far else None
 
 
 def likely_unit(ratio: float) -> float | None:

@@ -140,7 +140,7 @@ def month_on_one_day(profile: Profile) -> Iterator[Finding]:
     amounts = np.nansum(table[months], axis=1)
     day = (table[months] > 0).argmax(axis=1) + 1
     day = np.where(single, np.where(day == _month_lengths(profile.recorded.start + months), _LAST_DAY, day), 0)
-    wet_months = wet_days[months][amounts >= WET_MONTH_MM]
+    wet_months = wet_days[months][(amounts >= WET_MONTH_MM) & ~np.isin(day, (1, _LAST_DAY))]
     spreads_its_rain = len(wet_months) >= 20 and np.quantile(wet_months, 0.1) >= _MANY_WET_DAYS
     for chosen in np.unique(day[single]).tolist():
         at_an_end = chosen in (1, _LAST_DAY)
