@@ -28,7 +28,9 @@ if result.mle is None:
     show_problem(result)
     st.stop()
 with st.container(key="findings"):
-    show_notes((note for note in result.doubts if note.level == Level.CAUTION), "findings")
+    if findings := [note for note in result.doubts if note.level == Level.CAUTION]:
+        show_notes(findings, "findings")
+        st.caption("Settle the findings above first. The advice below judges the totals alone, without the neighbours.")
 
 
 def search_ends() -> dict[Rule, float]:

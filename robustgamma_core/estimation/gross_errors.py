@@ -43,22 +43,25 @@ def gross_errors(
     return _in_batches([sample - offset for sample, offset in zip(samples, offsets, strict=True)], offsets == 0, kept)
 
 
-def gross_errors_in_rows(values: Floats, kept: Flags | None = None) -> Flags:
+def gross_errors_in_rows(values: Floats, kept: Flags | None = None, *, eager: bool = False) -> Flags:
     """`gross_errors` for the rows of one array, with zeros or NaN where a value is absent."""
     flags, stride = np.zeros(values.shape, dtype=bool), max(1, _VALUES_AT_ONCE // max(1, values.shape[1]))
     for start in range(0, len(values), stride):
         piece = np.asarray(values[start : start + stride], dtype=float)
         sound = None if kept is None else kept[start : start + stride]
-        flags[start : start + stride] = _screen(piece, np.ones(len(piece), dtype=bool), sound)
+        flags[start : start + stride] = _screen(piece, np.ones(len(piece), dtype=bool), sound, eager)
     return flags
 
 
-def likelihood_without_errors(values: Floats, kept: Flags | None = None) -> tuple[Floats, Floats, Flags]:
+def likelihood_without_errors(
+    values: Floats, kept: Flags | None = None, *, eager: bool = False
+) -> tuple[Floats, Floats, Flags]:
     """Each row's shape and rate as `fit(row, 0, set_aside=True)` gives them, and the values set aside.
 
-    Zeros and NaN are absent. A row with too few wet values for a fit gives NaN.
+    Zeros and NaN are absent. A row with too few wet values for a fit gives NaN. `eager` leaves out the rule for short
+    records. It is for a fit that only describes the bulk of the values, and calls none of them an error.
     """
-    flags = gross_errors_in_rows(values, kept)
+    flags = gross_errors_in_rows(values, kept, eager=eager)
     rest = np.where(flags, np.nan, values)
     spoilt = np.count_nonzero(rest > 0, axis=1) < FEWEST_WET_VALUES
     flags[spoilt], rest[spoilt] = False, values[spoilt]
@@ -93,7 +96,7 @@ def _in_batches(samples: Sequence[Floats] | Floats, low_too: Flags, kept: Sequen
 
 
 @np.errstate(all="ignore")
-def _screen(values: Floats, low_too: Flags, kept: Flags | None) -> Flags:
+def _screen(values: Floats, low_too: Flags, kept: Flags | None, eager: bool = False) -> Flags:
     values = np.where((values > 0) & (values < np.inf), values, np.nan)
     sizes = np.count_nonzero(values > 0, axis=1)
     held = np.zeros(values.shape, dtype=bool)
@@ -105,7 +108,7 @@ def _screen(values: Floats, low_too: Flags, kept: Flags | None) -> Flags:
         held &= ~kept
     rows = np.flatnonzero(held.any(axis=1))
     while len(rows):
-        before, held[rows] = held[rows], _rejected(values[rows], held[rows])
+        before, held[rows] = held[rows], _rejected(values[rows], held[rows], eager)
         rows = rows[(held[rows] != before).any(axis=1) & held[rows].any(axis=1)]
     return held
 
@@ -131,7 +134,7 @@ def _doubtful_beyond(values: Floats) -> tuple[Floats, Floats]:
     return low, high
 
 
-def _rejected(values: Floats, held: Flags) -> Flags:
+def _rejected(values: Floats, held: Flags, eager: bool) -> Flags:
     """The held values that Benjamini and Hochberg's rule rejects on either side, counting a test for every value."""
     rest = np.where(held, np.nan, values)
     shape, rate = likelihood_of_rows(rest)
@@ -152,7 +155,8 @@ def _rejected(values: Floats, held: Flags) -> Flags:
     least_p = np.ones(len(values))
     np.fmin.at(least_p, row, p)
     is_convincing = (p == least_p[row]) | (gap >= _WIDE_GAP) | (p <= limit / _STRONGER_EVIDENCE)
-    passes = np.where(sizes < _SHORT_RECORD, (p <= limit) & (gap >= _NARROW_GAP) & is_convincing, p <= rank * limit)
+    stands_apart = (p <= limit) & (gap >= _NARROW_GAP) & is_convincing
+    passes = np.where((sizes >= _SHORT_RECORD) | eager, p <= rank * limit, stands_apart)
     last = np.zeros(2 * len(values), dtype=np.intp)
     np.maximum.at(last, side[passes], rank[passes])
     rejected = np.zeros_like(held)

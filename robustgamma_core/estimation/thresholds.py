@@ -29,7 +29,7 @@ def offsets_for(samples: Sequence[Floats], threshold: float) -> Floats:
         return offsets
     for members in batches([len(sample) for sample in samples]):
         # Without gross errors, which would stretch the plain fit down to the threshold.
-        shape, rate, _ = likelihood_without_errors(side_by_side([samples[member] for member in members]))
+        shape, rate, _ = likelihood_without_errors(side_by_side([samples[member] for member in members]), eager=True)
         cut = special.gammainc(shape, threshold * rate)
         # The offset grows with the cut, so that no amount jumps. It does so slowly for a bell, whose trimmed tail
         # the plain fit describes better than the excess does.

@@ -10,7 +10,7 @@ from benchmarks.driving import settle
 from robustgamma_core.figures.phrases import answer
 from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.sources import catalog
-from tests.dashboard.apps import control, dashboard, press, study_in
+from tests.dashboard.apps import control, dashboard, plain, press, study_in
 from tests.dashboard.gauges import go, upload
 from tests.rainfall.checks.made_up import daily, monthly
 
@@ -52,7 +52,7 @@ def test_a_slip_in_any_kind_of_record_is_shown_first_and_mended_in_one_click(mak
     app = opened(data)
     assert app.subheader[0].value.startswith("1 suspect among")
     assert not typed(app).value
-    typed(app).set_value(f"{right:g}".replace(".", ","))
+    typed(app).set_value(f"{right:.17g}".replace(".", ","))
     press(app, "Use this amount")
     assert app.subheader[0].value.startswith("No suspects are left")
     assert amounts(app).iloc[row] == right
@@ -82,6 +82,31 @@ def test_a_stretch_in_another_unit_is_mended_and_undone_as_one():
     np.testing.assert_allclose(amounts(app), right)
     press(app, "Undo")
     np.testing.assert_allclose(amounts(app), data.A)
+
+
+def test_keeping_a_stretch_that_was_divided_leaves_one_edit():
+    data = monthly(1, 20)
+    data.loc["1960-05":"1961-10"] *= 10
+    app = opened(data)
+    press(app, "Divide by 10")
+    press(app, "Keep")
+    assert [edit.keeps for edit in study_in(app).dataset.edits] == [True]
+    np.testing.assert_allclose(amounts(app), data.A)
+
+
+def test_a_missing_value_can_be_supplied_and_an_unclear_amount_is_refused():
+    app = opened(monthly(1, 20).drop(pd.Timestamp("1960-07")))
+    control(app.text_input, "check_date").set_value("1960-07").run()
+    typed(app).set_value("1,347")
+    press(app, "Use this amount")
+    assert "1347 or 1.347" in plain(app.error[0].value)
+    typed(app).set_value("380,6")
+    press(app, "Use this amount")
+    assert amounts(app)["1960-07-01"] == 380.6
+    press(app, "Undo")
+    assert not study_in(app).dataset.edits
+    press(app, "Undo: remove")
+    assert amounts(app)["1960-07-01"] == 380.6
 
 
 def test_the_years_since_a_step_can_be_fitted():
@@ -135,7 +160,9 @@ def test_find_a_slip_mend_it_save_reopen_and_read_it_in_the_report(visit, server
     upload(page, "rain.csv", data.to_csv().encode())
     go(page, "Check")
     expect(page.get_by_text("1 suspect among 1,080 months, in 1 of 3 series")).to_be_visible()
-    expect(page.get_by_label("Right amount (mm)")).to_have_value("310.5")
+    expect(page.get_by_label("Right amount (mm)")).to_have_value("")
+    expect(page.get_by_role("button", name="Use the guess: 310.5 mm")).to_be_visible()
+    page.get_by_label("Right amount (mm)").fill("310,5")
     page.get_by_label("Reason", exact=True).fill(reason)
     page.get_by_role("button", name="Use this amount").click()
     expect(page.get_by_text("No suspects are left")).to_be_visible()

@@ -109,3 +109,27 @@ def test_a_european_spreadsheets_file_and_a_data_frame():
 def test_a_bad_file_of_edits_is_refused_with_its_row(text, words):
     with pytest.raises(rg.InputError, match=words):
         parse_edits(text.encode(), "edits.csv")
+
+
+@pytest.mark.parametrize(
+    ("step", "date"), [("hour", "2000-03-04T05:00"), ("day", "2000-03-04"), ("month", "2000-03"), ("year", "2001")]
+)
+@pytest.mark.parametrize("has_row", [True, False])
+def test_an_edit_supplies_a_missing_value_and_is_saved(step, date, has_row, tmp_path):
+    series = steady(step, "2000", "2002-12-31 23:00", 2)
+    amounts = series.amounts.mask(series.amounts.index == date)
+    gappy = rg.Dataset("file", (rg.Series("gauge", step, amounts if has_row else amounts.dropna()),))
+    edited = rg.apply_edits(gappy, [rg.Edit("gauge", date, 7)])
+    assert not edited.unmatched_edits
+    rg.write_results(tmp_path / "saved.json", edited)
+    for dataset in (edited, rg.load_analysis(tmp_path / "saved.json").dataset):
+        assert dataset["gauge"].amounts.tolist() == amounts.fillna(7).tolist()
+    assert not rg.apply_edits(edited, [rg.Edit("gauge", date, None)]).edits
+
+
+def test_a_correction_never_fills_the_gap_that_its_value_leaves():
+    edits = rg.apply_edits(data(), [rg.Edit("gauge", "2000-03-04", 7)]).edits
+    amounts = data()["gauge"].amounts.drop(pd.Timestamp("2000-03-04"))
+    without = with_edits(rg.Dataset("file", (rg.Series("gauge", "day", amounts),)), edits)
+    assert len(without.unmatched_edits) == 1
+    assert with_edits(without, without.edits)["gauge"].amounts.equals(amounts)

@@ -79,8 +79,12 @@ def _doubts(year: RainYear) -> Iterator[Note]:
         notes = list(by_period.values())
         if len(set(notes)) == 1 and len(notes) == len(year.results):
             yield notes[0]
-        else:
-            yield _one_for_all(by_period).about(dict.fromkeys(place for note in notes for place in note.doubted))
+            continue
+        merged = _one_for_all(by_period)
+        doubted = dict.fromkeys((*merged.doubted, *(place for note in notes for place in note.doubted)))
+        if more := len(doubted) - len(merged.doubted):
+            merged = merged.reworded(f"{merged} Other periods depend on {counted(more, 'more finding')}.")
+        yield merged.about(doubted)
 
 
 def _broken_promises(held: Held) -> Iterator[Note]:

@@ -39,7 +39,9 @@ def show_picture(one: SeriesCheck, date: str) -> None:
     show_messages("date")
 
     def suspect_or_whole(clicked: str) -> str:
-        return next((found.date for found in one.findings_at(clicked) if found.kind == "suspect"), clicked)
+        """The shortest, since one value may lie within a suspect stretch."""
+        dates = [found.date for found in one.findings_at(clicked) if found.kind == "suspect"]
+        return min(dates, key=lambda date: len(one.series.amounts.iloc[rows_of(one.series, date)]), default=clicked)
 
     _clickable(
         figures.record_picture(one, date),

@@ -205,7 +205,7 @@ def with_climates(profiles: Sequence[Profile]) -> list[Profile]:
     """Fits every calendar month of every series at once, with gross errors set aside."""
     samples = [sample for profile in profiles for sample in _samples(profile.totals)]
     values = side_by_side([*samples, np.ones(1)])[:-1]
-    shape, rate, errors = likelihood_without_errors(np.where(values >= TRACE_MM, values, np.nan))
+    shape, rate, errors = likelihood_without_errors(np.where(values >= TRACE_MM, values, np.nan), eager=True)
     dry = np.count_nonzero(values < TRACE_MM, axis=1) / np.maximum(np.count_nonzero(values >= 0, axis=1), 1)
     # Where the month is normally wet, zeros are more likely to be faults than a part of the climate.
     dry[(medians(values.T) >= WET_MONTH_MM) & (dry < 0.25)] = 0

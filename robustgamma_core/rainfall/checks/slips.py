@@ -39,7 +39,7 @@ _OUT_OF_SCALE = 6.0
 _STEADY_DAYS = 20
 # The mean change from one wet day to the next, as a share of the mean amount. At a rain gauge it is near 1.
 _TOO_STEADY = 0.25
-_UNSTEADY = 0.6
+_UNSTEADY = 0.5
 _LEAST_READING = 2.0
 
 
@@ -118,7 +118,8 @@ def another_element(profile: Profile) -> Iterator[Finding]:
         return
     is_steady = np.convolve(starts, window) > 0
     # The mean of a large area, or a model's rain, is steady in the rest of its record too.
-    if change[~is_steady].sum() <= _UNSTEADY * level[~is_steady].sum():
+    rest = both_wet & ~is_steady
+    if rest.sum() < _STEADY_DAYS or np.median(change[rest] / level[rest]) < _UNSTEADY:
         return
     for first, last in runs_of(is_steady).tolist():
         amounts = days[first : last + 1]
@@ -134,15 +135,17 @@ def another_element(profile: Profile) -> Iterator[Finding]:
 def out_of_scale(profile: Profile, neighbours: Sequence[Neighbour]) -> float | None:
     """How many times its neighbours' rain the whole series has, if that is over 6 or under 1/6.
 
-    IntenseQC's monthly factor check (QC25), for a whole record. Every neighbour must show half of that factor.
+    IntenseQC's monthly factor check (QC25), for a whole record. Most neighbours must show half of that factor;
+    not all, since another gauge may have the same fault.
     """
-    pairs = [np.array([profile.usual, one.profile.usual]) for one in neighbours[:WITNESSES]]
+    pairs = [np.array([profile.usual, one.profile.usual]) for one in neighbours[: 2 * WITNESSES]]
     sums = np.array([pair[:, ~np.isnan(pair).any(axis=0)].sum(axis=1) for pair in pairs])
     if len(pairs) < 2 or not (sums > 0).all():
         return None
     logs = np.log(sums[:, 0] / sums[:, 1])
     middle = float(np.median(logs))
-    is_far = abs(middle) > np.log(_OUT_OF_SCALE) and (np.sign(middle) * logs > np.log(_OUT_OF_SCALE / 2)).all()
+    agreeing = np.mean(np.sign(middle) * logs > np.log(_OUT_OF_SCALE / 2))
+    is_far = abs(middle) > np.log(_OUT_OF_SCALE) and agreeing > 0.6
     return float(np.exp(middle)) if is_far else None
 
 

@@ -17,6 +17,7 @@ from robustgamma_core.rainfall.checks.words import mm
 FEWEST_YEARS = 18
 _LEVEL = 0.005
 _FEWEST_FOR_A_PATTERN = 3
+_FEWEST_AT_A_LEVEL = 3
 _NOTABLE_CHANGE = 0.2
 
 
@@ -114,7 +115,7 @@ def _cuts(totals: Floats, ratios: Floats, start: int, stop: int) -> list[_Cut]:
 
 
 def _settled(cuts: list[_Cut], totals: Floats, ratios: Floats) -> list[_Cut]:
-    """With several steps, the first cut may fall between two of them. Then it is dropped."""
+    """With several steps, the first cut may fall between two of them. It is dropped, or moved to its step."""
     count = len(totals)
 
     def size(cut: _Cut) -> float:
@@ -123,7 +124,20 @@ def _settled(cuts: list[_Cut], totals: Floats, ratios: Floats) -> list[_Cut]:
     smallest = min(cuts, key=size)
     if size(smallest) < _NOTABLE_CHANGE / 2 and len(cuts) > 2:
         return _settled([cut for cut in cuts if cut != smallest], totals, ratios)
-    return cuts
+    placed = list(cuts)
+    for row, cut in enumerate(cuts):
+        start, stop = _span(placed, cut, count)
+        values = ratios if not np.isnan(ratios[start:stop]).any() and cut.only_in_ratio else totals
+        placed[row] = cut._replace(position=start + _likeliest_split(values[start:stop], cut.position - start))
+    return placed
+
+
+def _likeliest_split(values: Floats, found: int) -> int:
+    """Pettitt's statistic favours the middle of a record. Divided by its standard error, it does not."""
+    before = np.arange(1, len(values))
+    scores = np.abs(_rank_bridge(values)) / np.sqrt(before * (len(values) - before))
+    allowed = (before >= _FEWEST_AT_A_LEVEL) & (len(values) - before >= _FEWEST_AT_A_LEVEL)
+    return int(before[allowed][scores[allowed].argmax()]) if allowed.any() else found
 
 
 def _span(cuts: Sequence[_Cut], cut: _Cut, stop: int, start: int = 0) -> tuple[int, int]:
@@ -190,7 +204,7 @@ def _cause(change: float, relative: float) -> str:
 
 def _levels(values: Floats, first: int) -> tuple[float, float]:
     sides = (part[~np.isnan(part)] for part in (values[:first], values[first:]))
-    before, after = (float(np.median(side)) if len(side) >= 3 else np.nan for side in sides)
+    before, after = (float(np.median(side)) if len(side) >= _FEWEST_AT_A_LEVEL else np.nan for side in sides)
     return before, after
 
 

@@ -1,0 +1,101 @@
+"""An edits file after a spreadsheet has saved it, or after it was damaged."""
+
+import io
+
+import pandas as pd
+import pytest
+
+import robustgamma_core as rg
+from robustgamma_core.sources.edits_file import is_edits_file, parse_edits
+from tests.rainfall.made_up import steady
+
+HEADING = "series,date,rain_mm,reason\n"
+
+
+def record(step="day", first="1960", name="Hill"):
+    series = steady(step, first, "2015-12-31 23:00", 2)
+    return rg.Dataset("file", (rg.Series(name, step, series.amounts),))
+
+
+def parsed(rows, step="day", **options):
+    return parse_edits((HEADING + rows).encode(), "edits.csv", record(step, **options))
+
+
+@pytest.mark.parametrize(
+    ("step", "written", "date"),
+    [
+        ("day", "14/08/2015", "2015-08-14"),
+        ("day", "8/14/2015", "2015-08-14"),
+        ("day", "42230", "2015-08-14"),
+        ("day", "14.08.15", "2015-08-14"),
+        ("day", "14-Aug-69", "1969-08-14"),
+        ("day", "2015/8/14", "2015-08-14"),
+        ("day", "14/08/2015 00:00", "2015-08-14T00:00"),
+        ("day", "14/08/2015 - 20/08/2015", "2015-08-14/2015-08-20"),
+        ("month", "Aug-69", "1969-08"),
+        ("month", "69-Aug", "1969-08"),
+        ("month", "01/08/1969", "1969-08-01"),
+        ("month", "8/1/1969", "1969-08-01"),
+        ("hour", "8/14/2015 3:00 PM", "2015-08-14T15:00"),
+        ("hour", "42230.25", "2015-08-14T06:00"),
+    ],
+)
+def test_a_date_that_can_mean_only_one_thing_is_applied(step, written, date):
+    first = "2015" if step == "hour" else "1960"
+    (edit,) = parsed(f"Hill,{written},,why\n", step, first=first)
+    assert edit.date == date
+    assert not rg.apply_edits(record(step, first), [edit]).unmatched_edits
+
+
+def test_other_rows_say_whether_the_day_comes_first():
+    assert parsed("Hill,03/04/2000,1,\nHill,14/08/2015,1,\n")[0].date == "2000-04-03"
+    assert parsed("Hill,03/04/2000,1,\nHill,8/14/2015,1,\n")[0].date == "2000-03-04"
+
+
+@pytest.mark.parametrize(
+    ("rows", "words"),
+    [
+        ("Hill,03/04/2000,1,\n", "could be 2000-03-04 or 2000-04-03"),
+        ("Hill,03/04/2000,1,\nHill,14/08/2015,1,\nHill,8/15/2015,1,\n", "could be"),
+        ("Hill,31/02/2000,1,\n", "not a date"),
+        ("Hill,2000-02-30,1,\n", "does not exist"),
+        ("Hill,soon,1,\n", "not a date"),
+        ("Hill,2000-03-09/2000-03-04,,\n", "end before they start"),
+        ('Hill,2000-03-04,1,"the sheet\nHill,2000-03-05,2,again\n', "quote"),
+        ('Hill,2000-03-04,1,"the sheet\nHill,2000-03-05,2,again"\n', "quote"),
+        ("Hill,2000-03-04,4", "cut short"),
+        ("Hill,2000-03-04,4\nHill,2000-03-05,2,sheet\n", "cut short"),
+        ("Hill,2000-03-04,13,4\n", "write 13.4"),
+        ("Hill,2000-03-04,13,4,sheet\n", "more cells"),
+        ('Hill,2000-03-04,"1,347",sheet\n', "could be 1347 or 1.347"),
+    ],
+)
+def test_a_damaged_or_ambiguous_row_is_refused_by_its_number(rows, words):
+    with pytest.raises(rg.InputError, match=f"row 3: .*{words}.*No edit was applied"):
+        parsed("Hill,1999-01-01,5,sound\n" + rows)
+
+
+def test_two_digits_that_fit_two_years_of_the_record_are_refused():
+    with pytest.raises(rg.InputError, match="1912-08 or 2012-08"):
+        parsed("Hill,Aug-12,1,\n", "month", first="1901")
+
+
+def test_names_amounts_and_separators_as_a_spreadsheet_leaves_them():
+    content = f'sep=,\r\n{HEADING} HILL ,2000-03-04,"13,4",sheet\r\n'.encode()
+    assert is_edits_file(content)
+    assert parse_edits(content, "edits.csv", record()) == [rg.Edit("Hill", "2000-03-04", 13.4, "sheet")]
+    assert parsed("638004,2000-03-04,1,\n", name="00638004")[0].series == "00638004"
+    assert parsed("Hill,2000-03-04,1\nHill,2000-03-05,2\n")[1].rain_mm == 2
+
+
+def test_a_workbook_of_edits():
+    table = pd.DataFrame({"series": ["Hill"], "date": pd.to_datetime(["2000-03-04"]), "rain_mm": 1.347, "reason": None})
+    table.to_excel(file := io.BytesIO(), index=False)
+    assert is_edits_file(file.getvalue())
+    edited = rg.apply_edits(record(), parse_edits(file.getvalue(), "edits.xlsx", record()))
+    assert edited["Hill"].amounts["2000-03-04"] == 1.347
+
+
+def test_the_command_applies_nothing_of_a_damaged_file(fit, folder):
+    (folder / "edits.csv").write_text(HEADING + "Hill,1990,500,sheet\nHill,1991,4")
+    assert "row 3" in fit("gauges.csv", "--edits", "edits.csv", status=2)
