@@ -16,6 +16,7 @@ SECTIONS = {
     "simulation": verify_paper.simulation,
     "outliers": verify_robustness.outliers,
     "back-test": verify_robustness.back_test,
+    "short-records": verify_robustness.short_records,
     "advice": verify_robustness.advice,
     "wet-days": verify_robustness.wet_days,
     "libraries": verify_calibration.libraries,

@@ -98,6 +98,17 @@ def untouched(named: Mapping[str, Sequence[rg.Series]]) -> Iterator[list[str]]:
         yield [name, *counts, f"{100 * len(together) / years:.2f}", str(len(alone)), kinds]
 
 
+def cautioned(data: Sequence[rg.Series]) -> Iterator[list[str]]:
+    yield ["June-September fits", "Series", "Cautioned", "For suspects", "For a change of level"]
+    plain = rg.Settings(season="Jun-Sep")
+    ways = {"Default": plain, "α = 0": plain.changed(alpha=0), "Trend removed": plain.changed(detrend=True)}
+    for label, settings in ways.items():
+        results = rg.analyse_all(data, settings)
+        codes = [{note.code for note in result.doubts if note.level == rg.Level.CAUTION} for result in results]
+        counts = [sum(code in found for found in codes) for code in ("suspect_value", "change_of_level")]
+        yield [label, *map(str, (len(codes), sum(map(bool, codes)), *counts))]
+
+
 MONTHS: dict[str, Plant] = {
     "Wet month ×10": partial(scale_month, 10),
     "Wet month ÷10": partial(scale_month, 0.1),
@@ -124,6 +135,7 @@ def main() -> None:
     monthly, daily, *_ = named.values()
     for rows in (
         untouched(named | sound),
+        cautioned(monthly),
         rates(monthly, MONTHS, given.rounds),
         rates(daily, DAYS | MONTHS, given.rounds),
     ):

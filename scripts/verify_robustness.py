@@ -6,12 +6,14 @@ from typing import get_args
 
 import numpy as np
 import pandas as pd
+from numpy.lib.stride_tricks import sliding_window_view
 from scipy import stats
 
 import robustgamma_core as rg
 from robustgamma_core.analysis.advice import Finding, advise
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.estimation.fitting import fit_many
+from robustgamma_core.estimation.gross_errors import gross_errors_in_rows
 from robustgamma_core.estimation.simulation import Design
 from robustgamma_core.sources import catalog
 from scripts.verify_paper import Rows
@@ -73,6 +75,20 @@ def back_test() -> Rows:
             for found in amounts["As published"]
         )
         yield [f"R{100 * chance:g}", *(f"{share:.1%}" for share in shares)]
+
+
+def short_records() -> Rows:
+    """Every run of 12 years, with its sixth year multiplied by 10."""
+    yield ["Totals", "Stretches", "Error set aside", "A real year set aside too", "A real year, with no error"]
+    india, australia = catalog.load("india-1901"), catalog.load("australia")
+    cases = {f"IMD, {season}": (india, season) for season in ("Jun-Sep", "Jan-Dec", "Jul", "Oct-Dec")}
+    for label, (data, season) in (cases | {"Australia, Jan-Dec": (australia, "Jan-Dec")}).items():
+        results = rg.analyse_all(data, rg.Settings(season=season, alpha=0, skip_check=True))
+        stretches = np.concatenate([sliding_window_view(one.values[one.values > 0], 12) for one in results])
+        is_error = np.arange(12) == 5
+        flags = gross_errors_in_rows(stretches * np.where(is_error, 10, 1))
+        shares = flags[:, is_error], flags[:, ~is_error].any(axis=1), gross_errors_in_rows(stretches).any(axis=1)
+        yield [label, f"{len(stretches):,}", *(f"{np.mean(share):.2%}" for share in shares)]
 
 
 def pinball(amounts: Floats, years: Floats) -> float:

@@ -3,6 +3,7 @@
 import datetime
 import math
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 
@@ -26,7 +27,8 @@ _Parts = tuple[int, int, int]
 
 def amount_in(text: str, *, comma_is_decimal: bool = False) -> float | None:
     """Millimetres with a decimal point or a decimal comma, or None for a blank."""
-    typed = text.strip().removesuffix("mm").strip()
+    typed = unicodedata.normalize("NFKC", text).strip().removesuffix("mm").strip()
+    typed = re.sub(r"(?<=\d) (?=\d{3}\b)", "", typed)
     if not typed:
         return None
     if re.fullmatch(r"[1-9]\d{0,2},\d{3}", typed) and not comma_is_decimal:
@@ -61,7 +63,7 @@ def series_finder(dataset: Dataset | None) -> Callable[[str], Series | None]:
 
 
 def _comparable(name: str) -> str:
-    plain = " ".join(name.casefold().split())
+    plain = " ".join(unicodedata.normalize("NFKC", name).casefold().split())
     return plain.lstrip("0") if plain.isdecimal() else plain
 
 

@@ -28,7 +28,8 @@ _MAX_BYTES = 20_000_000
 _LARGEST_WORKBOOK_LOOKED_INTO = 200_000
 # Our CSV files put an apostrophe before text that a spreadsheet would run.
 _GUARD = re.compile(r"(^|[;\t\n])'(?=\s*\"*[=+\-@])")
-_SEPARATOR_LINE = re.compile(r'\s*"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
+_HEADING = re.compile(r"^(?=.*\bseries\b)(?=.*\bdate\b)(?=.*\brain\W*_?mm\b).*", re.IGNORECASE | re.MULTILINE)
+_LONGEST_TITLE = 2000
 
 
 class _Row(NamedTuple):
@@ -89,7 +90,7 @@ def parse_edits(content: bytes, name: str, dataset: Dataset | None = None) -> li
         raise InputError(f"{name} is larger than any list of edits; check that it is the right file.")
     text, separator = _text_of(content, name)
     rows = list(_rows(text, separator, name))
-    headings = [cell.strip().lower() for cell in rows[0].cells] if rows else []
+    headings = [re.sub(r"\W+", "_", cell.lower()).strip("_") for cell in rows[0].cells] if rows else []
     while headings and not headings[-1]:
         headings.pop()
     if not {*COLUMNS[:3]} <= {*headings}:
@@ -103,6 +104,8 @@ def parse_edits(content: bytes, name: str, dataset: Dataset | None = None) -> li
     for row, cells in zip(rows[1:], table, strict=True):
         try:
             _check_cells(row, 3 if has_no_reasons else len(headings), cells, separator)
+            if not cells["date"].strip():
+                raise InputError("It has no date.")
             series = find(cells["series"])
             date = date_in(cells["date"], series, day_first)
             amount = amount_in(cells["rain_mm"], comma_is_decimal=separator != ",")
@@ -113,15 +116,17 @@ def parse_edits(content: bytes, name: str, dataset: Dataset | None = None) -> li
 
 
 def _text_of(content: bytes, name: str) -> tuple[str, str]:
-    """The text of the first sheet, and its separator. A "sep=" line becomes a blank one, to keep the row numbers."""
+    """The text of the first sheet, and its separator. Lines above the headings become blank, to keep row numbers."""
     try:
         sheets = [sheet for sheet in Unpacker().sheets(Upload(name, content)) if not sheet.hidden]
         text = decode(sheets[0].content, None)[0] if sheets else ""
     except InputError as error:
         raise InputError(f"{name} is not a list of edits. {error}") from None
-    if stated := _SEPARATOR_LINE.match(text):
-        return "\n" + text[stated.end() :], stated[1]
-    return text, max(",;\t", key=text.lstrip().partition("\n")[0].count)
+    heading = _HEADING.search(text, 0, _LONGEST_TITLE)
+    if heading is None:
+        return "", ","
+    blank_lines = "\n" * text.count("\n", 0, heading.start())
+    return blank_lines + text[heading.start() :], max(",;\t|", key=heading[0].count)
 
 
 def _rows(text: str, separator: str, name: str) -> Iterator[_Row]:

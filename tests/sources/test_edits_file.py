@@ -59,6 +59,7 @@ def test_other_rows_say_whether_the_day_comes_first():
         ("Hill,03/04/2000,1,\nHill,14/08/2015,1,\nHill,8/15/2015,1,\n", "could be"),
         ("Hill,31/02/2000,1,\n", "not a date"),
         ("Hill,2000-02-30,1,\n", "does not exist"),
+        ("Total,,41.2,\n", "no date"),
         ("Hill,soon,1,\n", "not a date"),
         ("Hill,2000-03-09/2000-03-04,,\n", "end before they start"),
         ('Hill,2000-03-04,1,"the sheet\nHill,2000-03-05,2,again\n', "quote"),
@@ -84,6 +85,8 @@ def test_names_amounts_and_separators_as_a_spreadsheet_leaves_them():
     content = f'sep=,\r\n{HEADING} HILL ,2000-03-04,"13,4",sheet\r\n'.encode()
     assert is_edits_file(content)
     assert parse_edits(content, "edits.csv", record()) == [rg.Edit("Hill", "2000-03-04", 13.4, "sheet")]
+    titled = "My edits\n\nSeries;Date;Rain (mm);Reason\nHill;2000-03-04;1 234,5;\n".encode()
+    assert parse_edits(titled, "edits.csv", record())[0].rain_mm == 1234.5
     assert parsed("638004,2000-03-04,1,\n", name="00638004")[0].series == "00638004"
     assert parsed("Hill,2000-03-04,1\nHill,2000-03-05,2\n")[1].rain_mm == 2
 
