@@ -85,7 +85,7 @@ def test_names_amounts_and_separators_as_a_spreadsheet_leaves_them():
     content = f'sep=,\r\n{HEADING} HILL ,2000-03-04,"13,4",sheet\r\n'.encode()
     assert is_edits_file(content)
     assert parse_edits(content, "edits.csv", record()) == [rg.Edit("Hill", "2000-03-04", 13.4, "sheet")]
-    titled = "My edits\n\nSeries;Date;Rain (mm);Reason\nHill;2000-03-04;1 234,5;\n".encode()
+    titled = b"My edits\n\nSeries;Date;Rain (mm);Reason\nHill;2000-03-04;1 234,5;\n"
     assert parse_edits(titled, "edits.csv", record())[0].rain_mm == 1234.5
     assert parsed("638004,2000-03-04,1,\n", name="00638004")[0].series == "00638004"
     assert parsed("Hill,2000-03-04,1\nHill,2000-03-05,2\n")[1].rain_mm == 2
