@@ -153,6 +153,7 @@ def checks_for(series: Sequence[Series]) -> list[SeriesCheck]:
     return [check_of(one.network).by_name[one.name] if one.network else next(others) for one in series]
 
 
+@np.errstate(over="ignore", invalid="ignore")
 def _check_each(given: Sequence[Series], earlier: Checked | None, progress: Progress) -> list[SeriesCheck]:
     known = {one.series.fingerprint: one for one in earlier or ()}
     fresh = [one for one in given if not known or one.fingerprint not in known]

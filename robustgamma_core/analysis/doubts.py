@@ -14,11 +14,11 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
 from robustgamma_core.estimation.fitted import Amount
-from robustgamma_core.notes import Note, Remedy, caution, info
+from robustgamma_core.notes import Note, Remedy, caution, counted, info
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.series_check import SeriesCheck
 from robustgamma_core.rainfall.checks.steps import Step
-from robustgamma_core.rainfall.checks.words import it_or_them, mm, step_in_words, suspects_in_words
+from robustgamma_core.rainfall.checks.words import COUNTED_TWICE, it_or_them, mm, step_in_words, suspects_in_words
 from robustgamma_core.rainfall.edits import without
 from robustgamma_core.rainfall.totals import Totals
 
@@ -48,9 +48,9 @@ class _Change(NamedTuple):
     is_chance: bool = False
 
     def words(self) -> str:
-        direction = "higher" if self.then.value > self.now.value else "lower"
         if self.is_chance:
             return f"{self.name} is {percent(self.then.value)}, not {percent(self.now.value)}"
+        direction = "higher" if self.then.value > self.now.value else "lower"
         return f"{self.name} is {mm(abs(self.then.value - self.now.value))} {direction} ({mm(self.then.value)})"
 
 
@@ -88,8 +88,10 @@ def _of_whole_series(case: Case) -> Iterator[Note]:
             yield note.reworded(f"{note} If it is wrong, every amount here is wrong by the same factor.")
         elif settings.wet_days_above is not None:
             yield note.reworded(f"{note} That makes the wet-day amounts too high.")
-        elif settings.fill_missing and settings.allowed_missing_days:
-            yield note.reworded(f"{note} Filling the missing days then counts their rain twice.")
+        elif settings.allowed_missing_days:
+            yield note.reworded(f"{note} {COUNTED_TWICE}")
+        elif case.result.problem and case.result.totals.left_out:
+            yield note.reworded(f"{note} If so, no rain is lost: allow the missing days, and do not fill them.")
 
 
 def _suspects_in(case: Case) -> list[Finding]:
@@ -123,6 +125,8 @@ def _totals_without(case: Case, suspects: Sequence[Finding]) -> Totals | InputEr
 def _suspect_note(case: Case, suspects: Sequence[Finding], other: Result) -> Iterator[Note]:
     result = case.result
     start = f"{suspects_in_words(case.check.series, suspects)} Without {it_or_them(suspects)}"
+    if (lost := len(result.values) - len(other.values)) > 1 and len(other.values):
+        start += f" ({lost:,} of {counted(len(result.values), result.totals.noun)})"
     doubted = [suspect.doubted for suspect in suspects]
     if not (other.mle or other.mostly_dry):
         yield caution("suspect_value", f"{start}, too few values are left for a fit.").about(doubted)
@@ -186,8 +190,11 @@ def _step_note(case: Case, step: Step, before: Result, since: Result) -> Iterato
         if not abs(change.then.value - change.now.value) >= np.fmax(least, _STEP_STANDARD_ERRORS * change.now.se):
             continue
         earlier = before.hold(chance).amount.value
-        text = f"{start} For the years since then, {change.words()}"
-        text += "." if np.isnan(earlier) else f"; for the years before, it is {mm(earlier)}."
+        text = (
+            f"{start} For the years since then, {change.name} is {mm(change.then.value)}, not {mm(change.now.value)}."
+        )
+        if not np.isnan(earlier):
+            text += f" For the years before, it is {mm(earlier)}."
         last = settings.years[1] if settings.years else int(case.check.series.amounts.index[-1].year)
         changes = {"years": (step.year, last)}
         trend_kept = {"detrend": False, "reference_year": None} if settings.detrend else {}

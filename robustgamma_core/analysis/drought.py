@@ -12,7 +12,9 @@ from robustgamma_core.analysis.checking import checks_for
 from robustgamma_core.analysis.drought_doubts import (
     Doubt,
     Entries,
+    bounds_of_entries,
     entries_touching,
+    habit_doubts,
     step_doubts,
     suspect_doubt,
     suspects_in,
@@ -33,6 +35,7 @@ from robustgamma_core.notes import Note, Remedy, caution, counted, gravest_first
 from robustgamma_core.rainfall.checks.series_check import SeriesCheck
 from robustgamma_core.rainfall.edits import edit_notes, without
 from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.rainfall.kept import confirmed_windows, kept_dates
 from robustgamma_core.rainfall.records import record_of
 from robustgamma_core.rainfall.seasons import Years
 from robustgamma_core.rainfall.series import Series
@@ -277,7 +280,7 @@ def _with_doubts(droughts: Sequence[Drought], checks: Sequence[SeriesCheck], que
     )
     others = iter(_indexed(list(cleaned), question))
     for drought, own, check, its_suspects in zip(droughts, entries, checks, suspects, strict=True):
-        doubts = [] if drought.problem else list(step_doubts(own, check))
+        doubts = [] if drought.problem else [*step_doubts(own, check), *habit_doubts(own, check)]
         if its_suspects:
             other = next(others)
             spi_without = np.full(len(drought.months), np.nan)
@@ -329,14 +332,18 @@ def _awaiting_index(series: Series, question: Question) -> Drought:
 def _indices(droughts: Sequence[Drought]) -> Iterator[DroughtIndex]:
     period, baseline = droughts[0].period, droughts[0].question.baseline
     months, totals = side_by_side([one.months for one in droughts], [one.index.totals for one in droughts], period)
-    kept = [
-        entries_touching(one.series, months, one.question.scale, (edit.date for edit in one.series.edits if edit.keeps))
-        for one in droughts
-    ]
+    kept = [_confirmed(one, months, row) for one, row in zip(droughts, totals, strict=True)]
     index = drought_index(totals, within(months // 12, baseline), period, np.array(kept))
     for row, one in enumerate(droughts):
         its_own = np.searchsorted(months, one.months)
         yield DroughtIndex._make(part[row, its_own] for part in index)
+
+
+def _confirmed(drought: Drought, months: Integers, totals: Floats) -> Flags:
+    if not kept_dates(drought.series):
+        return np.zeros(len(months), dtype=bool)
+    usual = pd.Series(totals).groupby(months % 12).transform("median").to_numpy()
+    return confirmed_windows(*bounds_of_entries(months, drought.question.scale), drought.series, totals < usual)
 
 
 def _entry_notes(case: tuple[int, ...], filled: bool, step: str) -> tuple[Note, ...]:

@@ -11,7 +11,7 @@ from robustgamma_core.estimation.drought_index import CLASS_EDGES, DroughtIndex,
 from robustgamma_core.notes import Note, Remedy, caution, counted, info
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.series_check import SeriesCheck
-from robustgamma_core.rainfall.checks.words import it_or_them, step_in_words, suspects_in_words
+from robustgamma_core.rainfall.checks.words import COUNTED_TWICE, it_or_them, step_in_words, suspects_in_words
 from robustgamma_core.rainfall.edits import windows_touching
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.totals import within
@@ -49,8 +49,13 @@ class Doubt(NamedTuple):
 
 def entries_touching(series: Series, months: Integers, scale: int, dates: Iterable[str]) -> Flags:
     """Which of the totals that end in these months hold any value of the dates."""
+    return windows_touching(*bounds_of_entries(months, scale), series, dates)
+
+
+def bounds_of_entries(months: Integers, scale: int) -> tuple[np.ndarray, np.ndarray]:
+    """The first month of each total, and the month after its last."""
     ends = (months + 1 - 12 * 1970).astype("datetime64[M]")
-    return windows_touching(ends - scale, ends, series, dates)
+    return ends - scale, ends
 
 
 def suspects_in(entries: Entries, check: SeriesCheck) -> list[Finding]:
@@ -87,7 +92,9 @@ def suspect_doubt(entries: Entries, suspects: Sequence[Finding], spi_without: Fl
     others = counted(int(moved.sum()), f"other {entries.noun}")
     text = f"{own}. Without {it_or_them(suspects)}, {others} would change class"
     now, then = (np.count_nonzero(is_other & (index <= -CLASS_EDGES[1])) for index in (spi, spi_without))
-    text += "." if now == then else f", and those in severe or extreme drought would number {then:,}, not {now:,}."
+    text += "."
+    if now != then:
+        text += f" There would be {counted(int(then), entries.noun)} of severe or extreme drought, not {now:,}."
     of_baseline = caution("suspect_value", f"{start} Without {it_or_them(suspects)}, this index is in another class.")
     at_entries |= dict.fromkeys(np.flatnonzero(moved).tolist(), of_baseline.about(doubted))
     return Doubt(caution("suspect_value", text).about(doubted), at_entries)
@@ -116,12 +123,19 @@ def step_doubts(entries: Entries, check: SeriesCheck) -> Iterator[Doubt]:
         remedies = [Remedy(f"Use {since[0]}-{since[1]} as the baseline", {"baseline": since})] if is_long_enough else []
         dry = [np.mean(entries.values.spi[has_index & side] <= -CLASS_EDGES[0]) for side in (~is_since, is_since)]
         text = (
-            f"{start} The index reads that as drought or wetness: {dry[0]:.0%} of the {entries.noun}s before are in "
-            f"drought, and {dry[1]:.0%} of those since."
+            f"{start} The index treats this as a change in the weather. It shows drought in {dry[0]:.0%} of the "
+            f"{entries.noun}s before {step.year}, and in {dry[1]:.0%} of those since."
         )
         note = caution("change_of_level", text, *remedies).about([step.doubted])
         at_entry = note.reworded(f"The level changes in {step.year}, within the baseline.")
         yield Doubt(note, dict.fromkeys(_rows(has_index), at_entry))
+
+
+def habit_doubts(entries: Entries, check: SeriesCheck) -> Iterator[Doubt]:
+    """A weekday on which the gauge was not read matters once missing days are allowed."""
+    for note in check.cautions:
+        if note.code == "skips_a_weekday" and entries.question.allowed_missing_days:
+            yield Doubt(note.reworded(f"{note} {COUNTED_TWICE}"), {})
 
 
 def _rows(flags: Flags) -> list[int]:

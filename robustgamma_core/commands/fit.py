@@ -21,6 +21,7 @@ from robustgamma_core.export import tables
 from robustgamma_core.export.csv import csv_text
 from robustgamma_core.figures.phrases import alpha_phrase, headline, subject, with_error
 from robustgamma_core.notes import Level, Note, one_line_each
+from robustgamma_core.rainfall.series import WHOLE_SERIES_FINDING
 from robustgamma_core.settings import Settings
 
 
@@ -81,4 +82,9 @@ def _with_flags(note: Note) -> str:
     """A remedy is a button on a page, and flags here."""
     flags = [" ".join(Settings.flags_for(changes)) for _, changes in note.remedies]
     text = f"{note} Try {', or '.join(filter(None, flags))}." if any(flags) else note
-    return f"{text} `robustgamma check` gives the evidence, and --edits settles it." if note.doubted else text
+    if not note.doubted:
+        return text
+    date = note.doubted[0].date
+    if WHOLE_SERIES_FINDING.fullmatch(date):
+        return f'{text} To accept the record as it is, give --edits a row with the date "{date}".'
+    return f"{text} `robustgamma check` gives the evidence. Correct or keep the values with --edits."

@@ -39,6 +39,8 @@ def open_input(given: argparse.Namespace, page: str = "") -> Opened:
         study = study.asking(page, **asked)
     for note in study.dataset.notes:
         print(note, file=sys.stderr)
+    if study.settings.skip_check and "skip_check" not in settings:
+        print("The saved analysis skips the record check, so answers do not tell of suspect values.", file=sys.stderr)
     series = tuple(dict.fromkeys(given.series or ()))
     if series:
         study = study.only(series)

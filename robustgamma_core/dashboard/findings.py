@@ -11,7 +11,7 @@ from robustgamma_core.dashboard import history, state
 from robustgamma_core.dashboard.visit import current_visit, part
 from robustgamma_core.dashboard.widgets import lead_to
 from robustgamma_core.notes import Doubted, Note, counted
-from robustgamma_core.rainfall.checks.slips import likely_unit, out_of_scale
+from robustgamma_core.rainfall.checks.scale import out_of_scale, unit_of_series
 from robustgamma_core.rainfall.checks.words import date_words, rescaling_words
 from robustgamma_core.rainfall.edits import dates_at, divided, spelt_out, stretch
 from robustgamma_core.rainfall.series import Edit
@@ -90,7 +90,7 @@ def _conversion(name: str) -> dict[str, Callable[[], None]]:
     assert network is not None
     one = check_of(network).by_name[name]
     ratio = out_of_scale(one.profile, one.neighbours)
-    if not ratio or not (factor := likely_unit(ratio)):
+    if not ratio or not (factor := unit_of_series(ratio)):
         return {}
 
     def convert() -> None:

@@ -6,7 +6,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from robustgamma_core.analysis.drought_doubts import NOTABLE_STEP
 from robustgamma_core.estimation.arrays import Flags, Floats
 from robustgamma_core.rainfall.checks.extremes import never_near_zero
-from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, medians
+from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, WET_YEAR_MM, medians
 from robustgamma_core.rainfall.checks.steps import relative_step
 from robustgamma_core.rainfall.sums import Record, sum_over
 
@@ -17,8 +17,8 @@ def totals_of_twelve_months(record: Record) -> Floats:
 
 
 def in_rainless_year(twelve_months: Floats) -> Flags:
-    """The months that lie in twelve rainless months, where the usual year has 100 mm or more."""
-    is_wet_climate = medians(twelve_months.T) >= 2 * WET_MONTH_MM
+    """The months that lie in twelve rainless months, where the usual year with rain has 100 mm or more."""
+    is_wet_climate = medians(np.where(twelve_months > 0, twelve_months, np.nan).T) >= WET_YEAR_MM
     ends = (twelve_months == 0) & is_wet_climate[:, None]
     return any_within(ends[:, ::-1], 12)[:, ::-1]
 

@@ -12,6 +12,7 @@ from robustgamma_core.estimation.arrays import Flags, Floats, Integers
 from robustgamma_core.estimation.checks import above
 from robustgamma_core.notes import Note, Remedy, caution, counted, info, problem
 from robustgamma_core.rainfall.edits import windows_touching
+from robustgamma_core.rainfall.kept import confirmed_windows, kept_dates
 from robustgamma_core.rainfall.records import dates_of, record_of, usable_amounts
 from robustgamma_core.rainfall.seasons import MONTHS, Season, Years
 from robustgamma_core.rainfall.series import Series
@@ -32,7 +33,7 @@ class Totals:
     """Millimetres in time order, none missing. `noun` says what one of them is.
 
     `years` holds the year in which each one's season starts, or its position in an undated series. `kept` flags
-    those that hold a value which the user has confirmed; it is None if there are none.
+    those that the user has confirmed; it is None if no value of the series is kept.
     """
 
     values: Floats
@@ -52,16 +53,18 @@ class Totals:
 
     def touching(self, series: Series, dates: Iterable[str]) -> Flags:
         """Those that hold any value of these dates, which are written as an edit's are."""
+        return windows_touching(*self.bounds, series, dates) if len(self.values) else np.zeros(0, dtype=bool)
+
+    @cached_property
+    def bounds(self) -> tuple[np.ndarray, np.ndarray]:
+        """The day on which each starts, and the day after its last; or such positions in an undated series."""
+        if self.dates is not None:
+            return self.dates, self.dates + 1
         if self.noun == "value":
-            starts, ends = self.years, self.years + 1
-        elif self.dates is not None:
-            starts, ends = self.dates, self.dates + 1
-        elif len(self.years):
-            calendar = Calendar.standard(int(self.years[0]), int(self.years[-1]) + 1)
-            starts, ends = (dates_of(calendar, days) for days in self.season.windows(calendar, self.years))
-        else:
-            return np.zeros(0, dtype=bool)
-        return windows_touching(starts, ends, series, dates)
+            return self.years, self.years + 1
+        calendar = Calendar.standard(int(self.years[0]), int(self.years[-1]) + 1)
+        windows = self.season.windows(calendar, self.years)
+        return dates_of(calendar, windows.starts), dates_of(calendar, windows.ends)
 
     @cached_property
     def labels(self) -> list[str]:
@@ -117,8 +120,10 @@ def within(labels: Integers, years: Years | None) -> Flags:
 
 
 def _with_kept(totals: Totals, series: Series) -> Totals:
-    dates = [edit.date for edit in series.edits if edit.keeps]
-    return replace(totals, kept=totals.touching(series, dates)) if dates else totals
+    if not kept_dates(series) or not len(totals.values):
+        return totals
+    is_low = totals.values < np.median(totals.values)
+    return replace(totals, kept=confirmed_windows(*totals.bounds, series, is_low))
 
 
 def _as_given(series: Series, season: Season, years: Years | None) -> Totals:

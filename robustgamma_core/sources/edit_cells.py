@@ -19,20 +19,33 @@ _OURS = re.compile(rf"({_ISO})(?:\s*/\s*({_ISO}))?")
 _CLOCK = re.compile(r"[T ]+(\d\d?):(\d\d)(?::00)?\s*([ap]m)?$", re.IGNORECASE)
 _YEAR_LAST = re.compile(r"(\d\d?)[-/.](\d\d?)[-/.](\d\d|\d{4})\b")
 _EXCEL_DAY_ZERO = datetime.datetime(1899, 12, 30)
+_CLEAR_DECIMAL = re.compile(r"\d([.,])(?:\d\d?|\d{4,})$")
 _AS_WRITTEN = "write it as 1969-08-14, 1969-08 or 1969"
 
 # A year, month and day; the last two are 0 where the date does not name them.
 _Parts = tuple[int, int, int]
 
 
-def amount_in(text: str, *, comma_is_decimal: bool = False) -> float | None:
-    """Millimetres with a decimal point or a decimal comma, or None for a blank."""
+def decimal_mark_in(amounts: Iterable[str], separator: str) -> str:
+    """The mark that a file's clear amounts use, or else the one that goes with its separator."""
+    marks = {match[1] for amount in amounts if (match := _CLEAR_DECIMAL.search(amount.strip()))}
+    if separator != "," and len(marks) == 1:
+        return marks.pop()
+    return "," if separator == ";" else "."
+
+
+def amount_in(text: str, decimal_mark: str = ".") -> float | None:
+    """Millimetres with a decimal point or a decimal comma, or None for a blank.
+
+    A mark before three digits could separate thousands, so it must be `decimal_mark`.
+    """
     typed = unicodedata.normalize("NFKC", text).strip().removesuffix("mm").strip()
     typed = re.sub(r"(?<=\d) (?=\d{3}\b)", "", typed)
     if not typed:
         return None
-    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", typed) and not comma_is_decimal:
-        raise InputError(f"{typed} could be {typed.replace(',', '')} or {typed.replace(',', '.')}; write one of those.")
+    if (parts := re.fullmatch(r"([1-9]\d{0,2})([.,])(\d{3})", typed)) and parts[2] != decimal_mark:
+        whole, _, rest = parts.groups()
+        raise InputError(f"{typed} could be {whole}{rest} or {whole}{decimal_mark}{rest}; write one of those.")
     if re.fullmatch(r"[1-9]\d{0,2}(,\d{3})+\.\d+", typed):
         typed = typed.replace(",", "")
     elif re.fullmatch(r"[1-9]\d{0,2}(\.\d{3})+,\d+", typed):
@@ -83,13 +96,24 @@ def date_in(text: str, series: Series | None, day_first: bool | None) -> str:
     if WHOLE_SERIES_FINDING.fullmatch(typed) or (series and series.step == "undated"):
         return typed
     if ours := _OURS.fullmatch(typed):
-        return _checked(typed, *ours.groups())
+        return _as_a_step(_checked(typed, *ours.groups()), series)
     if series is None:
         # It matches nothing, whatever its date, and a caution says so.
         return typed
     ends = re.split(r"\s+(?:/|-|to)\s+", typed, maxsplit=1)
     dates = [end if _OURS.fullmatch(end) else _one_date(end, series, day_first) for end in ends]
-    return _checked(stretch(dates[0], dates[-1]), dates[0], dates[-1])
+    return _as_a_step(_checked(stretch(dates[0], dates[-1]), dates[0], dates[-1]), series)
+
+
+def _as_a_step(date: str, series: Series | None) -> str:
+    """A month may be named by its last day, and a day with the hour of its reading."""
+    if series is None or "/" in date or len(date) < len("1969-08-14"):
+        return date
+    day = np.datetime64(date[:10])
+    if series.step == "day" and np.datetime64(date) != day:
+        return str(day)
+    is_last_day = str(day + 1).endswith("-01")
+    return date[:7] if series.step == "month" and is_last_day else date
 
 
 def _checked(date: str, first: str, last: str | None) -> str:
@@ -132,6 +156,8 @@ def _readings(text: str, day_first: bool | None, series: Series) -> list[_Parts]
     named = [MONTH_NUMBERS.get(word, 0) for word in words if not word.isdecimal()]
     orders: list[tuple[str, int, int]] = []
     match named, numbers:
+        case [_], [day] if text[0].isdecimal() and int(day) <= 31 and series.step in ("day", "hour"):
+            raise InputError(f"The date {text} has no year; {_AS_WRITTEN}.")
         case [month], [year]:
             orders = [(year, month, 0)]
         case [month], [first, last]:

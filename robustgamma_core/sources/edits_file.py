@@ -7,8 +7,6 @@ import csv
 import io
 import os
 import re
-import zipfile
-import zlib
 from collections.abc import Iterable, Iterator, Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -17,8 +15,9 @@ import pandas as pd
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.edits import with_edits
-from robustgamma_core.rainfall.series import Dataset, Edit
-from robustgamma_core.sources.edit_cells import amount_in, date_in, day_first_in, series_finder
+from robustgamma_core.rainfall.series import Dataset, Edit, Series
+from robustgamma_core.sources.edit_cells import amount_in, date_in, day_first_in, decimal_mark_in, series_finder
+from robustgamma_core.sources.edits_workbook import Losses, has_headings, losses_in
 from robustgamma_core.sources.reading.options import Upload
 from robustgamma_core.sources.reading.text.decoding import decode
 from robustgamma_core.sources.reading.text.unpacking import Unpacker
@@ -46,7 +45,8 @@ def apply_edits(dataset: Dataset, edits: str | os.PathLike[str] | pd.DataFrame |
     if not isinstance(dataset, Dataset):
         raise InputError("Edits apply to a data set; pass what `rg.read` returns.")
     if isinstance(edits, pd.DataFrame):
-        content = edits.to_csv(index=False, date_format="%Y-%m-%dT%H:%M").encode()
+        periods = {name: str for name, kind in edits.dtypes.items() if isinstance(kind, pd.PeriodDtype)}
+        content = edits.astype(periods).to_csv(index=False, date_format="%Y-%m-%dT%H:%M").encode()
         edits = parse_edits(content, "The table of edits", dataset)
     elif isinstance(edits, str | os.PathLike):
         edits = load_edits(edits, dataset)
@@ -64,24 +64,11 @@ def load_edits(path: str | os.PathLike[str], dataset: Dataset | None = None) -> 
 def is_edits_file(content: bytes) -> bool:
     """By its four headings. The first three alone are how `robustgamma read` prints a record."""
     if content.startswith(b"PK"):
-        return len(content) <= _LARGEST_WORKBOOK_LOOKED_INTO and _has_heading(content)
+        return len(content) <= _LARGEST_WORKBOOK_LOOKED_INTO and has_headings(content, COLUMNS)
     # Dropping the zero bytes makes UTF-16 readable enough.
     start = content[:200].replace(b"\0", b"").decode("ascii", "ignore").replace("\r", "\n").strip().lower()
     heading = re.sub(r"^\W*sep=.\W*\n", "", start).partition("\n")[0]
     return re.findall(r"\w+", heading) == COLUMNS
-
-
-def _has_heading(workbook: bytes) -> bool:
-    """Without opening the workbook, which takes a process of its own."""
-    try:
-        with zipfile.ZipFile(io.BytesIO(workbook)) as archive:
-            parts = [name for name in archive.namelist() if name.endswith(("sharedStrings.xml", "sheet1.xml"))]
-            return any(
-                all(f">{name}<".encode() in start for name in COLUMNS)
-                for start in (archive.open(part).read(4000) for part in parts)
-            )
-    except (zipfile.BadZipFile, zlib.error, OSError, EOFError, RuntimeError, ValueError):
-        return False
 
 
 def parse_edits(content: bytes, name: str, dataset: Dataset | None = None) -> list[Edit]:
@@ -99,7 +86,9 @@ def parse_edits(content: bytes, name: str, dataset: Dataset | None = None) -> li
     has_no_reasons = headings == COLUMNS and text.endswith("\n") and all(len(row.cells) == 3 for row in rows[1:])
     table = [dict(zip(headings, (_GUARD.sub(r"\1", cell) for cell in row.cells), strict=False)) for row in rows[1:]]
     day_first = day_first_in(cells.get("date", "") for cells in table)
+    decimal_mark = decimal_mark_in((cells.get("rain_mm", "") for cells in table), separator)
     find = series_finder(dataset)
+    losses = losses_in(content)
     edits = []
     for row, cells in zip(rows[1:], table, strict=True):
         try:
@@ -108,7 +97,11 @@ def parse_edits(content: bytes, name: str, dataset: Dataset | None = None) -> li
                 raise InputError("It has no date.")
             series = find(cells["series"])
             date = date_in(cells["date"], series, day_first)
-            amount = amount_in(cells["rain_mm"], comma_is_decimal=separator != ",")
+            amount = amount_in(cells["rain_mm"], decimal_mark)
+            if amount is None and row.number in losses.rows_with_errors:
+                raise InputError("It holds an error such as #N/A, or a formula with no result; type the amount.")
+            if series and re.fullmatch(r"\d{4}-\d\d-\d\d", date):
+                _check_day(date, series, losses)
             edits.append(Edit(series.name if series else cells["series"], date, amount, cells.get("reason", "")))
         except InputError as error:
             raise _refusal(name, row.number, str(error)) from None
@@ -131,7 +124,9 @@ def _text_of(content: bytes, name: str) -> tuple[str, str]:
 
 def _rows(text: str, separator: str, name: str) -> Iterator[_Row]:
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, strict=True)
-    another_row = re.compile(rf"\n[^\n]*{re.escape(separator)}\s*[^\n]*\d{{2}}[^\n]*{re.escape(separator)}")
+    mark = re.escape(separator)
+    # A line with a name, a date and an amount or a blank.
+    another_row = re.compile(rf"\n[^\n{mark}]*{mark}[^\n{mark}]*\d[^\n{mark}]*{mark}[ \d.,]*(?:{mark}|\r?\n|$)")
     number = 0
     try:
         for number, cells in enumerate(reader, 1):
@@ -153,10 +148,21 @@ def _check_cells(row: _Row, expected: int, cells: dict[str, str], separator: str
         )
     amount, reason = cells["rain_mm"].strip(), cells.get("reason", "").strip()
     if separator == "," and amount.isdecimal() and reason.isdecimal() and len(reason) <= 3:
+        numbers = f"{amount}.{reason}" + f" or {amount}{reason}" * (len(reason) == 3)
         raise InputError(
-            f"Its amount {amount} and its reason {reason} may be one number with a comma; write {amount}.{reason}, or "
-            "give the reason in words."
+            f"Its amount {amount} and its reason {reason} may be one number with a comma; write {numbers}, or give "
+            "the reason in words."
         )
+
+
+def _check_day(day: str, series: Series, losses: Losses) -> None:
+    if series.step == "hour" and losses.midnights:
+        raise InputError(
+            f"The date {day} could be one hour or the whole day; write {day}T00:00 or {day}T00:00/{day}T23:00."
+        )
+    if series.step == "day" and losses.months and day.endswith("-01"):
+        last = (pd.Timestamp(day) + pd.offsets.MonthEnd()).date()
+        raise InputError(f"The date {day} could be one day or the whole month; write {day}T00:00 or {day}/{last}.")
 
 
 def _refusal(name: str, row: int, cause: str) -> InputError:

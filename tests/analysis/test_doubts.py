@@ -11,6 +11,7 @@ from robustgamma_core.analysis import checking
 from robustgamma_core.analysis.drought import drought_of
 from robustgamma_core.analysis.drought_findings import culprits
 from robustgamma_core.analysis.drought_totals import Question
+from robustgamma_core.cli import main
 from robustgamma_core.figures import drought_phrases
 from robustgamma_core.notes import gravest_first
 from robustgamma_core.rainfall.checks.words import mm
@@ -98,6 +99,36 @@ def test_a_kept_value_is_never_set_aside():
     assert not drought_of(kept["A"], Question(1)).index.set_aside[114]
 
 
+@pytest.mark.parametrize(("date", "factor"), [("1980-07-14", 200), ("1980", 0.05)])
+def test_keeping_a_sound_day_does_not_protect_an_error_in_its_year(date, factor):
+    data = daily(1, 30)
+    data.loc["1980-07-02":"1980-07-14", "A"] = np.arange(13.0) + 10
+    data.loc[date, "A"] *= factor
+    data = as_dataset(data)
+    kept = rg.apply_edits(data, [rg.Edit("A", "1980-07-02", data["A"].amounts["1980-07-02"])])
+    assert fitted(kept, set_aside=True).set_aside.nonzero()[0].tolist() == [9]
+    assert drought_of(kept["A"], Question(12)).index.set_aside[119]
+    whole = rg.apply_edits(data, [rg.Edit("A", "1980-07", data["A"].amounts["1980-07"].sum())])
+    assert not fitted(whole, set_aside=True).set_aside.any()
+    assert not drought_of(whole["A"], Question(12)).index.set_aside[119]
+
+
+def test_zeros_in_most_of_a_wet_record_are_suspect():
+    data = monthly(1, 40)
+    data.loc[:"1974", "A"] = 0
+    assert "(24 of 40 years)" in doubts(fitted(data).notes)["suspect_value"]
+    assert "suspect_value" in doubts(rg.spi(data).attrs["notes"])
+
+
+@pytest.mark.parametrize("fill", [False, True])
+def test_a_blank_weekday_is_named_where_missing_days_matter(fill):
+    rain = daily(1).A
+    rain[rain.index.day_of_week == 6] = np.nan
+    allowing = rg.Settings(allowed_missing_days=53, fill_missing=fill)
+    for notes in (fitted(rain).notes, rg.analyse(rain, allowing).notes, rg.spi(rain, settings=allowing).attrs["notes"]):
+        assert "skips_a_weekday" in [note.code for note in notes]
+
+
 @pytest.mark.parametrize("detrend", [False, True])
 def test_each_way_of_settling_a_step_ends_its_caution(detrend):
     data, settings = with_step(), rg.Settings(detrend=detrend)
@@ -163,7 +194,7 @@ def test_false_zeros_that_hide_droughts_are_counted():
     after = rg.spi(settled(data, note))
     severe = [(spi[after.spi.notna()] <= -1.5).sum() for spi in (after.spi, table.spi)]
     assert severe[0] > 2 * severe[1]
-    assert f"would number {severe[0]}, not {severe[1]}" in note
+    assert f"{severe[0]} months of severe or extreme drought, not {severe[1]}" in note
 
 
 def test_a_suspect_outside_the_baseline_cautions_its_own_months():
@@ -234,3 +265,6 @@ def test_the_command_tells_of_findings_unless_the_check_is_skipped(fit, folder, 
     data.to_csv("gauges.csv")
     assert "Suspect values" in fit("gauges.csv", "--series", "A")
     assert "Suspect values" not in fit("gauges.csv", "--series", "A", "--skip-check")
+    fit("gauges.csv", "--series", "A", "--skip-check", "--output", "saved.json")
+    assert main(["fit", "saved.json"]) == 0
+    assert "skips the record check" in capsys.readouterr().err

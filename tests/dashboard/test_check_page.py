@@ -73,6 +73,16 @@ def test_any_date_can_be_edited_and_a_bad_one_is_explained():
     assert amounts(app).isna().sum() == 31
 
 
+def test_heavy_days_that_were_entered_twice_are_mended_in_one_click():
+    rain = daily(1, 10)
+    repeats = rain.index[(rain.A.shift() >= 30) & (rain.A.shift(2) < 30) & (rain.index.year == 1975)]
+    rain.loc[repeats, "A"] = rain.A.shift()
+    app = opened(rain)
+    press(app, "Set the repeated days to 0")
+    assert (amounts(app)[repeats] == 0).all()
+    assert len(study_in(app).dataset.edits) == len(repeats)
+
+
 def test_a_stretch_in_another_unit_is_mended_and_undone_as_one():
     data = monthly(1, 20)
     right = data.A.to_numpy().copy()

@@ -36,3 +36,10 @@ def test_the_index_outside_the_baseline_cautions_only_its_own_months(rain):
     assert bits(whole.isel(time=-1)) == [set(), {"suspect_value"}, {"suspect_value"}, {"change_of_level"}, set()]
     doubted = [month for month in range(110, 145) if bits(later.isel(time=month))[1]]
     assert doubted == list(range(120, 134))
+
+
+def test_rainless_years_in_most_of_the_record(rain):
+    emptied = rain.copy()
+    emptied[:300, 0, 0] = 0
+    assert "suspect_value" in bits(rg.analyse_grid(emptied, rg.Settings(alpha=0)).compute())[0]
+    assert "suspect_value" in bits(rg.spi_grid(emptied, 3).compute().isel(time=-1))[0]

@@ -4,6 +4,7 @@ import io
 
 import pandas as pd
 import pytest
+import xlsxwriter
 
 import robustgamma_core as rg
 from robustgamma_core.sources.edits_file import is_edits_file, parse_edits
@@ -32,6 +33,8 @@ def parsed(rows, step="day", **options):
         ("day", "2015/8/14", "2015-08-14"),
         ("day", "14/08/2015 00:00", "2015-08-14T00:00"),
         ("day", "14/08/2015 - 20/08/2015", "2015-08-14/2015-08-20"),
+        ("day", "2015-08-14 08:30", "2015-08-14"),
+        ("month", "31/08/1969", "1969-08"),
         ("month", "Aug-69", "1969-08"),
         ("month", "69-Aug", "1969-08"),
         ("month", "01/08/1969", "1969-08-01"),
@@ -60,6 +63,8 @@ def test_other_rows_say_whether_the_day_comes_first():
         ("Hill,31/02/2000,1,\n", "not a date"),
         ("Hill,2000-02-30,1,\n", "does not exist"),
         ("Total,,41.2,\n", "no date"),
+        ("Hill,03-Mar,,\n", "has no year"),
+        ("Hill,2000-03-04,1,234\n", "write 1.234 or 1234"),
         ("Hill,soon,1,\n", "not a date"),
         ("Hill,2000-03-09/2000-03-04,,\n", "end before they start"),
         ('Hill,2000-03-04,1,"the sheet\nHill,2000-03-05,2,again\n', "quote"),
@@ -97,6 +102,66 @@ def test_a_workbook_of_edits():
     assert is_edits_file(file.getvalue())
     edited = rg.apply_edits(record(), parse_edits(file.getvalue(), "edits.xlsx", record()))
     assert edited["Hill"].amounts["2000-03-04"] == 1.347
+
+
+@pytest.mark.parametrize(
+    ("mark", "other", "written", "amount"),
+    [
+        ("\t", "5", "1,234", None),
+        (";", "5", "1.234", None),
+        (";", "5.5", "1,234", None),
+        ("\t", "5,5", "1,234", 1.234),
+        (";", "5.5", "1.234", 1.234),
+        (";", "5", "1,234", 1.234),
+    ],
+)
+def test_a_mark_before_three_digits_must_be_the_files_decimal_mark(mark, other, written, amount):
+    text = f"series|date|rain_mm|reason\nHill|2000-03-04|{written}|\nHill|2000-03-05|{other}|\n".replace("|", mark)
+    if amount:
+        assert parse_edits(text.encode(), "edits.csv", record())[0].rain_mm == amount
+    else:
+        with pytest.raises(rg.InputError, match=r"row 2: .*could be 1234"):
+            parse_edits(text.encode(), "edits.csv", record())
+
+
+def test_a_reason_of_two_lines():
+    assert parsed('Hill,2000-03-04,1,"the sheet\nbook 3, page 12, line 4"\n')[0].reason.endswith("line 4")
+
+
+def test_a_table_with_periods_as_dates():
+    table = pd.DataFrame({"series": ["Hill"], "date": pd.PeriodIndex(["2000-03"], freq="M"), "rain_mm": None})
+    assert rg.apply_edits(record(), table)["Hill"].amounts.isna().sum() == 31
+
+
+def workbook(date, shown_as, formula_result):
+    with xlsxwriter.Workbook(file := io.BytesIO()) as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A3", HEADING.strip().split(","))
+        sheet.write_row("A4", ["Hill", None, None, "why"])
+        sheet.write_datetime("B4", pd.Timestamp(date), book.add_format({"num_format": shown_as}))
+        if formula_result is not None:
+            sheet.write_formula("C4", "=VLOOKUP(B4,E:F,2)", None, formula_result)
+    return file.getvalue()
+
+
+@pytest.mark.parametrize(
+    ("step", "date", "shown_as", "formula_result", "words"),
+    [
+        ("hour", "2015-08-14", "dd/mm/yyyy hh:mm", None, "one hour or the whole day"),
+        ("day", "2015-08-01", "mmm-yy", None, "one day or the whole month"),
+        ("day", "2015-08-01", "yyyy-mm", None, "one day or the whole month"),
+        ("day", "2015-08-14", "dd/mm/yyyy", "#N/A", "an error such as #N/A"),
+        ("day", "2015-08-14", "dd/mm/yyyy", "", "a formula with no result"),
+    ],
+)
+def test_a_workbook_cell_that_loses_its_meaning_as_text_is_refused(step, date, shown_as, formula_result, words):
+    with pytest.raises(rg.InputError, match=f"row 4: .*{words}"):
+        parse_edits(workbook(date, shown_as, formula_result), "edits.xlsx", record(step, "2015"))
+
+
+def test_a_workbook_may_name_the_first_day_of_a_month_and_calculate_its_amount():
+    (edit,) = parse_edits(workbook("2015-08-01", "dd/mm/yyyy", 12.5), "edits.xlsx", record())
+    assert (edit.date, edit.rain_mm) == ("2015-08-01", 12.5)
 
 
 def test_the_command_applies_nothing_of_a_damaged_file(fit, folder):

@@ -83,7 +83,7 @@ def _doubts(year: RainYear) -> Iterator[Note]:
         merged = _one_for_all(by_period)
         doubted = dict.fromkeys((*merged.doubted, *(place for note in notes for place in note.doubted)))
         if more := len(doubted) - len(merged.doubted):
-            merged = merged.reworded(f"{merged} Other periods depend on {counted(more, 'more finding')}.")
+            merged = merged.reworded(f"{merged} The check has {counted(more, 'more finding')} in other periods.")
         yield merged.about(doubted)
 
 

@@ -22,6 +22,7 @@ from robustgamma_core.export.file_names import file_stem
 from robustgamma_core.figures.phrases import answer
 from robustgamma_core.notes import counted
 from robustgamma_core.rainfall.checks.beside import rain_within
+from robustgamma_core.rainfall.checks.repeats import repeated_days
 from robustgamma_core.rainfall.checks.series_check import SeriesCheck
 from robustgamma_core.rainfall.checks.slips import WORLD_RECORDS
 from robustgamma_core.rainfall.checks.words import NOUNS, date_words, rescaling_words
@@ -66,6 +67,9 @@ def show_editor(one: SeriesCheck, date: str) -> None:
     def typed_amount(reason: str, typed: str) -> list[Edit]:
         return [Edit(series.name, named, _amount(typed, series), reason)]
 
+    def without_repeats(reason: str, typed: str) -> list[Edit]:
+        return [Edit(series.name, day, 0, reason) for day in repeated_days(series, date)]
+
     def setting(amount: float | None) -> Callable[[], None]:
         # The new edit decides for every value of the date, so earlier edits within it would contradict it.
         inside = [edit for edit in edits if _lies_within(rows_of(series, edit.date), rows)]
@@ -86,6 +90,8 @@ def show_editor(one: SeriesCheck, date: str) -> None:
             elif factor:
                 divide = saving(lambda reason, _: divided(series, date, factor, reason))
                 st.form_submit_button(rescaling_words(factor), on_click=divide)
+            if suspect and suspect.check == "heavy_day_twice" and series.step == "day":
+                st.form_submit_button("Set the repeated days to 0", on_click=saving(without_repeats))
             if not is_gap:
                 st.form_submit_button("Mark missing", on_click=setting(None))
             if 0 <= was < np.inf:

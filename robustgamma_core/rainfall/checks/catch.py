@@ -11,11 +11,15 @@ from robustgamma_core.rainfall.checks.profiles import Profile, medians
 from robustgamma_core.rainfall.checks.runs import strong_runs, strongest_run
 from robustgamma_core.rainfall.checks.steps import Years
 from robustgamma_core.rainfall.checks.words import date_words, mm
+from robustgamma_core.rainfall.edits import overlap
 
 _FEWEST_YEARS = 2
-_MOST_YEARS = 10  # a longer change is found as two steps
+# A longer change is found as two steps, but a small step only with three neighbours.
+_MOST_YEARS = 10
+_MOST_YEARS_WITH_TWO_NEIGHBOURS = 15
 _FEWEST_SOUND_YEARS = 5
 _YEARS_BESIDE = 8
+_YEARS_OF_REACH = 3
 _LEAST_CHANGE = float(np.log(1 / 0.75))
 _LEAST_SPREAD = 0.04
 _SPREADS_EACH_YEAR = 1.5
@@ -37,14 +41,19 @@ def changed_catch(profile: Profile, neighbours: Sequence[Neighbour], years: Year
     # Differences between successive years give the noise alone, whatever the level does.
     spread = max(1.4826 * float(np.median(np.abs(np.diff(logs)))) / np.sqrt(2), _LEAST_SPREAD)
     allowance = max(_LEAST_CHANGE / 2, _SPREADS_EACH_YEAR * spread)
+    most_years = _MOST_YEARS if len(neighbours) > _FEWEST_WITNESSES else _MOST_YEARS_WITH_TWO_NEIGHBOURS
+    listed: list[str] = []
     for sign in (-1, 1):
         for first, stop in strong_runs(sign * logs - allowance, allowance):
             first, stop = _core(sign * logs, first, stop)
             change = _change_from_both_sides(sign * logs, first, stop)
             count = stop - first
-            is_short = _FEWEST_YEARS <= count <= min(_MOST_YEARS, len(logs) - _FEWEST_SOUND_YEARS, len(logs) / 2)
+            is_short = _FEWEST_YEARS <= count <= min(most_years, len(logs) - _FEWEST_SOUND_YEARS, len(logs) / 2)
             if is_short and change >= max(_LEAST_CHANGE, _SPREADS_IN_ALL * spread / np.sqrt(count)):
-                yield from _confirmed(profile, neighbours, years.years[compared][first:stop] - 1970, sign)
+                found = _confirmed(profile, neighbours, years.years[compared][first:stop] - 1970, sign)
+                if found and not any(overlap(profile.series, found.date, date) for date in listed):
+                    listed.append(found.date)
+                    yield found
 
 
 def _core(departures: Floats, first: int, stop: int) -> tuple[int, int]:
@@ -61,7 +70,7 @@ def _change_from_both_sides(departures: Floats, first: int, stop: int) -> float:
     return float(np.median(departures[first:stop])) - highest
 
 
-def _confirmed(profile: Profile, neighbours: Sequence[Neighbour], years: Integers, sign: int) -> Iterator[Finding]:
+def _confirmed(profile: Profile, neighbours: Sequence[Neighbour], years: Integers, sign: int) -> Finding | None:
     """Three in four of the neighbours must each show the change, since the fault could be in one of them."""
     own = profile.totals.ravel()
     moments = np.arange(profile.recorded.start, profile.recorded.stop)
@@ -70,16 +79,20 @@ def _confirmed(profile: Profile, neighbours: Sequence[Neighbour], years: Integer
     heard = first_few(one for one in neighbours if _known(own + suggested[one], inside) > inside.sum() / 2)
     changes = sign * np.log([_ratio(own[inside], suggested[one][inside]) for one in heard])
     if len(heard) < _FEWEST_WITNESSES or np.mean(changes >= 0.6 * _LEAST_CHANGE) < 0.75:
-        return
+        return None
     expected = medians(np.array([suggested[one] for one in heard]))
     # The change may start or end within a year, so its ends are found again among the months.
     halfway = expected * np.sqrt(_ratio(own[inside], expected[inside]))
     evidence = np.nan_to_num(sign * (np.sqrt(own) - np.sqrt(halfway)))
-    is_near = (moments // profile.per_year >= years[0] - 1) & (moments // profile.per_year <= years[-1] + 1)
+    # One typing error within the stretch must not cut it in two.
+    limit = np.quantile(np.abs(evidence[inside]), 0.9)
+    evidence = evidence.clip(-limit, limit)
+    year = moments // profile.per_year
+    is_near = (year >= years[0] - _YEARS_OF_REACH) & (year <= years[-1] + _YEARS_OF_REACH)
     first, stop = strongest_run(np.where(is_near, evidence, -np.abs(evidence).sum()))
     ratio = _ratio(own[first:stop], expected[first:stop])
     if stop - first <= profile.per_year or not ratio > 0:
-        return
+        return None
     date = profile.date(int(moments[first]), int(moments[stop - 1]))
     rain = float(np.nansum(own[first:stop]))
     text = (
@@ -87,7 +100,7 @@ def _confirmed(profile: Profile, neighbours: Sequence[Neighbour], years: Integer
         f"({mm(rain)} against {mm(rain / ratio)}). The gauge may have been damaged, sheltered, moved or replaced."
     )
     factor = float(f"{ratio:.2g}")
-    yield Finding(profile.series.name, date, "changed_catch", text, abs(rain - rain / ratio), factor=factor)
+    return Finding(profile.series.name, date, "changed_catch", text, abs(rain - rain / ratio), factor=factor)
 
 
 def _suggested(own: Floats, other: Profile, start: int, inside: Flags) -> Floats:

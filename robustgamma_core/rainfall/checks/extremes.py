@@ -8,7 +8,7 @@ import numpy as np
 from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import SCORE_LIMIT, Neighbour, first_few
-from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, Profile
+from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, WET_YEAR_MM, Profile
 from robustgamma_core.rainfall.checks.runs import runs_of
 from robustgamma_core.rainfall.checks.slips import likely_slip
 from robustgamma_core.rainfall.checks.words import against, date_words, mm
@@ -85,9 +85,9 @@ def rainless_wet_month(profile: Profile, neighbours: Sequence[Neighbour]) -> Ite
 
 
 def never_near_zero(totals: Floats) -> bool:
-    """Whether the wet totals' fifth percentile is at least a third of the usual total."""
+    """Whether the wet totals' fifth percentile is at least a third of their median."""
     wet = totals[totals > 0]
-    return bool(len(wet) >= 8 and np.quantile(wet, 0.05) >= np.nanmedian(totals) / 3)
+    return bool(len(wet) >= 8 and np.quantile(wet, 0.05) >= np.median(wet) / 3)
 
 
 def long_silence(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:
@@ -102,7 +102,7 @@ def long_silence(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[
     runs = runs_of(~(recorded > 0))
     for first, stop in runs[runs[:, 1] - runs[:, 0] >= _SILENT_MONTHS].tolist():
         lacking = usual[first:stop]
-        whole_year = np.count_nonzero(recorded[first:stop] == 0) >= 12 and lacking.sum() >= 2 * WET_MONTH_MM
+        whole_year = np.count_nonzero(recorded[first:stop] == 0) >= 12 and lacking.sum() >= WET_YEAR_MM
         if not (whole_year or np.count_nonzero(lacking >= WET_MONTH_MM) >= _SILENT_MONTHS):
             continue
         # Months at either end that are often dry may truly have been.

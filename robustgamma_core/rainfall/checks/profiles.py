@@ -24,6 +24,7 @@ from robustgamma_core.rainfall.sums import days_recorded
 TRACE_MM = 0.5
 WET_DAY_MM = 1.0
 WET_MONTH_MM = 50.0
+WET_YEAR_MM = 100.0
 # A month with this share of its days stands for the whole. With less, it can only show too much rain.
 _ENOUGH_DAYS = 2 / 3
 _ENOUGH_OF_A_YEAR = 0.8
@@ -98,7 +99,9 @@ class Profile:
 
     @cached_property
     def usual(self) -> Floats:
-        return medians(self.totals)
+        """In a wet climate, rainless years do not count: they may be missing years, and most of the record."""
+        of_rainy_years = medians(self.totals[(self.totals > 0).any(axis=1)])
+        return of_rainy_years if np.nansum(of_rainy_years) >= WET_YEAR_MM else medians(self.totals)
 
     @cached_property
     def by_year(self) -> Track:

@@ -12,8 +12,9 @@ from robustgamma_core.rainfall.checks.neighbours import WITNESSES, Neighbour
 from robustgamma_core.rainfall.checks.profiles import Profile, Track, day_date
 from robustgamma_core.rainfall.checks.runs import runs_of, strong_runs
 from robustgamma_core.rainfall.checks.words import NOUNS, date_words, mm
-from robustgamma_core.rainfall.edits import dates_at, stretch
+from robustgamma_core.rainfall.edits import dates_at, rows_of, stretch
 from robustgamma_core.rainfall.seasons import MONTH_NAMES
+from robustgamma_core.rainfall.series import Series
 
 _LEAST_MM = 1.0
 # Satellite products repeat a dry month's small totals from their climatology, and such totals change no answer.
@@ -88,6 +89,14 @@ def heavy_day_twice(profile: Profile) -> Iterator[Finding]:
             "of two days that was halved."
         )
         yield Finding(profile.series.name, day_date(profile.days.start + row + 1), "heavy_day_twice", text, days[row])
+
+
+def repeated_days(series: Series, date: str) -> list[str]:
+    """The heavy days of a date that have exactly the amount of the day before."""
+    amounts = series.amounts
+    is_repeat = (amounts >= _HEAVY_DAY_MM) & (amounts == amounts.shift(freq="D").reindex(amounts.index))
+    rows = rows_of(series, date)
+    return dates_at(series, rows.start + np.flatnonzero(is_repeat.iloc[rows]))
 
 
 def same_every_year(profile: Profile) -> Iterator[Finding]:

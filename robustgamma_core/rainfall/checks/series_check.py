@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from robustgamma_core.notes import Doubted, Note, caution
-from robustgamma_core.rainfall.checks import catch, downpours, extremes, repeats, slips, timing
+from robustgamma_core.rainfall.checks import catch, downpours, extremes, repeats, scale, slips, timing
 from robustgamma_core.rainfall.checks.beside import rain_within
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import Neighbour
@@ -155,8 +155,8 @@ def _is_accepted(series: Series, step: Step) -> bool:
 
 def _cautions(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Note]:
     name = profile.series.name
-    if ratio := slips.out_of_scale(profile, neighbours):
-        size = "over six times" if ratio > 1 else "under a sixth of"
+    if ratio := scale.out_of_scale(profile, neighbours):
+        size = "several times" if ratio > 1 else "only a small part of"
         text = f"This series has {size} the rain of the neighbours; check the unit."
         yield caution("out_of_scale", text).about([Doubted(name, "out_of_scale")])
     if weekday := timing.skipped_weekday(profile):

@@ -1,12 +1,11 @@
 """Amounts that cannot be, and the slips of pen and unit that make them."""
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.rainfall.checks.findings import Finding
-from robustgamma_core.rainfall.checks.neighbours import WITNESSES, Neighbour
 from robustgamma_core.rainfall.checks.profiles import Profile, day_date, impossible, medians
 from robustgamma_core.rainfall.checks.runs import runs_of, strong_runs
 from robustgamma_core.rainfall.checks.words import NOUNS, against, date_words, mm
@@ -35,7 +34,6 @@ _UNITS = {
 _ENOUGH_EVIDENCE = 15.0
 _MOST_FROM_ONE = {12: 2.5, 1: 7.5}
 _LEAST_SPREAD = {12: 0.5, 1: 0.25}
-_OUT_OF_SCALE = 6.0
 _STEADY_DAYS = 20
 # The mean change from one wet day to the next, as a share of the mean amount. At a rain gauge it is near 1.
 _TOO_STEADY = 0.25
@@ -130,23 +128,6 @@ def another_element(profile: Profile) -> Iterator[Finding]:
         )
         date = day_date(profile.days.start + first, profile.days.start + last)
         yield Finding(profile.series.name, date, "another_element", text, float(amounts.sum()))
-
-
-def out_of_scale(profile: Profile, neighbours: Sequence[Neighbour]) -> float | None:
-    """How many times its neighbours' rain the whole series has, if that is over 6 or under 1/6.
-
-    IntenseQC's monthly factor check (QC25), for a whole record. Most neighbours must show half of that factor;
-    not all, since another gauge may have the same fault.
-    """
-    pairs = [np.array([profile.usual, one.profile.usual]) for one in neighbours[: 2 * WITNESSES]]
-    sums = np.array([pair[:, ~np.isnan(pair).any(axis=0)].sum(axis=1) for pair in pairs])
-    if len(pairs) < 2 or not (sums > 0).all():
-        return None
-    logs = np.log(sums[:, 0] / sums[:, 1])
-    middle = float(np.median(logs))
-    agreeing = np.mean(np.sign(middle) * logs > np.log(_OUT_OF_SCALE / 2))
-    is_far = abs(middle) > np.log(_OUT_OF_SCALE) and agreeing > 0.6
-    return float(np.exp(middle)) if is_far else None
 
 
 def likely_unit(ratio: float) -> float | None:

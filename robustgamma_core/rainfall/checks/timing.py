@@ -79,29 +79,50 @@ def dated_a_day_out(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterat
     if not daily:
         return
     votes = np.array([_shift_by_year(profile.days, one.profile.days) for one in daily if one.profile.days])
-    voters = np.count_nonzero(~np.isnan(votes), axis=0)
-    for shift, word in ((1, "late"), (-1, "early")):
-        is_shifted = np.count_nonzero(votes == shift, axis=0) > voters / 2
-        heard = np.flatnonzero(voters)
-        for first, stop in runs_of(is_shifted[heard]).tolist():
-            years = heard[first:stop]
-            agreeing = np.count_nonzero(votes[:, years] == shift, axis=1)
+    is_listed = np.zeros(len(profile.share), dtype=bool)
+    # Calendar years come first. Years from July find a fault that lasts half of two calendar years.
+    for half in (0, 1):
+        for years, shift, agreeing in _shifted_runs(votes[:, half::2]):
+            first = 12 * int(years[0]) + 6 * half
+            last = 12 * int(years[-1]) + 6 * half + 11
+            if is_listed[first : last + 1].any():
+                continue
+            is_listed[first : last + 1] = True
             other = daily[int(agreeing.argmax())].profile.series.title
-            start = profile.recorded.start
-            date = profile.date(start + 12 * int(years[0]), start + 12 * int(years[-1]) + 11)
+            date = profile.date(profile.recorded.start + first, profile.recorded.start + last)
+            day, word = ("before", "late") if shift > 0 else ("after", "early")
             text = (
-                f"From {date_words(date)}, the rain matches that of {other} on the day "
-                f"{'before' if shift > 0 else 'after'}, but not in other years. The dates may be one day {word}"
+                f"From {date_words(date)}, the rain matches that of {other} on the day {day}, but not in other years. "
+                f"The dates may be one day {word}"
             )
             text += "." if np.count_nonzero(agreeing) > 1 else f", or the error may be in {other}."
             yield Finding(profile.series.name, date, "dated_a_day_out", text, 0.0, totals_are_right=True)
 
 
+def _shifted_runs(votes: Floats) -> Iterator[tuple[Integers, int, Integers]]:
+    """Runs of years that most neighbours call shifted: the years, the shift, and each neighbour's votes for it."""
+    voters = np.count_nonzero(~np.isnan(votes), axis=0)
+    heard = np.flatnonzero(voters)
+    for shift in (1, -1):
+        is_shifted = np.count_nonzero(votes == shift, axis=0) > voters / 2
+        for first, stop in runs_of(is_shifted[heard]).tolist():
+            years = heard[first:stop]
+            yield years, shift, np.count_nonzero(votes[:, years] == shift, axis=1)
+
+
 @np.errstate(divide="ignore", invalid="ignore")
 def _shift_by_year(own: Track, other: Track) -> Floats:
-    """For each year: by how many days more than usual the series follows the other. NaN where that is not clear."""
-    first_year, last_year = np.array([own.start, own.stop - 1], "datetime64[D]").astype("datetime64[Y]")
-    new_years = np.arange(first_year, last_year + 1).astype("datetime64[D]").astype(int) - own.start
+    """By how many days more than usual the series follows the other; NaN where that is not clear.
+
+    It is given for the twelve months from each January and each July, in turn.
+    """
+    first_month, last_month = np.array([own.start, own.stop - 1], "datetime64[D]").astype("datetime64[M]")
+    half_years = np.arange(first_month, last_month, 6).astype("datetime64[D]").astype(int) - own.start
+
+    def by_year(values: Floats) -> Floats:
+        halves = np.add.reduceat(values, half_years)
+        return np.asarray(halves[:-1] + halves[1:])
+
     # Changes from day to day leave out the seasons, which would make every shift look good.
     ours = np.diff(np.sqrt(own.values), prepend=np.nan)
     theirs = np.diff(np.sqrt(other.over(own.start - 2, own.stop + 1)))
@@ -111,9 +132,8 @@ def _shift_by_year(own: Track, other: Track) -> Floats:
         known = ~np.isnan(ours + shifted)
         x = np.where(known, ours, 0)
         y = np.where(known, shifted, 0)
-        xy, xx, yy = (np.add.reduceat(product, new_years) for product in (x * y, x * x, y * y))
-        changes = np.add.reduceat(x != 0, new_years, dtype=np.intp)
-        correlations.append(np.where(changes >= _FEWEST_CHANGES, np.nan_to_num(xy / np.sqrt(xx * yy)), 0))
+        correlation = np.nan_to_num(by_year(x * y) / np.sqrt(by_year(x * x) * by_year(y * y)))
+        correlations.append(np.where(by_year(1.0 * (x != 0)) >= _FEWEST_CHANGES, correlation, 0))
     table = np.array(correlations)
     best = table.argmax(axis=0)
     is_clear = table.max(axis=0) >= _CLEAR_CORRELATION

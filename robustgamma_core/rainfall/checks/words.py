@@ -9,14 +9,15 @@ from robustgamma_core.rainfall.seasons import MONTH_NAMES
 from robustgamma_core.rainfall.series import Series, Step
 
 NOUNS: dict[Step, str] = {"hour": "hour", "day": "day", "month": "month", "year": "year", "undated": "value"}
+COUNTED_TWICE = "Filling the missing days may then count their rain twice."
 _MOST_NAMED = 3
 # A suspect from any other check is described by its amount.
 _FAULTS = {
     "another_element": "may not be rain",
     "changed_catch": "unlike the neighbours",
-    "copied_from_neighbour": "equal to a neighbour",
-    "copied_month": "equal to another month",
-    "copied_year": "equal to another year",
+    "copied_from_neighbour": "the same amounts as a neighbour",
+    "copied_month": "the same amounts as another month",
+    "copied_year": "the same amounts as another year",
     "heavy_day_twice": "heavy days entered twice",
     "in_another_unit": "may be in another unit",
     "long_silence": "no rain",
@@ -55,7 +56,7 @@ def suspects_in_words(series: Series, suspects: Sequence[Finding]) -> str:
 
     def named(suspect: Finding) -> str:
         fault = _FAULTS.get(suspect.check) or mm(rain_within(series, suspect.date))
-        return f"{date_words(suspect.date, series.step)} ({fault})"
+        return f"{date_words(suspect.date, series.step).replace('value', 'number')} ({fault})"
 
     names = [*map(named, suspects[:_MOST_NAMED]), *(suspect.date for suspect in suspects[_MOST_NAMED:])]
     return f"Suspect value{'' if it_or_them(suspects) == 'it' else 's'}: {listed(names, _MOST_NAMED)}."
@@ -67,7 +68,7 @@ def it_or_them(suspects: Sequence[Finding]) -> str:
 
 def rescaling_words(factor: float) -> str:
     """For amounts that are so many times too large."""
-    return f"Divide by {factor:g}" if factor > 1 else f"Multiply by {1 / factor:.3g}"
+    return f"Divide by {factor:.3g}" if factor > 1 else f"Multiply by {1 / factor:.3g}"
 
 
 def step_in_words(year: int, before: float, after: float) -> str:

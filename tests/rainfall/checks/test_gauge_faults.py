@@ -26,6 +26,14 @@ def test_a_few_years_of_another_catch(first, last, factor):
     assert not findings(data, name="B")
 
 
+def test_a_typing_error_does_not_cut_a_change_of_catch_short():
+    data = monthly()
+    data.loc["1970":"1974", "A"] *= 0.5
+    data.loc["1971-07-01", "A"] *= 30
+    (found,) = [one for one in findings(data) if one.check == "changed_catch"]
+    assert found.date[:7] <= "1970-06"
+
+
 def test_dry_years_that_the_neighbours_share_and_a_lasting_step_are_no_short_change():
     shared, stepped = monthly(), monthly()
     shared.loc["1970":"1973"] *= 0.6
@@ -49,6 +57,14 @@ def test_years_dated_a_day_out(days, word):
     assert places(data) == [("1980-01/1982-12", "dated_a_day_out")]
     assert f"one day {word}" in findings(data)[0].evidence
     assert not findings(data, name="B")
+
+
+def test_a_year_from_july_dated_a_day_out():
+    data = daily()
+    data.loc["1980-07":"1981-06", "A"] = data.A.shift(1)
+    ((date, check),) = places(data)
+    assert check == "dated_a_day_out"
+    assert date in ("1980-07/1981-06", "1980-01/1980-12")
 
 
 def test_a_gauge_that_is_always_read_a_day_later_is_sound():
@@ -151,3 +167,20 @@ def test_one_gauge_in_another_unit_is_doubted_by_the_reader_and_by_its_fit(facto
     assert unit in note
     doubted = [result.name for result in rg.analyse_all(read) if "out_of_scale" in [one.code for one in result.notes]]
     assert doubted == ["C"]
+
+
+@pytest.mark.parametrize(
+    ("factors", "doubted"),
+    [
+        ([10, 1], ["A"]),
+        ([1, 1 / 25.4], ["B"]),
+        ([1 / 25.4, 1 / 25.4, 1], ["A", "B"]),
+        ([100 / 25.4, 1, 1, 1], ["A"]),
+        ([2.5, 1, 1, 1], []),
+    ],
+)
+def test_the_gauge_that_is_doubted_is_the_one_in_another_unit(factors, doubted):
+    data = monthly(len(factors), 30)
+    data = (data.add(data.mean(axis=1), axis=0) / 2 * factors).round(2)
+    notes = [note for note in rg.check(data).attrs["notes"] if note.code == "out_of_scale"]
+    assert [place.series for note in notes for place in note.doubted] == doubted
