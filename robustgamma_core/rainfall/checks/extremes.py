@@ -85,9 +85,13 @@ def rainless_wet_month(profile: Profile, neighbours: Sequence[Neighbour]) -> Ite
 
 
 def never_near_zero(totals: Floats) -> bool:
-    """Whether the wet totals' fifth percentile is at least a third of their median."""
+    """Whether the wet totals' fifth percentile is at least a third of the usual total."""
     wet = totals[totals > 0]
-    return bool(len(wet) >= 8 and np.quantile(wet, 0.05) >= np.median(wet) / 3)
+    if len(wet) < 8:
+        return False
+    # Where most totals are zero, any series would pass against their median.
+    usual = np.nanmedian(totals) or np.median(wet)
+    return bool(np.quantile(wet, 0.05) >= usual / 3)
 
 
 def long_silence(profile: Profile, neighbours: Sequence[Neighbour]) -> Iterator[Finding]:

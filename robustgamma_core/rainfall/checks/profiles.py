@@ -99,9 +99,12 @@ class Profile:
 
     @cached_property
     def usual(self) -> Floats:
-        """In a wet climate, rainless years do not count: they may be missing years, and most of the record."""
+        """The medians. Rainless years do not count if only they make the climate look dry: they may be missing."""
+        of_all_years = medians(self.totals)
+        if np.nansum(of_all_years) >= WET_YEAR_MM:
+            return of_all_years
         of_rainy_years = medians(self.totals[(self.totals > 0).any(axis=1)])
-        return of_rainy_years if np.nansum(of_rainy_years) >= WET_YEAR_MM else medians(self.totals)
+        return of_rainy_years if np.nansum(of_rainy_years) >= WET_YEAR_MM else of_all_years
 
     @cached_property
     def by_year(self) -> Track:
