@@ -13,6 +13,8 @@ _FORMULA = re.compile(rb"<(?:\w+:)?f[ >/]")
 _RESULT = re.compile(rb"<(?:\w+:)?v>[^<]")
 # Number 17 is the built-in format mmm-yy.
 _MONTH_FORMAT = re.compile(rb'<(?:\w+:)?xf [^<>]*numFmtId="17"|formatCode="(?=[^"]*m)(?=[^"]*y)[^"d]*"', re.IGNORECASE)
+# The BoolErr and Formula records of [MS-XLS], where they hold an error. Each starts with its row, counted from 0.
+_XLS_ERROR = re.compile(rb"\x05\x02\x08\x00(..).{5}\x01|\x06\x00.\x00(..).{4}\x02.{5}\xff\xff", re.DOTALL)
 
 
 class Losses(NamedTuple):
@@ -28,7 +30,10 @@ class Losses(NamedTuple):
 
 
 def losses_in(content: bytes) -> Losses:
-    if not content.startswith((b"PK", b"\xd0\xcf\x11\xe0")):
+    if content.startswith(b"\xd0\xcf\x11\xe0"):
+        rows = {int.from_bytes(typed or result, "little") + 1 for typed, result in _XLS_ERROR.findall(content)}
+        return Losses(frozenset(rows), midnights=True)
+    if not content.startswith(b"PK"):
         return Losses()
     rows = {
         int(row)

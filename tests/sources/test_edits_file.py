@@ -1,6 +1,7 @@
 """An edits file after a spreadsheet has saved it, or after it was damaged."""
 
 import io
+import struct
 
 import pandas as pd
 import pytest
@@ -8,6 +9,7 @@ import xlsxwriter
 
 import robustgamma_core as rg
 from robustgamma_core.sources.edits_file import is_edits_file, parse_edits
+from robustgamma_core.sources.edits_workbook import losses_in
 from tests.rainfall.made_up import steady
 
 HEADING = "series,date,rain_mm,reason\n"
@@ -162,6 +164,18 @@ def test_a_workbook_cell_that_loses_its_meaning_as_text_is_refused(step, date, s
 def test_a_workbook_may_name_the_first_day_of_a_month_and_calculate_its_amount():
     (edit,) = parse_edits(workbook("2015-08-01", "dd/mm/yyyy", 12.5), "edits.xlsx", record())
     assert (edit.date, edit.rain_mm) == ("2015-08-01", 12.5)
+
+
+def test_errors_are_found_in_the_records_of_an_old_workbook():
+    def cell(kind, row, value):
+        return struct.pack("<5H", kind, 6 + len(value), row - 1, 2, 15) + value
+
+    typed_error = cell(0x205, 3, b"\x2a\x01")
+    typed_true = cell(0x205, 4, b"\x01\x00")
+    calculated_error = cell(0x06, 300, b"\x02\x00\x2a\x00\x00\x00\xff\xff")
+    calculated_amount = cell(0x06, 5, struct.pack("<d", 12.5))
+    content = b"\xd0\xcf\x11\xe0" + typed_error + typed_true + calculated_error + calculated_amount
+    assert losses_in(content).rows_with_errors == {3, 300}
 
 
 def test_the_command_applies_nothing_of_a_damaged_file(fit, folder):
