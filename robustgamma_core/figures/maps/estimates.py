@@ -22,6 +22,8 @@ _FINDINGS = {
     "out_of_scale": "may be in another unit",
     "skips_a_weekday": "not read on one weekday",
 }
+# The saved estimates hold their notes only as text.
+_SAVED_FINDINGS = {"suspect_value": "Suspect value", "change_of_level": "The level changes"}
 
 
 @dataclass(frozen=True)
@@ -122,11 +124,13 @@ class Estimates:
     @cached_property
     def findings(self) -> dict[str, str]:
         """By series, the findings of the record check that change its fit, in a few words."""
-        found = {
-            name: [_FINDINGS[note.code] for note in result.doubts if note.level == Level.CAUTION]
-            for name, result in self.results.items()
-        }
-        return {name: ", ".join(words) for name, words in found.items() if words}
+        found = {name: self._codes_of_findings(name) for name in self.names}
+        return {name: ", ".join(_FINDINGS[code] for code in codes) for name, codes in found.items() if codes}
+
+    def _codes_of_findings(self, name: str) -> list[str]:
+        if self.results:
+            return [note.code for note in self.results[name].doubts if note.level == Level.CAUTION]
+        return [code for code, words in _SAVED_FINDINGS.items() if words in self.table["note"][name]]
 
     def rainfall_in(self, year: int) -> pd.Series:
         """The totals as recorded, never detrended."""

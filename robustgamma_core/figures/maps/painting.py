@@ -60,10 +60,8 @@ class Shown:
             ]
             if any(map(math.isnan, values)) and reason:
                 lines[name].append(reason[:_LONGEST_REASON] + "…" * (len(reason) > _LONGEST_REASON))
-            elif name in self.findings:
-                lines[name].append(f"Caution: {self.findings[name]}")
-            elif name in self.doubts:
-                lines[name].append(f"Caution: {self.doubts[name]}")
+            elif cautions := [said[name] for said in (self.findings, self.doubts) if name in said]:
+                lines[name] += [f"Caution: {words}" for words in cautions]
             elif self.counts.get(name, SHORT_RECORD) < SHORT_RECORD:
                 lines[name].append(f"Caution: only {self.counts[name]} values")
         return lines

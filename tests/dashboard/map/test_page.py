@@ -128,7 +128,8 @@ def test_a_doubt_about_ones_own_unit_is_not_shown_over_india():
     app = map_page(read_uploads([Upload("gauge.csv", f"year,rain\n{rows}".encode())]).dataset)
     assert "Set the unit" in app.warning[0].value
     press(app, "Show India")
-    assert not app.warning
+    (warning,) = app.warning
+    assert warning.value.startswith("Findings of the record check change the fit of “Arunachal Pradesh”")
 
 
 def test_every_quantity_comes_from_one_fit(painted, monkeypatch, outside):

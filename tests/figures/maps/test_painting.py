@@ -64,6 +64,7 @@ def test_what_was_asked_can_be_mapped_and_an_amount_that_its_record_belies_is_ca
     for key in ("R70", "R75", "chance_900", "reached_R50"):
         steady, rising = painting(show(estimates, key), PLACES, {name: name for name in records})["tips"][:2]
         assert "Caution" not in steady[-1] and rising[-1].endswith("of the last 30 years"), key
+        assert rising[-2] == "Caution: a change of level"
     assert show(estimates, "set_aside").values[""].tolist() == [0, 0]
 
 
