@@ -14,6 +14,8 @@ from tests.dashboard.apps import control, dashboard, go, study_in, study_of_text
 from tests.sources.reading.files import lines, record
 
 RAIN = np.random.default_rng(0).gamma(20, 40, 40).round(1)
+# In their drawn order, seven small values in a row are a suspect, whose caution comes first.
+SKEWED = np.random.default_rng(1).gamma(0.4, 900, 60).round(4).reshape(6, 10).T.ravel()
 
 
 def by_year(values):
@@ -31,7 +33,7 @@ RECORDS = {
     "short": (by_year(RAIN[:12]), "cvm", "Only 12 wet values"),
     "no robust fit": (by_year([500] * 30 + [100, 300, 800, 2000]), 1, "no fit at α"),
     "mostly dry": (by_year([*RAIN[:9], *[0] * 60]), "wj", "Only 9 wet values"),
-    "no errors": (by_year(np.random.default_rng(1).gamma(0.4, 900, 60).round(4)), 0.6, "Standard errors exist only"),
+    "no errors": (by_year(SKEWED), 0.6, "Standard errors exist only"),
     "undated": ("\n".join(map(str, RAIN[:20])), 0.3, "Only 20 wet values"),
 }
 
