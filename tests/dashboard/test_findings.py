@@ -57,6 +57,7 @@ def test_mundau_on_the_fit_page(visit, server, outside):
 
     select(page, "Series", "836015")
     expect(cautions).to_contain_text("January 1979")
+    assert cautions.locator("span").first.bounding_box()["width"] > cautions.bounding_box()["width"] / 2
     click("Mark all 3 as missing")
     expect(cautions).not_to_contain_text("Suspect")
     click("Undo: mark")
