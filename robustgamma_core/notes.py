@@ -103,7 +103,7 @@ def one_line_each(notes_by_series: Mapping[str, Iterable[str]], most_named: int 
     for found in kinds.values():
         (first, note), names = next(iter(found.items())), list(found)
         if len(set(found.values())) > 1:
-            text = f"{first}: {note} Likewise {listed(names[1:], most_named)}."
+            text = f"{first}: {note} There is a similar note for {listed(names[1:], most_named)}."
         else:
             text = f"{'Every series' if 1 < len(names) == len(notes_by_series) else listed(names, most_named)}: {note}"
         lines.append(note.reworded(text).about(place for one in found.values() for place in one.doubted))

@@ -33,7 +33,8 @@ def test_the_gravest_come_first_and_joined_notes_come_apart_again():
 
 def test_many_series_with_one_problem_give_one_line():
     notes = {f"S{number}": [GAP, TREND.reworded(f"Trend {number}.")] for number in range(9)}
-    assert one_line_each(notes) == ("S0: Trend 0. Likewise S1, S2, S3, S4, S5 and 3 more.", "Every series: A gap.")
+    trends = "S0: Trend 0. There is a similar note for S1, S2, S3, S4, S5 and 3 more."
+    assert one_line_each(notes) == (trends, "Every series: A gap.")
 
 
 def test_a_code_must_be_registered():

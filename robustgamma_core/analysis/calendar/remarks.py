@@ -98,7 +98,8 @@ def _one_for_all(by_period: dict[str, Note]) -> Note:
     note = gravest_first(by_period.values())[0]
     first = next(period for period, one in by_period.items() if one == note)
     others = [period for period in by_period if period != first]
-    return note.reworded(f"{first}: {note}" + f" Likewise {listed(others, _MOST_NAMED)}." * bool(others))
+    ending = f" There is a similar note for {listed(others, _MOST_NAMED)}." if others else ""
+    return note.reworded(f"{first}: {note}{ending}")
 
 
 def _too_few(result: Result) -> str:
