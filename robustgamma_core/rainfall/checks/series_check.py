@@ -79,8 +79,11 @@ class SeriesCheck:
 
 def screened(series: Series) -> Profile:
     """With the faults that would spoil its climate. A whole stretch in another unit may beat the world record."""
-    profile = profile_of(series)
-    profile = profile.distrusting([*slips.in_another_unit(profile), *slips.beyond_world_record(series)])
+    profile = timing.with_skipped_days_counted(profile_of(series))
+    if units := slips.in_another_unit(profile):
+        # A year of temperatures can also have ten times the usual total.
+        units = slips.in_another_unit(profile.distrusting([*slips.another_element(profile)]))
+    profile = profile.distrusting([*units, *slips.beyond_world_record(series)])
     profile = profile.distrusting([*repeats.run_of_one_amount(profile)])
     copies = (*repeats.copied_year(profile), *repeats.copied_month(profile), *repeats.same_every_year(profile))
     return profile.distrusting([*copies, *slips.another_element(profile), *timing.month_on_one_day(profile)])

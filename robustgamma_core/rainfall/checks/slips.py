@@ -7,7 +7,7 @@ import numpy as np
 from robustgamma_core.estimation.arrays import Floats
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.profiles import Profile, day_date, impossible, medians
-from robustgamma_core.rainfall.checks.runs import runs_of, strong_runs
+from robustgamma_core.rainfall.checks.runs import runs_of, strong_runs, strongest_run
 from robustgamma_core.rainfall.checks.words import NOUNS, against, date_words, mm
 from robustgamma_core.rainfall.edits import dates_at
 from robustgamma_core.rainfall.series import Series
@@ -38,6 +38,7 @@ _STEADY_DAYS = 20
 # The mean change from one wet day to the next, as a share of the mean amount. At a rain gauge it is near 1.
 _TOO_STEADY = 0.25
 _UNSTEADY = 0.5
+_BETWEEN_READINGS_AND_RAIN = 0.6
 _LEAST_READING = 2.0
 
 
@@ -119,7 +120,12 @@ def another_element(profile: Profile) -> Iterator[Finding]:
     rest = both_wet & ~is_steady
     if rest.sum() < _STEADY_DAYS or np.median(change[rest] / level[rest]) < _UNSTEADY:
         return
-    for first, last in runs_of(is_steady).tolist():
+    for start, stop in runs_of(both_wet).tolist():
+        if not is_steady[start:stop].any():
+            continue
+        # The readings may be less steady near their ends, so the ends are found again day by day.
+        ends = strongest_run(_BETWEEN_READINGS_AND_RAIN - change[start:stop] / level[start:stop])
+        first, last = start + ends[0], start + ends[1]
         amounts = days[first : last + 1]
         low, high = np.quantile(amounts, [0.1, 0.9])
         text = (

@@ -8,6 +8,15 @@ import numpy as np
 
 from robustgamma_core.estimation.arrays import Floats, Integers
 from robustgamma_core.notes import Doubted
+from robustgamma_core.rainfall.checks.change_points import (
+    FEWEST_AT_A_LEVEL,
+    SHORTEST_OF_THREE_LEVELS,
+    change_and_return,
+    likeliest_split,
+    one_change,
+    pettitt,
+    three_levels,
+)
 from robustgamma_core.rainfall.checks.findings import Finding
 from robustgamma_core.rainfall.checks.neighbours import WITNESSES, Neighbour
 from robustgamma_core.rainfall.checks.profiles import Profile, medians
@@ -17,7 +26,6 @@ from robustgamma_core.rainfall.checks.words import mm
 FEWEST_YEARS = 18
 _LEVEL = 0.005
 _FEWEST_FOR_A_PATTERN = 3
-_FEWEST_AT_A_LEVEL = 3
 _NOTABLE_CHANGE = 0.2
 
 
@@ -73,6 +81,8 @@ def changes_of_level(profile: Profile, neighbours: Sequence[Neighbour], yearly_t
     cuts = _cuts(totals, tested_ratios, 0, len(years))
     if len(cuts) > 1:
         cuts = _settled(cuts, totals, tested_ratios)
+    else:
+        cuts = _two_close_cuts(cuts, totals, tested_ratios) or cuts
     steps = []
     for cut in cuts:
         start, stop = _span(cuts, cut, len(years))
@@ -97,7 +107,7 @@ def _cuts(totals: Floats, ratios: Floats, start: int, stop: int) -> list[_Cut]:
     if stop - start < FEWEST_YEARS:
         return []
     is_whole = stop - start == len(totals)
-    for test in (_one_change, _change_and_return):
+    for test in (one_change, change_and_return):
         for values in (totals, ratios):
             rows = start + np.flatnonzero(~np.isnan(values[start:stop]))
             if len(rows) < FEWEST_YEARS:
@@ -107,10 +117,26 @@ def _cuts(totals: Floats, ratios: Floats, start: int, stop: int) -> list[_Cut]:
                 continue
             found = [_Cut(int(rows[position]), p, values is ratios) for position in positions]
             # The first test of a record's own totals counts at any size. The others are many, so size matters too.
-            is_plain = is_whole and values is totals and test is _one_change
+            is_plain = is_whole and values is totals and test is one_change
             if is_plain or all(_size(found, cut, values, start, stop) >= _NOTABLE_CHANGE for cut in found):
                 edges = [start, *(cut.position for cut in found), stop]
                 return found + [cut for part in pairwise(edges) for cut in _cuts(totals, ratios, *part)]
+    return []
+
+
+def _two_close_cuts(known: list[_Cut], totals: Floats, ratios: Floats) -> list[_Cut]:
+    """Two steps in a short record. The tests of ranks see none of them, or one step that lies between two."""
+    for values in (totals, ratios):
+        rows = np.flatnonzero(values > 0)
+        if len(rows) < 3 * SHORTEST_OF_THREE_LEVELS:
+            continue
+        positions, p = three_levels(np.log(values[rows]))
+        if p >= _LEVEL:
+            continue
+        found = [_Cut(int(rows[position]), p, values is ratios) for position in positions]
+        changes = np.array([_signed_size(found, cut, values, 0, len(values)) for cut in found])
+        if np.abs(changes).min() >= _NOTABLE_CHANGE and (changes.prod() > 0 or not known):
+            return found
     return []
 
 
@@ -128,16 +154,8 @@ def _settled(cuts: list[_Cut], totals: Floats, ratios: Floats) -> list[_Cut]:
     for row, cut in enumerate(cuts):
         start, stop = _span(placed, cut, count)
         values = ratios if not np.isnan(ratios[start:stop]).any() and cut.only_in_ratio else totals
-        placed[row] = cut._replace(position=start + _likeliest_split(values[start:stop], cut.position - start))
+        placed[row] = cut._replace(position=start + likeliest_split(values[start:stop], cut.position - start))
     return placed
-
-
-def _likeliest_split(values: Floats, found: int) -> int:
-    """Pettitt's statistic favours the middle of a record. Divided by its standard error, it does not."""
-    before = np.arange(1, len(values))
-    scores = np.abs(_rank_bridge(values)) / np.sqrt(before * (len(values) - before))
-    allowed = (before >= _FEWEST_AT_A_LEVEL) & (len(values) - before >= _FEWEST_AT_A_LEVEL)
-    return int(before[allowed][scores[allowed].argmax()]) if allowed.any() else found
 
 
 def _span(cuts: Sequence[_Cut], cut: _Cut, stop: int, start: int = 0) -> tuple[int, int]:
@@ -148,8 +166,12 @@ def _span(cuts: Sequence[_Cut], cut: _Cut, stop: int, start: int = 0) -> tuple[i
 
 
 def _size(cuts: Sequence[_Cut], cut: _Cut, values: Floats, start: int, stop: int) -> float:
+    return abs(_signed_size(cuts, cut, values, start, stop))
+
+
+def _signed_size(cuts: Sequence[_Cut], cut: _Cut, values: Floats, start: int, stop: int) -> float:
     start, stop = _span(cuts, cut, stop, start)
-    return abs(_change(*_levels(values[start:stop], cut.position - start)))
+    return _change(*_levels(values[start:stop], cut.position - start))
 
 
 def _evidence(year: int, cut: _Cut, before: float, after: float, relative: float) -> str:
@@ -166,32 +188,6 @@ def _evidence(year: int, cut: _Cut, before: float, after: float, relative: float
     return text + _cause(change, relative)
 
 
-def pettitt(values: Floats) -> tuple[int, float]:
-    """How many values come before the likeliest change, and a p-value that allows for the search (Pettitt 1979)."""
-    bridge = np.abs(_rank_bridge(values))
-    return int(bridge.argmax()) + 1, min(1.0, 2 * float(np.exp(-2 * bridge.max() ** 2)))
-
-
-def _one_change(values: Floats) -> tuple[list[int], float]:
-    position, p = pettitt(values)
-    return [position], p
-
-
-def _change_and_return(values: Floats) -> tuple[list[int], float]:
-    """A change and its reversal cancel in Pettitt's test. The range of its sums finds them, as in Kuiper's test."""
-    bridge = _rank_bridge(values)
-    extent = max(float(np.ptp(bridge)), 1.0)
-    positions = sorted([int(bridge.argmin()) + 1, int(bridge.argmax()) + 1])
-    return positions, 2 * (4 * extent**2 - 1) * float(np.exp(-2 * extent**2))
-
-
-def _rank_bridge(values: Floats) -> Floats:
-    """Pettitt's U after each value but the last, scaled so that it tends to a Brownian bridge."""
-    ordered, n = np.sort(values), len(values)
-    twice_ranks = np.searchsorted(ordered, values) + np.searchsorted(ordered, values, "right") + 1
-    return np.asarray(np.cumsum(twice_ranks - (n + 1))[:-1] / np.sqrt((n**3 + n**2) / 3))
-
-
 def _cause(change: float, relative: float) -> str:
     if np.isnan(relative):
         return "; without neighbours, a change of gauge cannot be told from a change of climate."
@@ -204,7 +200,7 @@ def _cause(change: float, relative: float) -> str:
 
 def _levels(values: Floats, first: int) -> tuple[float, float]:
     sides = (part[~np.isnan(part)] for part in (values[:first], values[first:]))
-    before, after = (float(np.median(side)) if len(side) >= _FEWEST_AT_A_LEVEL else np.nan for side in sides)
+    before, after = (float(np.median(side)) if len(side) >= FEWEST_AT_A_LEVEL else np.nan for side in sides)
     return before, after
 
 

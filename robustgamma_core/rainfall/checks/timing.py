@@ -1,6 +1,7 @@
 """Rain that was entered under the wrong day. The monthly totals may still be right."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 import numpy as np
 from scipy import special
@@ -36,11 +37,9 @@ def skipped_weekday(profile: Profile) -> str:
     """
     if profile.days is None:
         return ""
+    if weekday := _blank_weekday(profile.days.start + _short_gaps(profile, profile.days)):
+        return weekday
     weekdays = np.arange(profile.days.start, profile.days.stop) % 7
-    blanks = np.bincount(weekdays[_short_gaps(profile, profile.days)], minlength=7)
-    is_frequent = blanks.max() >= max(_FEWEST_BLANKS, 2 * blanks.min())
-    if is_frequent and special.bdtrc(blanks.max() - 1, int(blanks.sum()), 1 / 7) < _BY_CHANCE:
-        return _WEEKDAYS[int(blanks.argmax())]
     # The habit may belong to one observer's years, so parts of the record are tested as well as the whole.
     parts = np.arange(len(weekdays)) // _HABIT_DAYS
 
@@ -55,6 +54,27 @@ def skipped_weekday(profile: Profile) -> str:
     chance = np.where(wet < 0.75 * share * all_wet, special.bdtr(wet, all_wet, share), 1)
     chance[1:] *= len(chance)
     return _WEEKDAYS[int(chance.argmin()) % 7] if chance.min() < _BY_CHANCE else ""
+
+
+def with_skipped_days_counted(profile: Profile) -> Profile:
+    """The rain of a skipped weekday is in the next amount, so its month is whole and must not be scaled up."""
+    if profile.days is None:
+        return profile
+    skipped = profile.days.start + _short_gaps(profile, profile.days)
+    if not _blank_weekday(skipped):
+        return profile
+    months = skipped.astype("datetime64[D]").astype("datetime64[M]").astype(np.intp)
+    added = np.bincount(months - profile.recorded.start, 1 / _month_lengths(months), len(profile.share))
+    share = np.minimum(profile.share + added, 1).round(5)
+    return replace(profile, share=np.where(profile.share > 0, share, 0))
+
+
+def _blank_weekday(blank_days: Integers) -> str:
+    blanks = np.bincount(blank_days % 7, minlength=7)
+    is_frequent = blanks.max() >= max(_FEWEST_BLANKS, 2 * blanks.min())
+    if is_frequent and special.bdtrc(blanks.max() - 1, int(blanks.sum()), 1 / 7) < _BY_CHANCE:
+        return _WEEKDAYS[int(blanks.argmax())]
+    return ""
 
 
 def _short_gaps(profile: Profile, days: Track) -> Integers:

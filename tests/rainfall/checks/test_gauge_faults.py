@@ -50,6 +50,22 @@ def test_two_steps(gauges, factors):
     assert [int(step.date) for step in findings(data, "step")] == pytest.approx([1971, 1991], abs=1)
 
 
+@pytest.mark.parametrize("factors", [(1, 0.6, 1), (1, 1.5, 2.2), (1, 0.65, 0.42)])
+def test_two_steps_in_thirty_years(factors):
+    data = monthly(1, 30)
+    data["A"] *= np.repeat(factors, 120)
+    assert [int(step.date) for step in findings(data, "step")] == pytest.approx([1961, 1971], abs=1)
+
+
+@pytest.mark.parametrize("factors", [(1, 1), (1, 1.6)])
+def test_a_second_step_is_seldom_found_where_there_is_none(factors):
+    random = np.random.default_rng(0)
+    totals = random.gamma(25, 40, (30, 300)) * np.repeat(factors, 15)[:, None]
+    table = rg.check(pd.DataFrame(totals, range(1951, 1981)))
+    steps = table[table.kind == "step"].series.value_counts()
+    assert (steps > 1).sum() <= 6
+
+
 @pytest.mark.parametrize(("days", "word"), [(1, "late"), (-1, "early")])
 def test_years_dated_a_day_out(days, word):
     data = daily()
@@ -102,6 +118,17 @@ def test_a_weekday_that_was_skipped_for_some_years(written):
     assert "Saturdays" in cautions(rain)["skips_a_weekday"]
 
 
+def test_blank_weekends_are_no_change_of_catch():
+    data = daily(5, 30)
+    saturdays = np.flatnonzero(data.index.day_of_week == 5)[500:760]
+    rain = data.A.to_numpy().copy()
+    rain[saturdays + 2] += rain[saturdays] + rain[saturdays + 1]
+    rain[[*saturdays, *(saturdays + 1)]] = np.nan
+    data["A"] = rain
+    assert "skips_a_weekday" in cautions(data)
+    assert "changed_catch" not in [found.check for found in findings(data)]
+
+
 def test_scattered_gaps_are_no_habit():
     rain = daily(1).A
     assert not cautions(rain.mask(np.random.default_rng(0).random(len(rain)) < 0.05))
@@ -113,6 +140,18 @@ def test_a_month_of_another_element(mean, spread):
     rain["1980-01"] = np.random.default_rng(0).normal(mean, spread, 31).round(1)
     (found,) = findings(rain)
     assert (found.check, found.date[:7]) in {("another_element", "1979-12"), ("another_element", "1980-01")}
+
+
+def test_the_whole_of_another_element_is_listed_though_its_last_weeks_are_less_steady():
+    rain = daily(1).A
+    rain["1980-03-31":"1980-06-01"] = [0, *np.resize([14, 15, 13], 40), *np.resize([9, 14, 10], 21), 0]
+    assert places(rain) == [("1980-04-01/1980-05-31", "another_element")]
+
+
+def test_a_year_of_another_element_is_not_called_another_unit():
+    rain = daily(1).A / 4
+    rain["1980"] = np.random.default_rng(0).normal(16, 2, 366).round(1)
+    assert [found.check for found in findings(rain)] == ["another_element"]
 
 
 def test_a_record_that_is_steady_throughout_is_no_other_element():
