@@ -1,6 +1,7 @@
 """A visitor without a browser: it sends what Streamlit's page would, and waits for the last message of each run."""
 
 import json
+import time
 from contextlib import ExitStack
 from typing import Any
 
@@ -52,7 +53,7 @@ class Visitor:
         self.run(WidgetState(id=self.find("selectbox", label).id, string_value=option))
 
     def release_slider(self, alpha: float) -> None:
-        event = json.dumps([{"event": "released", "value": {"alpha": alpha}}])
+        event = json.dumps([{"event": "released", "value": {"alpha": alpha, "time": int(1000 * time.time())}}])
         component = next(one.id for one in self.components() if one.component_name == "live_fit")
         released = WidgetState(id=_make_trigger_id(component, "events"), json_trigger_value=event)
         self.run(WidgetState(id=component, json_value="{}"), released)

@@ -38,6 +38,7 @@ class _Widgets:
     on_screen: dict[str, _Widget] = field(default_factory=dict)
     made: int = 0
     turns: Counter[str] = field(default_factory=Counter)
+    move_times: dict[str, int] = field(default_factory=dict)
     outlasts_forgetting = True
 
 
@@ -176,6 +177,23 @@ def submits(apply: Apply, keys: dict[str, str], **how: str) -> Callable[[], None
 def on_event(key: str, event: str, apply: Apply) -> Callable[[], None]:
     """The callback of a component or a chart. `apply` gets what it sent under the name `event`."""
     return at_once_on_event(key, event, partial(asker(), apply))
+
+
+def on_move(key: str, event: str, apply: Apply) -> Callable[[], None]:
+    """`on_event` for a component's slider, which sends the `time` of each move."""
+    move_times = part(_Widgets).move_times
+    ask = asker()
+
+    def report(sent: dict[str, Any]) -> None:
+        move_times[key] = sent["time"]
+        ask(apply, sent)
+
+    return at_once_on_event(key, event, report)
+
+
+def answered_move(key: str) -> int:
+    """For a component's data: the time of the last move heard, so that it can ignore a reply to an earlier one."""
+    return part(_Widgets).move_times.get(key, 0)
 
 
 def at_once_on_event(key: str, event: str, apply: Apply) -> Callable[[], None]:

@@ -126,6 +126,26 @@ def test_two_quick_switches_both_hold(slow_visit, line):
     assert study.settings == rg.Settings(season="May-Sep", alpha=0.2, set_aside=True)
 
 
+@pytest.mark.parametrize(
+    ("link", "selector"),
+    [("/?data=australia&alpha=0.5", "#live-alpha"), ("/drought?data=champion", ".drought-stepper input")],
+)
+def test_a_late_reply_does_not_move_a_slider_back(slow_visit, line, link, selector):
+    page = slow_visit(link, lambda: 0)
+    slider = page.locator(selector)
+    expect(page.locator(".scatterlayer").first).to_be_attached()
+    line.delay = lambda: 2.5
+    slider.press("Home")
+    page.wait_for_timeout(1200)
+    slider.press("ArrowRight")
+    chosen = slider.input_value()
+    slider.evaluate("slider => { window.seen = new Set(); setInterval(() => seen.add(slider.value), 10) }")
+    settle(page)
+    while line.is_busy:
+        settle(page)
+    assert page.evaluate("[...seen]") == [chosen]
+
+
 def test_a_box_that_the_user_never_touched_asks_for_nothing(slow_visit, line):
     page = slow_visit("/?data=champion&season=Jun-Sep&allowed_missing_days=1", lambda: 2)
     assert pick(page, "From", "Sep")

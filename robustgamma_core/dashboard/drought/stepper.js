@@ -28,7 +28,8 @@ class Stepper {
     if (String(before.jumps) !== String(data.jumps)) this.buildJumps();
     this.play.hidden = !data.playable;
     // The answer to an earlier stop must not pull the month from under the user's hand.
-    this.show(this.held || this.playing || this.pause ? this.slider.valueAsNumber : data.month);
+    const isOutdated = before.answeredMove < data.answeredMove && data.answeredMove < this.lastMove;
+    this.show(this.held || this.playing || this.pause || isOutdated ? this.slider.valueAsNumber : data.month);
   }
 
   build() {
@@ -70,7 +71,8 @@ class Stepper {
     if (this.held) return;
     this.pause = setTimeout(() => {
       this.pause = undefined;
-      if (this.root.isConnected) this.report("stopped", { month: this.slider.valueAsNumber });
+      this.lastMove = Date.now();
+      if (this.root.isConnected) this.report("stopped", { month: this.slider.valueAsNumber, time: this.lastMove });
     }, PAUSE_MS);
   }
 

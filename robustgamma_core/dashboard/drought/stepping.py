@@ -29,7 +29,7 @@ def show_stepper(subject: Subject, placement: Placement | None) -> None:
     """It also tells the map which place is selected, so that the map's large message never changes with a click."""
     months, place = subject.months, placement and placement.matches.placed.get(subject.drought.series.name)
     data = {
-        "turn": controls.turn_of(_STEPPER),
+        "answeredMove": controls.answered_move(_STEPPER),
         "first": months[0],
         "last": months[-1],
         "step": months.step,
@@ -39,7 +39,7 @@ def show_stepper(subject: Subject, placement: Placement | None) -> None:
         "playable": placement is not None,
         "selected": placement.drawn.names.index(place) if placement and place else None,
     }
-    stopped = controls.on_event(_STEPPER, "stopped", lambda sent: view.go_to_month(sent["month"]))
+    stopped = controls.on_move(_STEPPER, "stopped", lambda sent: view.go_to_month(sent["month"]))
     _component(_STEPPER, _source("stepper.html"), "stepper.js")(key=_STEPPER, data=data, on_stopped_change=stopped)
 
 

@@ -119,6 +119,7 @@ def test_the_curve_goes_where_there_is_no_fit_and_comes_back(visit, server):
     upload(page, "ties.csv", f"year,rain_mm\n{rows}".encode())
     go(page, "Fit")
     slider, curves = page.locator("#live-alpha"), page.locator("[data-chart=density] .scatterlayer .js-line")
+    expect(curves).to_have_count(2)
     for key, count in (("End", 1), ("Home", 2), ("End", 1), ("Home", 2)):
         slider.press(key)
         expect(curves).to_have_count(count)

@@ -39,6 +39,7 @@ def live_fit(result: Result, planted: Sequence[float] = (), cautions: Sequence[N
     data = {
         "scene": frames.scene,
         "turn": controls.turn_of(_KEY),
+        "answeredMove": controls.answered_move(_KEY),
         "alpha": alpha,
         "alphaText": alpha_text(alpha),
         "origin": origin,
@@ -57,7 +58,7 @@ def live_fit(result: Result, planted: Sequence[float] = (), cautions: Sequence[N
             if label in offered:
                 return offered[label]()
 
-    released = controls.on_event(_KEY, "released", lambda sent: state.choose(alpha=sent["alpha"]))
+    released = controls.on_move(_KEY, "released", lambda sent: state.choose(alpha=sent["alpha"]))
     component(key=_KEY, data=data, on_released_change=released, on_acted_change=controls.on_event(_KEY, "acted", act))
     # A hidden chart makes Streamlit load its copy of plotly.js, which spares the browser a second one of 5 MB.
     with st.container(key="plotly_loader"):

@@ -67,7 +67,9 @@ class View {
       this.buildTable();
     }
     // The answer to an earlier release must not pull the slider from under the user's hand.
-    if (newScene || !this.moving) {
+    const isOutdated = this.answeredMove < data.answeredMove && data.answeredMove < this.lastMove;
+    this.answeredMove = data.answeredMove;
+    if (newScene || !(this.moving || isOutdated)) {
       this.slider.value = data.alpha;
       this.show(data.frame, data.alphaText, data.origin);
       this.showCautions(data.cautions);
@@ -190,7 +192,8 @@ class View {
     this.pause = setTimeout(
       () => {
         this.moving = false;
-        this.report("released", { alpha: this.slider.valueAsNumber });
+        this.lastMove = Date.now();
+        this.report("released", { alpha: this.slider.valueAsNumber, time: this.lastMove });
       },
       this.byKeyboard ? KEYBOARD_PAUSE_MS : 0,
     );
