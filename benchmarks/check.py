@@ -12,7 +12,7 @@ from scipy import special
 
 import robustgamma_core as rg
 from robustgamma_core.analysis.checking import check_records
-from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources.from_pandas import as_dataset
 
 
 def gauges(count: int, years: int = 60) -> rg.Dataset:

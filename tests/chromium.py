@@ -7,7 +7,7 @@ blocked, and fails the test, as does a script error or an exception shown by Str
 from urllib.parse import urlsplit
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import Error, Locator, expect, sync_playwright
 
 from benchmarks.driving import launch_chromium, running_server, settle
 
@@ -39,9 +39,25 @@ EMPTY_STORAGE = """async () => {
 }"""
 
 
+def patient(click):
+    """While a run is under way, Streamlit may show an element both in its old place and in its new one."""
+
+    def click_when_single(locator, **options):
+        try:
+            click(locator, **options)
+        except Error as error:
+            if "strict mode violation" not in error.message:
+                raise
+            settle(locator.page)
+            click(locator, **options)
+
+    return click_when_single
+
+
 @pytest.fixture(scope="session")
 def chromium():
-    with sync_playwright() as playwright:
+    with sync_playwright() as playwright, pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Locator, "click", patient(Locator.click))
         browser = launch_chromium(playwright, *FLAGS, light=True)
         if browser is None:
             pytest.skip("needs Chromium or Chrome on PATH, or its path in ROBUSTGAMMA_CHROMIUM")

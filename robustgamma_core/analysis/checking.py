@@ -16,8 +16,8 @@ from robustgamma_core.rainfall.checks.profiles import Profile, with_climates
 from robustgamma_core.rainfall.checks.series_check import SeriesCheck, check_series, screened
 from robustgamma_core.rainfall.checks.steps import FEWEST_YEARS
 from robustgamma_core.rainfall.checks.words import NOUNS
-from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.series import Dataset, Network, Series
+from robustgamma_core.sources.from_pandas import as_dataset
 
 COLUMNS = ["series", "date", "rain_mm", "kind", "evidence"]
 _SERIES_AT_ONCE = 64

@@ -34,7 +34,6 @@ from robustgamma_core.estimation.drought_index import (
 from robustgamma_core.notes import Note, Remedy, caution, counted, gravest_first, info, joined, one_line_each, problem
 from robustgamma_core.rainfall.checks.series_check import SeriesCheck
 from robustgamma_core.rainfall.edits import edit_notes, without
-from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.kept import confirmed_windows, kept_dates
 from robustgamma_core.rainfall.records import record_of
 from robustgamma_core.rainfall.seasons import Years
@@ -42,6 +41,7 @@ from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.totals import within
 from robustgamma_core.settings import Settings
 from robustgamma_core.settings.questions import DEFAULT_SCALE
+from robustgamma_core.sources.from_pandas import as_dataset
 
 COLUMNS = ["series", "date", "scale", "rain_mm", "spi", "low", "high", "standard_spi", "class", "departure", "note"]
 _SERIES_AT_ONCE = 64
@@ -123,7 +123,7 @@ class Drought:
             return gravest_first([self.problem])
         notes, reason, unit = list(self._baseline_notes), self.index.reason, "year" if self.annual else "month"
         notes += [doubt.note for doubt in self.doubts]
-        notes += edit_notes(self.series)
+        notes += [*edit_notes(self.series), *self.series.notes]
         if gaps := self._gaps.sum():
             text = f"{counted(gaps, unit)} without an index, for gaps in the record."
             notes.append(info("windows_with_gaps", text, *self._allow_gaps()))

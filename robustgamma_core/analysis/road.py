@@ -19,9 +19,9 @@ from robustgamma_core.estimation.fitted import Fit
 from robustgamma_core.estimation.fitting import fit_along
 from robustgamma_core.estimation.gross_errors import gross_errors
 from robustgamma_core.rainfall import trend
-from robustgamma_core.rainfall.from_pandas import as_series, each_series
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.settings import Settings
+from robustgamma_core.sources.from_pandas import as_series, each_series
 
 _SERIES_AT_ONCE = 256
 

@@ -23,7 +23,7 @@ from robustgamma_core.estimation.gross_errors import gross_errors
 from robustgamma_core.estimation.thresholds import offsets_for
 from robustgamma_core.notes import Note, Remedy, counted, problem
 from robustgamma_core.rainfall import trend
-from robustgamma_core.rainfall.records import noise_notes
+from robustgamma_core.rainfall.records import series_notes
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.rainfall.series import Series
 from robustgamma_core.rainfall.totals import Totals, totals_of
@@ -56,7 +56,7 @@ def totals_under(series: Series, settings: Settings) -> Totals | InputError:
         )
     except InputError as error:
         return error
-    return replace(totals, notes=(*totals.notes, *noise)) if (noise := noise_notes(series)) else totals
+    return replace(totals, notes=(*totals.notes, *notes)) if (notes := series_notes(series)) else totals
 
 
 def _settle(name: str, totals: Totals | InputError, settings: Settings) -> Result:

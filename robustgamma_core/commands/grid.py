@@ -5,7 +5,7 @@ from pathlib import Path
 from robustgamma_core.commands.flags import Commands, add_settings_flags, settings_from_flags
 from robustgamma_core.commands.gridded import add_grid_flags, run_fits
 from robustgamma_core.grid.options import STEPS
-from robustgamma_core.sources.reading.flags import add_running_total_flag
+from robustgamma_core.sources.reading.flags import add_shared_flags
 
 
 def add_to(commands: Commands) -> None:
@@ -17,7 +17,7 @@ def add_to(commands: Commands) -> None:
     add("--unit", help="a depth in each step, such as mm or m, or a rate such as mm/day or 'kg m-2 s-1'")
     add("--step", choices=STEPS, help="the time that one value covers, if the file does not say")
     add("--missing", action="append", metavar="CODE", help="another code for missing values")
-    add_running_total_flag(add)
+    add_shared_flags(add)
     add_grid_flags(parser)
     add_settings_flags(parser)
     parser.set_defaults(run=lambda given: run_fits(given, settings_from_flags(given)))

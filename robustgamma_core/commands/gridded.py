@@ -15,22 +15,21 @@ from robustgamma_core.analysis.drought_totals import Question
 from robustgamma_core.commands.answering import tell
 from robustgamma_core.errors import InputError
 from robustgamma_core.grid import require_extra
-from robustgamma_core.grid.options import STAMPS, GridOptions
+from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.settings import Settings, flag_of
 from robustgamma_core.sources.reading.options import ReadOptions
 
 if TYPE_CHECKING:
     from robustgamma_core.grid.job import Job
 
-_FOR_GRIDS = ("variable", "stamps", "real_months", "workers", "scheduler")
+_FOR_GRIDS = ("variable", "real_months", "workers", "scheduler")
 _SUFFIXES = (".nc", ".nc4")
 
 
 def add_grid_flags(parser: argparse.ArgumentParser) -> None:
-    """All but --unit, --step, --missing and --running-total, which tables have too."""
+    """All but --unit, --step, --missing, --stamps and --running-total, which tables have too."""
     add = parser.add_argument_group("reading a grid", "Each comes from the file's metadata unless given.").add_argument
     add("--variable", metavar="NAME", help="the rain variable")
-    add("--stamps", choices=STAMPS, help="whether each time marks the start or the end of its step")
     add("--real-months", action="store_true", help="give the months of a 360-day calendar their real lengths")
     add = parser.add_argument_group("where a grid runs").add_mutually_exclusive_group().add_argument
     add("--workers", type=int, metavar="N", help="processes on this machine (default: one per core)")

@@ -11,9 +11,9 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.resampling import Progress
 from robustgamma_core.export.contents import Contents
 from robustgamma_core.export.csv import csv_bytes
-from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.settings import Settings
+from robustgamma_core.sources.from_pandas import as_dataset
 from robustgamma_core.study.saved import analysis_json
 from robustgamma_core.study.study import Study
 from robustgamma_core.whole_files import Inputs, check_writable, write_whole

@@ -9,18 +9,20 @@ import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Floats, Integers
+from robustgamma_core.grid.cell_methods import check_cell_methods
 from robustgamma_core.grid.lengths import Clues, Length
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.grid.steps import Steps
 from robustgamma_core.grid.times import Times
-from robustgamma_core.grid.units import Unit, parse_unit
+from robustgamma_core.sources.conventions import era5
+from robustgamma_core.sources.conventions.running_totals import ROUNDING_MM, check_is_depth, rises_of
+from robustgamma_core.sources.conventions.unit_words import parse_unit, unit_named
+from robustgamma_core.sources.conventions.units import Unit
 
 Reader = Callable[[Integers], np.ndarray]  # positions on the time axis to (steps, cells), NaN where missing
 
 _SINGLE_PRECISION = 2e-7
-_GRIB_PRECISION_MM = 0.001
 _UNIT_EXAMPLES = "such as mm, m, mm/day or 'kg m-2 s-1'"
-_AFRESH, _UNKNOWN = -1, -2
 
 
 class Part(NamedTuple):
@@ -30,6 +32,7 @@ class Part(NamedTuple):
     attributes: Mapping[Any, Any]
     times: Times
     merged: bool = False  # from ERA5's final and preliminary versions
+    unobserved: str = ""  # says which values the makers filled in, and so count as missing
 
     @property
     def unit(self) -> str:
@@ -55,41 +58,44 @@ class Part(NamedTuple):
         return float(np.ravel(self.attributes.get(name, default))[0])
 
     def clues(self, given_unit: str | None) -> Clues:
-        per = (parse_unit(str(given_unit or self.unit)) or Unit(1)).per
+        per = (unit_named(str(given_unit or self.unit)) or Unit()).per
         yearly = per == "year" or bool(re.search(r"annual|yearly", str(self.attributes.get("long_name")).lower()))
-        return Clues(self.is_monthly_mean, yearly, per is not None or (self.is_monthly_mean and not given_unit))
+        return Clues(self.is_monthly_mean, yearly, bool(per) or (self.is_monthly_mean and not given_unit))
 
 
 @dataclass(frozen=True, eq=False)
 class Conversion:
-    """`factors`, `owners` and `earlier` have an entry for each position on the time axis; the others, for each file."""
+    """`factors` and `owners` have an entry for each position on the time axis, and the first three for each file."""
 
     spellings: tuple[str, ...]
     resolutions: Floats
     ranges: Floats  # the lowest and highest valid value, unpacked
     factors: Floats
     owners: Integers
-    earlier: Integers | None  # of running totals: the position of the total to take away
     missing: tuple[float, ...]
+    steps: Steps
+    since: str | None  # of running totals: the period with which they start again
 
     def millimetres(self, read: Reader, positions: Integers) -> Floats:
-        if self.earlier is None:
-            return self._converted(read, positions)
-        earlier = self.earlier[positions]
-        needed = np.union1d(positions, earlier[earlier >= 0])
-        totals = self._converted(read, needed)
-        now, before = totals[np.searchsorted(needed, positions)], totals[np.searchsorted(needed, earlier)]
-        before[earlier == _AFRESH], before[earlier == _UNKNOWN] = 0, np.nan
-        amounts = now - before
-        amounts[(amounts < 0) & (amounts >= -self.jitter(now, positions))] = 0
-        return amounts
+        if self.since is None:
+            return self.as_stored(read, positions)
+        # A step's rain depends on the other totals of its period, so whole periods are read.
+        periods = self.steps.periods(self.since)
+        steps = self.steps.only(np.isin(periods, periods[np.isin(self.steps.positions, positions)]))
+        totals = self.as_stored(read, steps.positions)
+        noise = float(self.jitter(np.zeros(1), steps.positions).max())
+        own_periods = None if self.since == "record" else steps.periods(self.since)
+        amounts = rises_of(totals.T.copy(), steps.slots, own_periods, steps.firsts_of(self.since), noise).amounts
+        order = np.argsort(steps.positions)
+        return amounts.T[order[np.searchsorted(steps.positions, positions, sorter=order)]]
 
     def jitter(self, totals: Floats, positions: Integers) -> Floats:
         """How far rounding alone can move these millimetres."""
         packing = 1.01 * self.resolutions[self.owners[positions]] * self.factors[positions]
-        return packing[:, None] + _GRIB_PRECISION_MM + _SINGLE_PRECISION * np.abs(totals)
+        return packing[:, None] + ROUNDING_MM + _SINGLE_PRECISION * np.abs(totals)
 
-    def _converted(self, read: Reader, positions: Integers) -> Floats:
+    def as_stored(self, read: Reader, positions: Integers) -> Floats:
+        """In millimetres, but still running totals if the file holds those."""
         values, owners = np.array(read(positions), dtype=float, order="C"), self.owners[positions, None]
         for code in self.missing:
             values[np.isclose(values, code, rtol=_SINGLE_PRECISION, atol=0)] = np.nan
@@ -107,22 +113,20 @@ def conversion_of(parts: Sequence[Part], steps: Steps, options: GridOptions) -> 
     owners = np.repeat(np.arange(len(parts)), [len(part.times.stamps) for part in parts])
     factors, usual = np.full(len(owners), np.nan), {}
     for spelling in set(spellings):
-        theirs, each = (np.array(spellings) == spelling)[owners[steps.positions]], steps.to_millimetres(_unit(spelling))
+        theirs, each = (
+            (np.array(spellings) == spelling)[owners[steps.positions]],
+            steps.to_millimetres(parse_unit(str(spelling))),
+        )
         factors[steps.positions[theirs]], usual[spelling] = each[theirs], each[0]
     # About what makers of data sets allow: 1,000 mm in a day, and 5,500 in a month.
     ceiling = 1000 * np.sqrt(steps.windows.days[0] / steps.length.per_day)
     ranges = [_valid_range(part, ceiling / usual[unit]) for part, unit in zip(parts, spellings, strict=True)]
-    earlier = None
-    if options.running_total not in (None, "no"):
-        if len(set(spellings)) == 1 and np.ptp(factors[steps.positions]) > 0:
-            raise InputError(f"A running total is a depth, not a rate in {spellings[0]}; set --unit, such as mm.")
-        earlier = np.full(len(owners), _UNKNOWN)
-        earlier[steps.positions[1:]] = np.where(np.diff(steps.slots) == 1, steps.positions[:-1], _UNKNOWN)
-        # A record's first total holds whatever fell before it began.
-        if options.running_total != "record":
-            earlier[steps.positions[steps.firsts_of(str(options.running_total))]] = _AFRESH
+    since = None if options.running_total == "no" else options.running_total
+    if since:
+        for spelling in spellings:
+            check_is_depth(parse_unit(str(spelling)), steps.length.name)
     resolutions = np.array([part.resolution for part in parts])
-    return Conversion(tuple(spellings), resolutions, np.array(ranges), factors, owners, earlier, options.missing)
+    return Conversion(tuple(spellings), resolutions, np.array(ranges), factors, owners, options.missing, steps, since)
 
 
 def _valid_range(part: Part, usual_ceiling: float) -> tuple[float, float]:
@@ -145,31 +149,17 @@ def _valid_range(part: Part, usual_ceiling: float) -> tuple[float, float]:
     return low - slack[0], high + slack[1]
 
 
-def _unit(spelling: str) -> Unit:
-    if (unit := parse_unit(str(spelling))) is None:
-        raise InputError(f"{spelling!r} is not a known unit of rainfall; set --unit to one {_UNIT_EXAMPLES}.")
-    return unit
-
-
 def _stated_unit(part: Part, length: Length, options: GridOptions) -> str:
     """The unit in the file, unless the rest of its metadata shows that it may not mean what it says."""
     if not (spelling := part.unit):
         raise InputError(f"{part.name} states no unit; set --unit to one {_UNIT_EXAMPLES}.")
-    unit = _unit(spelling)
-    if part.is_ecmwf and unit == Unit(1000.0) and length.per_day != 24 and options.running_total in (None, "no"):
+    unit = parse_unit(spelling)
+    if part.is_ecmwf and unit == Unit("m") and era5.has_two_meanings(length.seconds, options.running_total):
         if length.kind == "month" and part.is_monthly_mean and "muldpm" not in str(part.attributes.get("history")):
             return "m/day"
         raise InputError(
             f"ERA5 writes {spelling!r} for totals and for averages alike; set --unit to m/day (monthly means), "
             f"m/h (means or samples of hourly values) or m (totals for each {length})."
         )
-    methods = re.findall(r"\b(?:\w*time|t): (?:\w+: )*(\w+)", str(part.attributes.get("cell_methods", "")).lower())
-    method = methods[-1] if methods else ""
-    if (method == "mean" and unit.per is None and length.kind != "day") or (
-        method == "sum" and unit.per is not None and not length.is_per(unit.per)
-    ):
-        raise InputError(
-            f"{part.name} is a {method} over each {length} but its unit is {spelling!r}, which can be read two ways; "
-            "set --unit to a depth such as mm for totals, or to a rate such as mm/day for means."
-        )
+    check_cell_methods(part.name, str(part.attributes.get("cell_methods", "")), unit, length)
     return spelling

@@ -10,6 +10,8 @@ from robustgamma_core.rainfall.checks.profiles import WET_MONTH_MM, WET_YEAR_MM,
 from robustgamma_core.rainfall.checks.steps import relative_step
 from robustgamma_core.rainfall.sums import Record, sum_over
 
+_EQUAL_YEARS = 4
+
 
 def totals_of_twelve_months(record: Record) -> Floats:
     """One for each month of the record's calendar, in which it ends."""
@@ -17,9 +19,12 @@ def totals_of_twelve_months(record: Record) -> Floats:
 
 
 def in_rainless_year(twelve_months: Floats) -> Flags:
-    """The months that lie in twelve rainless months, where the usual year with rain has 100 mm or more."""
-    is_wet_climate = medians(np.where(twelve_months > 0, twelve_months, np.nan).T) >= WET_YEAR_MM
-    ends = (twelve_months == 0) & is_wet_climate[:, None]
+    """The months that lie in twelve rainless months, unless the usual year with rain has under 100 mm.
+
+    A cell that never has rain is doubted too, since some makers write 0 where they have no observations.
+    """
+    is_desert = medians(np.where(twelve_months > 0, twelve_months, np.nan).T) < WET_YEAR_MM
+    ends = (twelve_months == 0) & ~is_desert[:, None]
     return any_within(ends[:, ::-1], 12)[:, ::-1]
 
 
@@ -36,6 +41,12 @@ def has_rainless_season(totals: Floats) -> Flags:
     doubted = (totals == 0).any(axis=1) & (usual >= WET_MONTH_MM)
     doubted[doubted] = [never_near_zero(row) for row in totals[doubted]]
     return np.asarray(doubted)
+
+
+def repeats_its_totals(yearly_totals: Floats) -> Flags:
+    """For each cell: whether years in a row have the same wet total, as where long-term means fill a gap."""
+    same = np.isclose(yearly_totals[:, 1:], yearly_totals[:, :-1], rtol=1e-9) & (yearly_totals[:, 1:] >= WET_MONTH_MM)
+    return np.asarray((~any_within(~same, _EQUAL_YEARS - 1))[:, _EQUAL_YEARS - 2 :].any(axis=1))
 
 
 def changes_level(yearly_totals: Floats) -> Flags:

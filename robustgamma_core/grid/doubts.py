@@ -7,16 +7,20 @@ from robustgamma_core.estimation.arrays import Flags, Integers
 from robustgamma_core.grid.amounts import Reader
 from robustgamma_core.grid.plan import Plan
 from robustgamma_core.rainfall.sums import Record
+from robustgamma_core.sources.conventions.running_totals import late_resets, stamps_of_resets
 
 # Real rain falls off twice running about as often as it builds up, so so many rises alone have a chance near 2^-24.
 _RISES = 24
 _OVER_A_YEAR = 400
+_TURNS = 40  # from one period to the next, that are looked at
 # Millimetres in a usual year. The wettest gauges average 13,000. Few of ERA5's cells pass the second figure.
 _WETTEST, _WETTEST_OF_ERA5 = 20_000, 8_000
 
 
 def refuse_running_totals(read: Reader, plan: Plan) -> None:
     """They climb, and fall only when they start again. Nothing in ERA5-Land's metadata tells them from ERA5's."""
+    if since := plan.conversion.since:
+        _check_resets(read, plan, since)
     if plan.options.running_total or plan.sample.length.kind in ("season", "period", "year"):
         return
     rises = falls = double_falls = 0
@@ -31,6 +35,21 @@ def refuse_running_totals(read: Reader, plan: Plan) -> None:
     # The lengths of the months alone make rises and single falls.
     if rises >= max(_RISES * (1 + double_falls), 3 * falls * (plan.sample.length.kind != "day")):
         raise InputError(f"The values are running totals, which cannot be added up; {_way_to_read(read, plan)}.")
+
+
+def _check_resets(read: Reader, plan: Plan, since: str) -> None:
+    """Totals that start again at other times than those given would be counted twice."""
+    if since == "record":
+        return
+    firsts = plan.sample.firsts_of(since)
+    turns = np.flatnonzero(firsts[1:-1]) + 1
+    turns = turns[:: 1 + len(turns) // _TURNS]
+    if firsts.all() or not len(turns):
+        return
+    around = np.unique(turns[:, None] + np.arange(-1, 2))
+    totals = plan.conversion.as_stored(read, plan.sample.positions[around])
+    if stamps_of_resets(totals.T, np.isin(around, turns), since) == "end":
+        raise late_resets(since, end_stamped=plan.end_stamped)
 
 
 def refuse_wrong_unit(read: Reader, plan: Plan, record: Record) -> None:

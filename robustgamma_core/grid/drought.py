@@ -22,16 +22,23 @@ from robustgamma_core.estimation.drought_index import (
     standard_index,
 )
 from robustgamma_core.grid.amounts import Part, Reader
-from robustgamma_core.grid.checking import any_within, changes_level, in_rainless_year, totals_of_twelve_months
+from robustgamma_core.grid.checking import (
+    any_within,
+    changes_level,
+    in_rainless_year,
+    repeats_its_totals,
+    totals_of_twelve_months,
+)
 from robustgamma_core.grid.job import TIME, Layer, counts_in_words, flags, measure, record_type, stated
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.grid.plan import Plan, make_plan
 from robustgamma_core.grid.sums import read_cells
-from robustgamma_core.grid.times import DAY, month_starts
+from robustgamma_core.grid.times import month_starts
 from robustgamma_core.notes import counted, info
 from robustgamma_core.rainfall.sums import Record
 from robustgamma_core.rainfall.totals import within
 from robustgamma_core.settings import Settings
+from robustgamma_core.sources.conventions.stamps import DAY
 from robustgamma_core.version import __version__
 
 _TOTALS_AT_ONCE = 2**16
@@ -205,6 +212,7 @@ def _checked(record: Record, months: Integers, question: Question) -> np.ndarray
     in_baseline = within(months // 12, question.baseline)
     rainless = any_within(in_rainless_year(twelve_months), question.scale)[:, months - 12 * record.calendar.first_year]
     rainless |= rainless[:, in_baseline].any(axis=1, keepdims=True)
+    rainless |= repeats_its_totals(twelve_months[:, 11::12])[:, None]
     stepped = changes_level(twelve_months[:, 11::12])[:, None]
     return np.asarray(int(Caution.SUSPECT_VALUE) * rainless | int(Caution.CHANGE_OF_LEVEL) * stepped, np.int16)
 

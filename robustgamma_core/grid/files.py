@@ -20,6 +20,9 @@ from robustgamma_core.grid.imd import ImdFile, is_imd
 
 Region = tuple[slice, ...]
 VERSIONS = "expver"  # ERA5 holds its latest months apart along this dimension, until they are final
+# CRU TS counts the stations behind each value. Where there is none, it writes the month's long-term mean.
+_STATIONS = "stn"
+CLIMATOLOGY = f"Values with no station behind them ({_STATIONS} = 0) are only long-term means, and count as missing."
 
 
 class Files(NamedTuple):
@@ -52,7 +55,16 @@ class Files(NamedTuple):
         # Each file is closed at once, as an open one holds a cache of many megabytes. The library is not
         # thread-safe, and xarray may be writing the results in another thread.
         with NETCDF4_PYTHON_LOCK, netCDF4.Dataset(path) as file:
-            yield partial(_slab, file[self.variable])
+            rain, counts = file[self.variable], file.variables.get(_STATIONS)
+            if counts is None or counts.dimensions != rain.dimensions or self.variable == _STATIONS:
+                yield partial(_slab, rain)
+            else:
+                yield lambda *cut: np.where(_slab(counts, *cut) == 0, np.nan, _slab(rain, *cut))
+
+
+def station_counts(dataset: xr.Dataset, name: str) -> xr.DataArray | None:
+    is_counted = name != _STATIONS and _STATIONS in dataset and dataset[_STATIONS].dims == dataset[name].dims
+    return dataset[_STATIONS] if is_counted else None
 
 
 def time_dimensions(names: Iterable[Hashable], space: Container[Hashable]) -> list[str]:

@@ -16,7 +16,13 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Integers
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES, above
 from robustgamma_core.grid.amounts import Part, Reader
-from robustgamma_core.grid.checking import changes_level, has_rainless_season, in_rainless_year, totals_of_twelve_months
+from robustgamma_core.grid.checking import (
+    changes_level,
+    has_rainless_season,
+    in_rainless_year,
+    repeats_its_totals,
+    totals_of_twelve_months,
+)
 from robustgamma_core.grid.job import Layer, counts_in_words, flags, measure, record_type, stated
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.grid.plan import Plan, make_plan
@@ -173,7 +179,7 @@ class Fits:
         record, totals = block.cells.record.of_cells(cells), block.values[cells]
         in_season = season.windows(record.calendar, block.years).holding(record.calendar.month_starts[:-1]) >= 0
         rainless = in_rainless_year(totals_of_twelve_months(record))[:, in_season].any(axis=1)
-        bits = int(Caution.SUSPECT_VALUE) * (rainless | has_rainless_season(totals))
+        bits = int(Caution.SUSPECT_VALUE) * (rainless | has_rainless_season(totals) | repeats_its_totals(totals))
         if not self.settings.detrend:
             bits |= int(Caution.CHANGE_OF_LEVEL) * changes_level(totals)
         return np.asarray(bits, np.int32)

@@ -2,6 +2,7 @@
 
 https://imdpune.gov.in/cmpg/Griddata/Rainfall_25_Bin.html: one map a day of 4-byte floats in millimetres, west to east
 and then south to north from 6.5°N 66.5°E. There is no header, so the name gives the year and the size gives the grid.
+Border cells with no observations hold 0.0 throughout the year, as imdlib's reader notes.
 """
 
 import re
@@ -12,6 +13,8 @@ import numpy as np
 import xarray as xr
 
 from robustgamma_core.errors import InputError
+
+RAINLESS_YEARS = "IMD writes 0 where it has no observations, so a cell's year with no rain at all counts as missing."
 
 _SOUTH, _WEST, _MISSING = 6.5, 66.5, -999
 _DEGREES = {(129, 135): 0.25, (65, 69): 0.5, (33, 35): 1.0}
@@ -27,9 +30,14 @@ class ImdFile(NamedTuple):
     @classmethod
     def at(cls, path: Path) -> "ImdFile":
         years = [int(year) for year in re.findall(r"(?<!\d)(?:18|19|20)\d\d(?!\d)", path.stem)]
+        size = path.stat().st_size
+        if any(size == 4 * rows * columns for rows, columns in _DEGREES):
+            raise InputError(
+                f"{path.name} holds one day, as IMD's real-time files do. Those are not supported; "
+                "download the yearly files."
+            )
         if not years:
             raise InputError(f"{path.name} has no year in its name, and IMD's files hold none; name it like 1951.grd.")
-        size = path.stat().st_size
         # One year, or several joined end to end.
         for first, last in ((years[0], years[-1]), (years[0], years[0])):
             days = range(*(int(np.datetime64(str(year), "D").astype(int)) for year in (first, last + 1)))
@@ -61,9 +69,25 @@ class ImdFile(NamedTuple):
         # The first cell lies in the sea, which shows the byte order.
         if maps.view(">f4")[0, 0, 0] == _MISSING:
             maps = maps.view(">f4")
-        values = np.array(maps[steps, sides["lat"], sides["lon"]], dtype=float)
+        maps = maps[:, sides["lat"], sides["lon"]]
+        values = np.array(maps[steps], dtype=float)
         values[values == _MISSING] = np.nan
+        years = np.array(self.days, "datetime64[D]").astype("datetime64[Y]")
+        for year in np.unique(years[steps]):
+            first, end = np.searchsorted(years, [year, year + 1])
+            own = np.flatnonzero(years[steps] == year)
+            part = values[own[0] : own[-1] + 1]
+            part[:, *_rainless(maps[first:end], (part == 0).any(axis=0) & ~(part > 0).any(axis=0))] = np.nan
         return values if next(iter(sides)) == "lat" else values.transpose(0, 2, 1)
+
+
+def _rainless(year: np.ndarray, doubted: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """The rows and columns of the doubted cells that have no rain in the year. July settles most, and is read first."""
+    rows, columns = np.nonzero(doubted)
+    for days in (year[181:212], year):
+        dry = ~(days[:, rows, columns] > 0).any(axis=0)
+        rows, columns = rows[dry], columns[dry]
+    return rows, columns
 
 
 def is_imd(path: Path) -> bool:

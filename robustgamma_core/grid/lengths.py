@@ -7,9 +7,11 @@ import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Integers
-from robustgamma_core.grid.times import DAY, Times, calendar_around, date_of, to_minutes
+from robustgamma_core.grid.times import Times, calendar_around, date_of, to_minutes
 from robustgamma_core.rainfall.seasons import DEKAD_STARTS, MONTHS, Season
 from robustgamma_core.rainfall.windows import Calendar
+from robustgamma_core.sources.conventions.stamps import DAY
+from robustgamma_core.sources.conventions.units import step_name
 
 # A month has six pentads, as in CHIRPS. "5 days" are the 73 of a year, as in CMAP. A period is what its bounds say.
 Kind = Literal["day", "pentad", "5 days", "dekad", "month", "season", "period", "year"]
@@ -30,11 +32,12 @@ class Length:
     def seconds(self) -> int:
         return _USUAL_DAYS[self.kind] * DAY // self.per_day
 
-    def is_per(self, per: float | str) -> bool:
-        """Whether an amount per this time is the step's total, as "mm/10 days" is for a dekad of 11."""
-        if isinstance(per, str):
-            return per == {"5 days": "pentad", "period": "season"}.get(self.kind, self.kind)
-        return self.kind in ("day", "pentad", "5 days", "dekad") and per == self.seconds
+    @property
+    def name(self) -> str:
+        """As a unit would name it after "per"."""
+        if self.kind == "day":
+            return step_name(self.seconds)
+        return {"5 days": "pentad", "period": "season"}.get(self.kind, self.kind)
 
     def edges(self, calendar: Calendar) -> Integers:
         """The first day of each such step, and the day after the last."""

@@ -13,8 +13,17 @@ import xarray as xr
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.grid.amounts import Part
-from robustgamma_core.grid.files import VERSIONS, Files, Region, find_paths, opened, time_dimensions
-from robustgamma_core.grid.imd import is_imd
+from robustgamma_core.grid.files import (
+    CLIMATOLOGY,
+    VERSIONS,
+    Files,
+    Region,
+    find_paths,
+    opened,
+    station_counts,
+    time_dimensions,
+)
+from robustgamma_core.grid.imd import RAINLESS_YEARS, is_imd
 from robustgamma_core.grid.job import Job, run_tile
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.grid.plan import Plan
@@ -81,6 +90,7 @@ def open_files(source: object, job: Job, options: GridOptions) -> Grid[Files]:
                 raise InputError(f"{path.name} covers other cells than {paths[0].name}; give files of one grid.")
             parts.append(part)
     if all(map(is_imd, paths)):
+        parts = [part._replace(unobserved=RAINLESS_YEARS) for part in parts]
         # The format leaves no doubt of either.
         options = replace(options, unit=options.unit or "mm", running_total=options.running_total or "no")
     plan = job.plan(parts, options)
@@ -104,6 +114,8 @@ def _from_dataset(dataset: xr.Dataset, job: Job, options: GridOptions) -> Grid[x
     along = time_dimensions(values.dims, sizes)
     values = values.chunk(dict.fromkeys(along, -1) | dict(zip(sizes, tile, strict=True)))
     values = values.where((values < _UNWRITTEN) | (values == np.inf))
+    if (counts := station_counts(dataset, part.name)) is not None:
+        values = values.where(counts.variable.chunk(values.chunksizes) != 0)
     if VERSIONS in values.dims:
         values = reduce(xr.Variable.fillna, values.transpose(VERSIONS, ...))
     if len(along) > 1:
@@ -145,7 +157,8 @@ def _find_rain(dataset: xr.Dataset, name: str | None, options: GridOptions) -> t
         digits = np.add.outer(100 * time.to_numpy().astype(int), rain["month"].to_numpy())
         time = xr.DataArray(digits.ravel(), name="year and month")
     attributes = {"history": dataset.attrs.get("history")} | rain.encoding | rain.attrs
-    part = Part(name, attributes, read_times(dataset, time), VERSIONS in rain.dims)
+    unobserved = CLIMATOLOGY if station_counts(dataset, name) is not None else ""
+    part = Part(name, attributes, read_times(dataset, time), VERSIONS in rain.dims, unobserved)
     return rain.isel(dict.fromkeys([*along, VERSIONS], 0), drop=True, missing_dims="ignore"), part
 
 
@@ -194,7 +207,9 @@ def _sums_per_cell(plan: Plan) -> int:
     kept = (
         len(steps.calendar.month_days) if plan.settings.wet_days_above is None else len(np.unique(steps.windows.starts))
     )
-    return max(kept + plan.results, 4 * 31 * steps.length.per_day)
+    since = plan.conversion.since
+    at_once = int(np.bincount(plan.conversion.steps.periods(since)).max()) if since else 0
+    return max(kept + plan.results, 4 * max(31 * steps.length.per_day, at_once))
 
 
 def _tile(sizes: Mapping[str, int], chunks: Mapping[Any, int], values_per_cell: int) -> tuple[int, ...]:

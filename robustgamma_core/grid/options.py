@@ -6,10 +6,9 @@ from typing import Any
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.checks import is_number
-from robustgamma_core.sources.reading.options import RUNNING_TOTALS
+from robustgamma_core.sources.reading.options import RUNNING_TOTALS, STAMPS
 
 STEPS = ("hour", "day", "pentad", "dekad", "month", "season", "year")
-STAMPS = ("start", "end")
 
 
 @dataclass(frozen=True)

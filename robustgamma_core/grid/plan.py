@@ -11,14 +11,17 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
 from robustgamma_core.grid.amounts import Conversion, Part, conversion_of
-from robustgamma_core.grid.lengths import step_length
+from robustgamma_core.grid.lengths import Length, step_length
 from robustgamma_core.grid.options import GridOptions
 from robustgamma_core.grid.steps import Steps, place_steps
-from robustgamma_core.grid.times import Times, date_of, join_times
-from robustgamma_core.grid.units import parse_unit
+from robustgamma_core.grid.times import Times, date_of, join_times, to_minutes
 from robustgamma_core.notes import Note, caution, counted, info, listed
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.settings import Settings
+from robustgamma_core.sources.conventions import era5
+from robustgamma_core.sources.conventions.running_totals import RULE
+from robustgamma_core.sources.conventions.stamps import DAY, local_midnights
+from robustgamma_core.sources.conventions.unit_words import parse_unit
 
 _SAMPLE_DAYS = 5 * 366
 
@@ -43,9 +46,14 @@ def make_plan(parts: Sequence[Part], settings: Settings, options: GridOptions, s
     length = step_length(times, options.step, season, parts[0].clues(options.unit))
     if options.stamps:
         times = Times(times.calendar, np.concatenate([part.times.stamps for part in parts]), None)
-    era5_hours = length.per_day > 1 and all(part.is_ecmwf for part in parts)
+    era5_hours = era5.is_stamped_at_end(length.seconds) and all(part.is_ecmwf for part in parts)
     end_stamped = options.stamps == "end" if options.stamps else era5_hours
+    clock_notes: list[Note] = []
+    if times.bounds is None and not options.stamps:
+        times, clock_notes = _on_local_dates(times, length)
     steps = place_steps(times, length, end_stamped, season)
+    if any(part.times.lost_bounds for part in parts) and not (options.stamps or end_stamped):
+        clock_notes += _without_bounds(times, steps, season)
     steps = steps.in_real_months() if options.real_months else steps
     chosen, left_out = _chosen(steps, season, settings) if seasonal else (steps, [])
     conversion = conversion_of(parts, steps, options)
@@ -58,7 +66,7 @@ def make_plan(parts: Sequence[Part], settings: Settings, options: GridOptions, s
         f"Read {parts[0].name} as {' and '.join(dict.fromkeys(conversion.spellings))}, one value every {length}, "
         f"from {first} to {last} ({times.calendar} calendar{', with real months' * options.real_months})."
     )
-    notes = [info("grid_read", read_as)]
+    notes = [info("grid_read", read_as), *clock_notes]
     if times.bounds is None and (length.per_day > 1 or end_stamped):
         notes.append(info("stamps", f"Each time is taken as the {'end' if end_stamped else 'start'} of its step."))
     if times.bounds is None and not options.step:
@@ -70,6 +78,39 @@ def make_plan(parts: Sequence[Part], settings: Settings, options: GridOptions, s
     sample = steps.only(np.abs(days - days[len(days) // 2]) <= _SAMPLE_DAYS // 2)
     calendar = "standard" if options.real_months else times.calendar
     return Plan(settings, options, chosen, sample, conversion, end_stamped, assumed, calendar, tuple(notes))
+
+
+def _on_local_dates(times: Times, length: Length) -> tuple[Times, list[Note]]:
+    """CF times are in UTC."""
+    stamps = to_minutes(np.sort(times.stamps))
+    starts_a_month = date_of(stamps[0] + DAY, times.calendar).day == 1
+    midnights = local_midnights(stamps % DAY, in_utc=True, starts_a_month=starts_a_month)
+    if midnights is None or length.per_day > 1:
+        return times, []
+    if length.kind != "day" and not midnights.is_between_hours:
+        # Tools that sum a grid often stamp each month or year with its last hour or so.
+        if not starts_a_month:
+            return times, []
+        midnights = midnights._replace(is_likely=False)
+    moved = times._replace(stamps=to_minutes(times.stamps) + midnights.ahead)
+    return moved if midnights.is_likely else times, [midnights.note]
+
+
+def _without_bounds(times: Times, steps: Steps, season: Season) -> list[Note]:
+    """A stamp on the edge between two steps could belong to either, and the bounds that said which are gone."""
+    if steps.length.kind in ("season", "period"):
+        return []
+    just_before = place_steps(times._replace(stamps=times.stamps - 60), steps.length, False, season)
+    years_apart = steps.calendar.first_year != just_before.calendar.first_year
+    if not years_apart and np.array_equal(just_before.slots, steps.slots):
+        return []
+    cause = "The time axis names bounds that are absent, as when a DataArray is taken from its Dataset"
+    way_on = "give the Dataset, or set stamps to start or end"
+    firsts = steps.firsts_of("year")
+    if just_before.firsts_of("year")[0] and firsts[-1] and not firsts[0]:
+        raise InputError(f"{cause}, and its times seem to mark the end of each step; {way_on}.")
+    grade = info if steps.length.kind == "day" else caution
+    return [grade("stamps", f"{cause}. Each time is taken as the start of its step; to be sure, {way_on}.")]
 
 
 def _chosen(steps: Steps, season: Season, settings: Settings) -> tuple[Steps, list[str]]:
@@ -104,12 +145,13 @@ def _guessed_length(steps: Steps, season: Season) -> Iterator[Note]:
 
 
 def _assumptions(parts: Sequence[Part], steps: Steps, conversion: Conversion, options: GridOptions) -> Iterator[Note]:
-    part, unit = parts[0], parse_unit(conversion.spellings[0])
-    per_time = unit is not None and isinstance(unit.per, int | float)
+    part, unit = parts[0], parse_unit(str(conversion.spellings[0]))
+    per_time = unit.seconds is not None
+    yield from dict.fromkeys(info("not_observed", one.unobserved) for one in parts if one.unobserved)
     if any(one.merged for one in parts):
         yield info("versions_merged", "ERA5's final and preliminary versions (expver) are joined into one record.")
-    if conversion.earlier is not None:
-        yield info("running_total", f"Each value is a running total since the start of its {options.running_total}.")
+    if conversion.since:
+        yield info("running_total", f"Each value is a running total since the start of its {conversion.since}. {RULE}")
     if part.is_monthly_mean and steps.length.kind == "month" and not options.unit:
         other = f"already multiplied by their days, set --unit {part.unit.split('/')[0]}"
         other = other if per_time else f"not yet multiplied by their days, set --unit {part.unit}/day"

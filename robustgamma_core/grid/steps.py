@@ -7,11 +7,12 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Flags, Floats, Integers
 from robustgamma_core.grid.lengths import Length
-from robustgamma_core.grid.times import DAY, Times, calendar_around, date_of, to_minutes
-from robustgamma_core.grid.units import Unit
+from robustgamma_core.grid.times import Times, calendar_around, date_of, to_minutes
 from robustgamma_core.rainfall.seasons import Season, Years
 from robustgamma_core.rainfall.sums import Record, cut_through, sum_over
 from robustgamma_core.rainfall.windows import Calendar, Windows
+from robustgamma_core.sources.conventions.stamps import DAY, inside_steps
+from robustgamma_core.sources.conventions.units import Unit
 
 STEPS_A_LOOK = 40
 
@@ -70,6 +71,12 @@ class Steps:
         spread = starts[:: max(1, -(-len(starts) // most))]
         return [np.arange(start, min(start + STEPS_A_LOOK + 1, len(self.slots))) for start in spread]
 
+    def periods(self, period: str) -> Integers:
+        """A number for the day, month or year of each step, or 0 throughout the record."""
+        if period == "record":
+            return np.zeros_like(self.slots)
+        return self.windows.starts if period == "day" else self.months // (12 if period == "year" else 1)
+
     def firsts_of(self, period: str) -> Flags:
         """The steps with which a day, a month, a year or the record begins."""
         if period == "record":
@@ -79,18 +86,10 @@ class Steps:
 
     def to_millimetres(self, unit: Unit) -> Floats:
         """For each step, the factor from a value in this unit to the millimetres that fell."""
-        if unit.per is None or self.length.is_per(unit.per):
-            return np.full(len(self.slots), unit.millimetres)
-        if not isinstance(unit.per, str):
-            return unit.millimetres * (self.windows.days / self.length.per_day * DAY / unit.per)
-        if unit.per not in ("month", "year"):
-            raise InputError(
-                f"The unit is an amount per {unit.per}, but the grid has one value every {self.length}; "
-                "set --unit or --step."
-            )
-        edges = self.calendar.month_starts[:: 12 if unit.per == "year" else 1]
-        start, end = (np.interp(days, edges, np.arange(len(edges))) for days in self.windows)
-        return unit.millimetres * (end - start) / self.length.per_day
+        starts = DAY * self.windows.starts
+        ends = starts + DAY * self.windows.days // self.length.per_day
+        periods = unit.periods_in(self.length.name, starts, ends, lambda: DAY * self.calendar.month_starts)
+        return unit.in_millimetres(periods)
 
     def in_real_months(self) -> "Steps":
         """The same dates in the standard calendar."""
@@ -110,7 +109,7 @@ def place_steps(times: Times, length: Length, end_stamped: bool, season: Season)
     """Each step goes to the day that holds its middle; a year's total goes to the year in which it starts."""
     if times.bounds is None:
         stamps = to_minutes(times.stamps) if length.per_day > 1 else times.stamps
-        inside = stamps - end_stamped * (DAY if length.kind == "season" else length.seconds // 2)
+        inside = inside_steps(stamps, 2 * DAY if length.kind == "season" else length.seconds) if end_stamped else stamps
     elif length.kind == "year":
         inside = times.bounds[:, 0] + DAY
     else:

@@ -89,7 +89,7 @@ def read_cells(read: Reader, cells: int, plan: Plan, cuts: Integers) -> Cells:
     any_value, lowest = np.zeros(cells, dtype=bool), np.zeros(cells)
     peaks = sums if len(firsts) == len(rows) else np.zeros(sums.shape, np.float32)
     lengths = steps.windows.days.astype(np.int16)[:, None]
-    for piece in _pieces(steps, cells):
+    for piece in _pieces(steps, cells, plan.conversion.since):
         amounts, row = plan.conversion.millimetres(read, steps.positions[piece]), rows[piece]
         known = ~np.isnan(amounts)
         any_value |= known.any(axis=0)
@@ -132,11 +132,12 @@ def _noise(read: Reader, plan: Plan, peaks: np.ndarray, lowest: Floats) -> Float
     return noise
 
 
-def _pieces(steps: Steps, cells: int) -> Iterator[slice]:
-    """Runs of whole months."""
-    starts = _run_starts(steps.months)
-    months = max(1, _VALUES_AT_ONCE // (cells * int(np.bincount(steps.months).max())))
-    for start, end in pairwise([*starts[::months].tolist(), len(steps.months)]):
+def _pieces(steps: Steps, cells: int, since: str | None) -> Iterator[slice]:
+    """Runs of whole months, or of the longer periods through which running totals rise."""
+    periods = steps.periods(since if since in ("year", "record") else "month")
+    starts = _run_starts(periods)
+    count = max(1, _VALUES_AT_ONCE // (cells * int(np.bincount(periods).max())))
+    for start, end in pairwise([*starts[::count].tolist(), len(periods)]):
         yield slice(start, end)
 
 

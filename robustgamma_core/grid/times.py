@@ -13,8 +13,8 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.arrays import Integers
 from robustgamma_core.grid.numbered_dates import spelt_dates
 from robustgamma_core.rainfall.windows import Calendar
+from robustgamma_core.sources.conventions.stamps import DAY
 
-DAY = 86400
 _EPOCH = "seconds since 1970-01-01"
 _ALIASES = {"gregorian": "standard", "365_day": "noleap", "366_day": "all_leap", "360": "360_day", "365": "noleap"}
 _TIME_NAME = re.compile(r"(valid_?)?(time|date|datetime|year|month|day)s?|t|y+m+d*h*|year_?month")
@@ -25,6 +25,7 @@ class Times(NamedTuple):
     calendar: str
     stamps: Integers
     bounds: Integers | None  # (steps, 2), the start first
+    lost_bounds: bool = False  # the axis names bounds that are absent
 
 
 def time_coordinate(dataset: xr.Dataset, rain: xr.DataArray) -> xr.DataArray | None:
@@ -65,7 +66,7 @@ def read_times(dataset: xr.Dataset, time: xr.DataArray) -> Times:
             # The IRI Data Library's way to give bounds.
             pairs, attributes = time.to_numpy()[:, None] + width * np.array([-0.5, 0.5]), time.attrs
         else:
-            return Times(calendar, stamps, None)
+            return Times(calendar, stamps, None, lost_bounds=any(names[:2]))
         bounds = np.sort(_seconds(pairs.ravel(), attributes, calendar).reshape(-1, 2), axis=1)
     except (ValueError, TypeError, OverflowError) as error:
         raise InputError(

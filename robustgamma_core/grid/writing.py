@@ -1,5 +1,6 @@
 """Tiles of results to a NetCDF file, written as they come and put in place only when whole."""
 
+import re
 from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
@@ -28,7 +29,7 @@ def write_grid(grid: Grid, tiles: Tiles, path: Path, progress: Callable[[int], o
             for region, table in tiles:
                 with writing(path):
                     for name in table.dtype.fields or ():
-                        file[name][(..., *region)] = table[name]
+                        file[_cf_name(name)][(..., *region)] = table[name]
                 tally.add(table)
                 progress(table.size // times.get(TIME, 1))
             tally.require_a_result()
@@ -39,6 +40,11 @@ def write_grid(grid: Grid, tiles: Tiles, path: Path, progress: Callable[[int], o
                 if file.isopen():
                     file.close()
     return tally
+
+
+def _cf_name(name: str) -> str:
+    """CF allows only letters, digits and underscores, so R97.5 is written as R97_5."""
+    return re.sub(r"\W", "_", name)
 
 
 def _add_variables(file: netCDF4.Dataset, grid: Grid, times: dict[str, int]) -> None:
@@ -53,7 +59,7 @@ def _add_variables(file: netCDF4.Dataset, grid: Grid, times: dict[str, int]) -> 
     chunks = (*(min(size, 12) for size in times.values()), *grid.tile)
     for name, layer in grid.job.layers().items():
         variable = file.createVariable(
-            name,
+            _cf_name(name),
             np.dtype(layer.dtype),
             (*times, *grid.sizes),
             compression="zlib",

@@ -31,12 +31,12 @@ def usable_amounts(series: Series) -> tuple[np.ndarray, Floats]:
     return times[known], np.where(amounts[known] > series.noise, amounts[known], 0.0)
 
 
-def noise_notes(series: Series) -> tuple[Note, ...]:
+def series_notes(series: Series) -> tuple[Note, ...]:
     if not series.noise:
-        return ()
+        return series.notes
     amounts = series.amounts.to_numpy(float)
     noise = (amounts != 0) & (np.abs(amounts) <= series.noise)
-    return (noise_note(int(noise.sum()), series.noise, int(np.count_nonzero(amounts > series.noise))),)
+    return *series.notes, noise_note(int(noise.sum()), series.noise, int(np.count_nonzero(amounts > series.noise)))
 
 
 def record_of(series: Series) -> Record:

@@ -15,6 +15,7 @@ import pandas as pd
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.checks import check_threshold, settled
 from robustgamma_core.estimation.noise import may_hold_noise, noise_limit
+from robustgamma_core.notes import Note
 
 Step = Literal["hour", "day", "month", "year", "undated"]
 DATE_UNITS = {"hour": "m", "day": "D", "month": "M", "year": "Y"}  # to which a step's date is written
@@ -68,7 +69,7 @@ class Series:
     days, their number. The last of them is that date. `parts` holds the dekads or pentads from which monthly amounts
     were summed, as such a daily series. In a model's "noleap" `calendar`, 29 February is absent but not missing.
     A series with `edits` has them in `amounts`, and keeps its `original`. `network` holds the series that were read
-    with it, which are its neighbours in the record check.
+    with it, which are its neighbours in the record check. `notes` say what was assumed of a pandas object's index.
     """
 
     name: str
@@ -82,6 +83,7 @@ class Series:
     edits: tuple[Edit, ...] = ()
     original: "Series | None" = None
     proper_name: str = ""
+    notes: tuple[Note, ...] = ()
     # Not an argument, so that `replace` leaves it out: a changed series is no longer the one that was checked.
     network: "Network | None" = field(default=None, init=False, repr=False)
 

@@ -12,7 +12,8 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.edits import stretch
 from robustgamma_core.rainfall.series import WHOLE_SERIES_FINDING, Dataset, Series
-from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, fold
+from robustgamma_core.sources.folding import fold
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS
 
 _ISO = r"\d{4}(?:-\d\d(?:-\d\d(?:[T ]\d\d:\d\d(?::\d\d)?)?)?)?"
 _OURS = re.compile(rf"({_ISO})(?:\s*/\s*({_ISO}))?")

@@ -8,10 +8,11 @@ from typing import NamedTuple
 import numpy as np
 
 from robustgamma_core.rainfall.series import Dataset, Series
+from robustgamma_core.sources.folding import fold
 from robustgamma_core.sources.reading import Reading
 from robustgamma_core.sources.reading.naming import SHEET_NUMBER
 from robustgamma_core.sources.reading.sheets import stem
-from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, fold, loosely
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, loosely
 
 _COPY_NUMBER = re.compile(r"\s*\(\d{1,3}\)")
 _VERSION = re.compile(r"(?i)(?<![a-z])(corrected|revised|fixed|updated?|final|latest|copy|v\d{1,2})(?![a-z\d])")

@@ -7,7 +7,7 @@ from scipy import stats
 
 import robustgamma_core as rg
 from robustgamma_core.analysis.against_record import disagrees
-from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources.from_pandas import as_dataset
 
 NORTH_EAST = "Naga Mani Mizo Tripura"
 MONSOON = rg.Settings(season="Jun-Sep")

@@ -8,9 +8,9 @@ import robustgamma_core as rg
 from robustgamma_core.analysis.blame import most_to_blame
 from robustgamma_core.analysis.checking import check_records
 from robustgamma_core.rainfall.checks.beside import beside
-from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.seasons import Season
 from robustgamma_core.rainfall.series import Series
+from robustgamma_core.sources.from_pandas import as_dataset
 from scripts.verify_check import MONTHS, found_rates
 from tests.rainfall.checks.made_up import monthly
 from tests.rainfall.made_up import steady, yearly

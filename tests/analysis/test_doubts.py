@@ -15,7 +15,7 @@ from robustgamma_core.cli import main
 from robustgamma_core.figures import drought_phrases
 from robustgamma_core.notes import gravest_first
 from robustgamma_core.rainfall.checks.words import mm
-from robustgamma_core.rainfall.from_pandas import as_dataset, as_series
+from robustgamma_core.sources.from_pandas import as_dataset, as_series
 from tests.rainfall.checks.made_up import daily, monthly
 
 CODES = {"suspect_value", "change_of_level"}

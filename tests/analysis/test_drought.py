@@ -7,7 +7,7 @@ from robustgamma_core.analysis import drought_findings as findings
 from robustgamma_core.analysis.drought import COLUMNS, drought_of, droughts_of
 from robustgamma_core.analysis.drought_totals import Question
 from robustgamma_core.figures import drought_phrases as phrases
-from robustgamma_core.rainfall.from_pandas import as_series
+from robustgamma_core.sources.from_pandas import as_series
 from tests.conftest import REFERENCE
 
 NUMBERS = ["rain_mm", "spi", "low", "high", "standard_spi", "departure"]

@@ -8,8 +8,8 @@ from playwright.sync_api import expect
 import robustgamma_core as rg
 from benchmarks.driving import settle
 from robustgamma_core.figures.phrases import answer
-from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.sources import catalog
+from robustgamma_core.sources.from_pandas import as_dataset
 from tests.dashboard.apps import control, dashboard, plain, press, study_in
 from tests.dashboard.gauges import go, upload
 from tests.rainfall.checks.made_up import daily, monthly

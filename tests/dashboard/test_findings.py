@@ -5,7 +5,7 @@ from playwright.sync_api import expect
 
 import robustgamma_core as rg
 from benchmarks.driving import select, settle
-from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources.from_pandas import as_dataset
 from tests.dashboard.apps import dashboard, press, said, study_in
 from tests.dashboard.gauges import go, upload
 from tests.rainfall.checks.made_up import monthly

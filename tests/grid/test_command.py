@@ -55,7 +55,7 @@ def test_the_file_is_cf_and_equals_the_function(tmp_path, capsys):
 @pytest.mark.parametrize(
     ("change", "flags", "message"),
     [
-        (lambda rain: rain.assign_attrs(units="K"), [], "'K' is not a known unit"),
+        (lambda rain: rain.assign_attrs(units="K"), [], "'K' is not a unit of rainfall"),
         (lambda rain: rain.drop_attrs(), [], "states no unit"),
         (lambda rain: rain.assign_attrs(cell_methods="area: time: mean"), [], "two ways"),
         (lambda rain: rain.assign_attrs(cell_methods="time: sum", units="mm/day"), [], "two ways"),

@@ -8,23 +8,23 @@ import xarray as xr
 from numpy.testing import assert_allclose
 
 import robustgamma_core as rg
-from robustgamma_core.grid.units import Unit, parse_unit
+from robustgamma_core.sources.conventions.unit_words import unit_named
 from tests.grid.made_up import ERA5, mean_of, mean_total, meanings, rain_grid, saved, with_bounds
 
 
 @pytest.mark.parametrize(
     ("spellings", "unit"),
     [
-        (["mm", "MM", "millimetres", "kg m-2", "kg/m^2", "kg m**-2", "l/m²", "[mm]"], Unit(1)),
-        (["m", "meters", "m of water equivalent"], Unit(1000)),
-        (["0.1 mm", "0.1mm", "1e-1 mm"], Unit(0.1)),
-        (["in", "inches"], Unit(25.4)),
-        (["kg m-2 s-1", "kg/m2/s", "kg/(m2 s)", "kg.m-2.s-1", "kg m⁻² s⁻¹", "Kg/m^2/s", "mm/sec"], Unit(1, 1)),
-        (["mm/day", "mm d-1", "mm per day", "mm day^-1", "mm/24h"], Unit(1, 86400)),
-        (["mm/3hr", "mm/3 hours"], Unit(1, 10800)),
-        (["m s-1", "m/s"], Unit(1000, 1)),
-        (["mm/month", "mm mon-1"], Unit(1, "month")),
-        (["cm/yr", "cm a-1"], Unit(10, "year")),
+        (["mm", "MM", "millimetres", "kg m-2", "kg/m^2", "kg m**-2", "l/m²", "[mm]"], "mm"),
+        (["m", "meters", "m of water equivalent"], "m"),
+        (["0.1 mm", "0.1mm", "1e-1 mm"], "0.1mm"),
+        (["in", "inches"], "in"),
+        (["kg m-2 s-1", "kg/m2/s", "kg/(m2 s)", "kg.m-2.s-1", "kg m⁻² s⁻¹", "Kg/m^2/s", "mm/sec"], "mm/s"),
+        (["mm/day", "mm d-1", "mm per day", "mm day^-1", "mm/24h"], "mm/day"),
+        (["mm/3hr", "mm/3 hours"], "mm/3h"),
+        (["m s-1", "m/s"], "m/s"),
+        (["mm/month", "mm mon-1"], "mm/month"),
+        (["cm/yr", "cm a-1"], "cm/year"),
         (
             ["K", "", "1", "%", "kg", "m2", "m3 s-1", "mm day", "mm/ice", "mm/day/day", "ms-1", "0 mm", "days"],
             None,
@@ -32,7 +32,7 @@ from tests.grid.made_up import ERA5, mean_of, mean_total, meanings, rain_grid, s
     ],
 )
 def test_spellings_of_units(spellings, unit):
-    assert [parse_unit(spelling) for spelling in spellings] == [unit] * len(spellings)
+    assert [str(unit_named(spelling)) for spelling in spellings] == [str(unit)] * len(spellings)
 
 
 @pytest.mark.parametrize(

@@ -17,7 +17,7 @@ from robustgamma_core.estimation.checks import FEWEST_WET_VALUES
 from robustgamma_core.estimation.fitting import SHORT_RECORD
 from robustgamma_core.notes import Note, Remedy, caution, counted, gravest_first, info, listed
 from robustgamma_core.rainfall.edits import edit_notes
-from robustgamma_core.rainfall.records import noise_notes
+from robustgamma_core.rainfall.records import series_notes
 
 # The first two may concern amounts that the calendar does not give. The others come to most short periods.
 _NOT_IN_ROWS = {"disagrees_with_record", "dry_end", "unbounded_influence", "no_cvm", "no_slope"}
@@ -65,7 +65,7 @@ def notes_on(year: RainYear, dependability: float = BANDS[0]) -> tuple[Note, ...
         passed_on = [note for note in result.notes if note.code in _PASSED_ON]
         for note in (*_broken_promises(result.hold(dependability)), *passed_on):
             by_kind[note.code][str(period)] = note
-    of_series = (*edit_notes(year.series), *noise_notes(year.series))
+    of_series = (*edit_notes(year.series), *series_notes(year.series))
     return gravest_first([*notes, *map(_one_for_all, by_kind.values()), *of_series])
 
 

@@ -13,10 +13,10 @@ from robustgamma_core.analysis.columns import Meaning, amount_name, chance_name
 from robustgamma_core.errors import InputError
 from robustgamma_core.estimation.fitted import Amount
 from robustgamma_core.notes import gravest_first, info, joined, one_line_each
-from robustgamma_core.rainfall.from_pandas import as_dataset
 from robustgamma_core.rainfall.periods import By
 from robustgamma_core.rainfall.series import Dataset, Series
 from robustgamma_core.settings import Settings
+from robustgamma_core.sources.from_pandas import as_dataset
 
 _FIRST = {
     "series": Meaning("The series' name", "text"),

@@ -10,10 +10,10 @@ from robustgamma_core.dashboard import controls
 from robustgamma_core.dashboard.data import pending, subject
 from robustgamma_core.dashboard.data.subject import Subject
 from robustgamma_core.dashboard.requests import READING
+from robustgamma_core.sources.conventions.units import COMMON_UNITS
 from robustgamma_core.sources.reading import ReadOptions, pointing
 from robustgamma_core.sources.reading import options as allowed
 from robustgamma_core.sources.reading.layout import Calendar, TableLayout
-from robustgamma_core.sources.reading.units import COMMON_UNITS
 
 LABELS = {
     "unit": "Unit",
@@ -24,6 +24,7 @@ LABELS = {
     "stations_from": "Stations are named by",
     "joined": "Sheets or files are",
     "running_total": "Running totals",
+    "stamps": "Each time marks",
     "missing": "Also missing",
     "dry": "Also no rain",
     "traces": "Traces",
@@ -40,6 +41,7 @@ _WORDING = {
     "year_from_titles": {"False": "A column", "True": "Titles or sheet names"},
     "stations_from": {"columns": "Columns or sheets", "titles": "Titles of blocks", "place": "Latitude and longitude"},
     "running_total": {"no": "No"} | {one: f"Through the {one}" for one in ("day", "month", "year", "record")},
+    "stamps": {"start": "The start of its step", "end": "The end of its step"},
     "joined": {"True": "Parts of one record", "False": "A station each"},
     "calendar": {"standard": "Standard", "noleap": "No leap days", "366_day": "366 days", "360_day": "360 days"},
     "decimal": {"point": "Point, as in 1,234.5", "comma": "Comma, as in 1.234,5"},
@@ -48,6 +50,7 @@ _WORDING = {
     "sheet": {allowed.ALL_SHEETS: "all sheets"},
 }
 _HELP = {
+    "stamps": "With 'end', the rain dated 2 June 08:30 is that of 1 June, and 00:00 ends the day before.",
     "missing": "Type a code, such as 999.9, that marks a missing value.",
     "dry": "Type a mark that means no rain, or choose 'Blanks and gaps' if dry days are empty or have no row.",
     "unit": "A rate is multiplied by the length of each step. You may type another, such as mm/month.",
@@ -76,6 +79,7 @@ def show_corrections(shown: Subject, place: int) -> None:
         "stations_from": list(_WORDING["stations_from"]),
         "joined": [True, False] if parts > 1 else [],
         "running_total": allowed.RUNNING_TOTALS if table.step in ("hour", "day", "month") else [],
+        "stamps": allowed.STAMPS if table.step in ("hour", "day", "month") else [],
         "missing": ["999", "999.9", "99.9", "-1"],
         "dry": [allowed.BLANK, "-", "-1"],
         "traces": table.traces,

@@ -25,6 +25,9 @@ _LONGITUDE = re.compile(
     r"(?<![a-z])(lon|long(?![ _-]?(name|term))|lng|longitude?|(geo)?l(ae|ä)nge)(?![a-z])|^x$", re.IGNORECASE
 )
 _SOUTH_OR_WEST = re.compile(r"(?:[(\[°_ ])(s|w|south|west)[)\]]?$", re.IGNORECASE)
+_SUMMARY = re.compile(
+    r"(grand |sub-?|overall )?(totals?|sum|mean|average|avg|m[eé]dia|moyenne|promedio|summe)\W*", re.IGNORECASE
+)
 _NUMBER = r"\d{1,3}(?:\.\d*)?(?:E[+-]\d\d?)?"
 _ANGLE = re.compile(
     rf"(?P<before>[NSEW+-]?) ?(?P<degrees>{_NUMBER})"
@@ -39,6 +42,7 @@ def read_coordinates(upload: Upload) -> Layer:
         raise InputError("The table has no latitude and longitude columns; head them lat and lon, in degrees.")
     table, north, east = found
     check_size(len(table), limits.MAX_FEATURES, "stations")
+    table = table[~table.map(lambda cell: bool(_SUMMARY.fullmatch(cell))).any(axis=1)]
     latitudes, longitudes = _angles(table.pop(north), "NS"), _angles(table.pop(east), "EW")
     usable = latitudes.between(-90, 90) & longitudes.between(-180, 360)
     if not usable.any():

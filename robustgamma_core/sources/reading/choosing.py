@@ -6,7 +6,7 @@ from dataclasses import replace
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.extract.rows import yearless
 from robustgamma_core.sources.reading.guess.sheets import chosen_sheets, holds_other_weather, is_named_otherwise
-from robustgamma_core.sources.reading.layout import OPEN_CHOICES, ColumnRole, Layout, TableLayout
+from robustgamma_core.sources.reading.layout import ColumnRole, Layout, TableLayout
 from robustgamma_core.sources.reading.options import ALL_SHEETS, ReadOptions
 from robustgamma_core.sources.reading.report import shortlist
 from robustgamma_core.sources.reading.sheets import SheetView
@@ -97,24 +97,27 @@ def _tell(chosen: list[SheetView], others: list[SheetView]) -> None:
 
 
 def layout_of(sheets: list[SheetView], joined: bool | None) -> Layout:
-    """Sheets that differ only in their years, or in choices that are guessed for each, share one table."""
+    """Sheets that are read in just the same way, and differ only in their years, share one table."""
     groups: dict[object, list[SheetView]] = {}
     for sheet in sheets:
         if sheet.is_read and sheet.reports:
-            groups.setdefault(tuple(map(_form_of, sheet.tables)) if len(sheets) > 1 else (), []).append(sheet)
-    tables = []
-    for group in groups.values():
-        for alike in zip(*(sheet.tables for sheet in group), strict=True):
-            differing = {name for name in OPEN_CHOICES if len({getattr(table, name) for table in alike}) > 1}
-            evidence = {topic: why for topic, why in alike[0].evidence.items() if topic not in differing}
-            table = replace(alike[0], evidence=evidence, **{name: getattr(TableLayout, name) for name in differing})
-            tables.append(_in_order(replace(table, sheets=tuple(dict.fromkeys(one.key for one in group if one.key)))))
+            groups.setdefault(tuple(map(_without_years, sheet.tables)) if len(sheets) > 1 else (), []).append(sheet)
+    tables = [
+        _in_order(replace(table, sheets=tuple(dict.fromkeys(one.key for one in group if one.key))))
+        for group in groups.values()
+        for table in group[0].tables
+    ]
     return Layout(tuple(tables), tuple(sheet.key for sheet in sheets if not sheet.is_read), joined)
 
 
-def _form_of(table: TableLayout) -> object:
+def form_of(table: TableLayout) -> TableLayout:
+    """The same for tables that have the same rows and columns, whatever was guessed about their cells."""
+    return _without_years(table.reopened())
+
+
+def _without_years(table: TableLayout) -> TableLayout:
     columns = tuple(replace(one, heading=yearless(one.heading)) if one.heading else one for one in table.columns)
-    return replace(table.reopened(), sheets=(), columns=columns)
+    return replace(table, sheets=(), columns=columns)
 
 
 def _in_order(table: TableLayout) -> TableLayout:

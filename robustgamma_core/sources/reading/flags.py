@@ -11,6 +11,7 @@ from robustgamma_core.sources.reading.options import (
     DECIMALS,
     RUNNING_TOTALS,
     SEPARATORS,
+    STAMPS,
     STEPS,
     WATER_YEARS,
     ReadOptions,
@@ -35,11 +36,13 @@ def add_read_flags(parser: argparse.ArgumentParser) -> None:
     add(
         "--dry", action="append", metavar="MARK", help="a mark for no rain, such as -; 'blank' for empty or absent rows"
     )
-    add_running_total_flag(add)
+    add_shared_flags(add)
     add("--layout", metavar="L.json", help="a layout saved by `read --save-layout`; the other flags edit it")
 
 
-def add_running_total_flag(add: Callable[..., object]) -> None:
+def add_shared_flags(add: Callable[..., object]) -> None:
+    """Those that are the same for tables and grids."""
+    add("--stamps", choices=STAMPS, help="whether each time marks the start or the end of its step")
     add("--running-total", choices=RUNNING_TOTALS, help="each value is the total since the start of this")
 
 

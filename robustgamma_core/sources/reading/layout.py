@@ -1,6 +1,7 @@
 """How a file is laid out, as plain data: guessing writes it, extraction follows it, and a user may edit and keep it.
 
-Rows and columns count from 1, as in a spreadsheet. A choice that is None is open, and is guessed for each file.
+Rows and columns count from 1, as in a spreadsheet. A choice that is None is open, and is guessed for each
+file. Once a table is `settled`, no amount can change how another is read.
 """
 
 from collections.abc import Iterable
@@ -9,10 +10,17 @@ from enum import StrEnum
 from typing import Any, Literal
 
 from robustgamma_core.rainfall.series import Step
+from robustgamma_core.sources.conventions.stamps import Stamps
 
 Across = Literal["", "months", "days", "dekads", "pentads", "days of year", "hours", "years", "dates"]
 Calendar = Literal["standard", "noleap", "366_day", "360_day"]
 DateOrder = Literal["day-first", "month-first", "year-first"]
+DateNumbers = Literal[
+    "yy", "yyyy", "y,yyy", "any year", "yyyy.mm", "decimal year", "mm.yyyy", "yyyymm", "yyyymm dekad", "yyddd",
+    "yyyyddd", "six digits", "eight digits", "yyyymmddhh", "spreadsheet", "since", "unix seconds", "unix milliseconds",
+]  # fmt: skip
+OddYears = Literal["model", "buddhist"]
+ShortDates = Literal["month and year", "day and month", "two years"]
 RunningTotal = Literal["day", "month", "year", "record", "no"]
 Separator = Literal["comma", "semicolon", "tab", "pipe", "space", "none"]
 Spacing = Literal["words", "phrases", "name first", "wide gaps"]
@@ -81,6 +89,14 @@ class Line:
 
 
 @dataclass(frozen=True)
+class RealAmount:
+    """A number that is rain in this series, though it is one of the table's `high_codes`."""
+
+    series: str
+    value: float
+
+
+@dataclass(frozen=True)
 class Rows:
     """Which rows hold data. It is a rule and not a list, so that it fits a longer file too."""
 
@@ -129,7 +145,20 @@ class TableLayout:
     traces: tuple[str, ...] = ()
     void_flags: tuple[str, ...] = ()  # an amount so flagged is missing
     total_flags: tuple[str, ...] = ()  # an amount so flagged also covers the missing days just before it
-    usual_codes: bool = True  # whether -999, and 999.9 far above the rest, are missing without being listed
+    usual_codes: bool = True  # whether -999 and the like are missing without being listed, and high codes are sought
+    high_codes: tuple[float, ...] = ()  # such as 999.9, which are missing here and could be rain elsewhere
+    real_amounts: tuple[RealAmount, ...] = ()
+    missing_spans: bool = False  # absent rows between two missing values are missing too, and never dry
+    ends_with_sum: bool = False  # the last value of an undated list is the sum of the others
+    date_numbers: DateNumbers | None = None  # how a date is written as a plain number
+    short_dates: ShortDates | None = None  # what a date of two parts is: Jan-01, or 2000-01
+    century_ends: int | None = None  # two-digit years lie in the hundred years that end with this one
+    odd_years: OddYears | None = None  # why years outside 1600-2400 are no mistakes
+    swapped_days: bool = False  # a spreadsheet swapped the day and month of the dates that it converted
+    hours_as_hhmm: bool = False
+    hours_end_at_24: bool = False  # hours run from 1 to 24, and 24:00 belongs to its own date
+    stamps: Stamps | None = None  # where in its step each time lies
+    settled: bool = False  # guessing is over: a file that suggests other choices gets a caution
     given: tuple[str, ...] = ()  # the choices that the user made, which are not questioned
     evidence: dict[str, str] = field(default_factory=dict, compare=False)
 
@@ -166,9 +195,12 @@ class TableLayout:
         return replace(self, **guessed, evidence={key: why for key, why in self.evidence.items() if key not in guessed})
 
 
+DATE_CHOICES = (
+    "date_order", "date_numbers", "short_dates", "century_ends", "odd_years", "swapped_days", "hours_as_hhmm",
+)  # fmt: skip
 OPEN_CHOICES = (
-    "date_order", "calendar", "step", "reading_hour", "routine_days", "hours_ahead", "summer_time", "unit", "decimal",
-    "missing", "dry", "traces",
+    *DATE_CHOICES, "calendar", "step", "reading_hour", "routine_days", "hours_ahead", "summer_time", "hours_end_at_24",
+    "stamps", "unit", "decimal", "missing", "dry", "traces", "high_codes", "real_amounts", "ends_with_sum", "settled",
 )  # fmt: skip
 
 

@@ -4,7 +4,7 @@ import json
 import math
 import os
 from collections.abc import Mapping
-from dataclasses import MISSING, fields, is_dataclass
+from dataclasses import MISSING, fields, is_dataclass, replace
 from enum import Enum
 from functools import cache
 from pathlib import Path
@@ -15,7 +15,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.layout import TIMES_ACROSS, Layout, TableLayout
 
-VERSION = 1
+VERSION = 2
 _MARK = "robustgamma_layout"
 _WORDS = {str: "text", int: "a whole number, not negative", float: "a number", bool: "true or false"}
 _types_of = cache(get_type_hints)
@@ -39,7 +39,17 @@ def layout_from(data: object) -> Layout:
     limits.check_count(len(layout.tables), limits.MAX_FILES, "tables in the layout")
     for number, table in enumerate(layout.tables):
         _check_ranges(table, f"tables[{number}]")
-    return layout
+    return replace(layout, tables=tuple(map(_of_version_1, layout.tables))) if version == 1 else layout
+
+
+def _of_version_1(table: TableLayout) -> TableLayout:
+    """With what that version took for granted. It is not settled, so its codes and dates are still guessed."""
+    if not table.columns:
+        return table
+    has_unit = table.unit or any(column.unit for column in table.columns)
+    if table.cut.format == "noaa_inches" and not has_unit and len(table.sheets) < 2:
+        table = replace(table, unit="mm")
+    return replace(table, stamps=table.stamps or "start")
 
 
 def is_layout(content: bytes) -> bool:
@@ -147,6 +157,7 @@ def _check_ranges(table: TableLayout, where: str) -> None:
         ("cut.spans", "rising pairs of positions, at most 5,000"): len(table.cut.spans) <= 5000
         and all(start < end for start, end in table.cut.spans),
         ("season", "two months from 1 to 12"): all(1 <= month <= 12 for month in table.season or ()),
+        ("century_ends", "a year from 1700 to 2400"): 1700 <= (table.century_ends or 2000) <= 2400,
         ("hours_ahead", "from -24 to 24"): abs(table.hours_ahead or 0) <= 24,
         ("reading_hour", "from 0 to 24"): 0 <= (table.reading_hour or 0) <= 24,
     }

@@ -8,10 +8,11 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from robustgamma_core.sources.folding import fold
 from robustgamma_core.sources.reading.extract.pieces import Piece
 from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.sheets import SheetView, stem
-from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, fold, loosely
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, loosely
 
 Named = tuple[str, Piece, Report]
 _A_YEAR = np.timedelta64(366, "D")

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, fields
 from typing import Any, get_args
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.conventions.stamps import Stamps
 from robustgamma_core.sources.reading.layout import Layout, RunningTotal
 from robustgamma_core.sources.reading.layout_file import layout_data, layout_from
 
@@ -14,6 +15,7 @@ DATE_ORDERS = ("day-first", "month-first", "year-first")
 STEPS = ("hour", "day", "month", "year", "undated")
 WATER_YEARS = ("starts", "ends", "calendar")
 RUNNING_TOTALS: tuple[str, ...] = get_args(RunningTotal)
+STAMPS: tuple[str, ...] = get_args(Stamps)
 NO_SERIES_COLUMN = "none"
 ALL_SHEETS = "all"
 BLANK = "blank"
@@ -51,6 +53,7 @@ class ReadOptions:
     dry: tuple[str, ...] = ()
     layout: Mapping[str, Any] | Layout | None = field(default=None, hash=False)
     running_total: str | None = None
+    stamps: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout is not None:
@@ -73,6 +76,7 @@ class ReadOptions:
             ("water_year", WATER_YEARS),
             ("step", STEPS),
             ("running_total", RUNNING_TOTALS),
+            ("stamps", STAMPS),
             ("separator", tuple(SEPARATORS)),
             ("decimal", tuple(DECIMALS)),
         ):

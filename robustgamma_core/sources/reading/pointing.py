@@ -5,6 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.choosing import form_of
 from robustgamma_core.sources.reading.extract.rows import part_of
 from robustgamma_core.sources.reading.guess.across import time_in
 from robustgamma_core.sources.reading.layout import (
@@ -190,6 +191,8 @@ def _editing(
         own += [one for one in layout.tables if "header" in one.given and one.rows.header == own[0].rows.header]
     else:
         own = [table for table in own if table.rows.first_column <= column][-1:] or own[:1]
+    forms = set(map(form_of, own))
+    own += [table for table in layout.tables if table.sheets and table.columns and form_of(table) in forms]
     edited = replace(
         layout, tables=tuple(edit(table) if any(table is one for one in own) else table for table in layout.tables)
     )

@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -9,7 +10,7 @@ from pathlib import Path, PurePosixPath
 from typing import Any, BinaryIO, TypeAlias
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.notes import Note, gravest_first, info
+from robustgamma_core.notes import Level, Note, info
 from robustgamma_core.rainfall.series import Dataset
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.account import Account, Fate
@@ -18,7 +19,7 @@ from robustgamma_core.sources.reading.doubt.amounts import doubts_of_amounts
 from robustgamma_core.sources.reading.doubt.names import doubt_of_parts, doubts_of_names
 from robustgamma_core.sources.reading.extract.assembling import assemble
 from robustgamma_core.sources.reading.layout import Layout
-from robustgamma_core.sources.reading.layout_file import layout_from, load_layout
+from robustgamma_core.sources.reading.layout_file import is_layout, layout_from, load_layout
 from robustgamma_core.sources.reading.naming import named_pieces
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, AmbiguousFileError, ReadOptions, Upload
 from robustgamma_core.sources.reading.report import Reading, Report, shortlist
@@ -26,7 +27,11 @@ from robustgamma_core.sources.reading.sheets import SheetView
 from robustgamma_core.sources.reading.text.unpacking import Sheet, Unpacker
 
 File: TypeAlias = str | os.PathLike[str] | BinaryIO
-_MOST_NOTES = 20
+_MOST_NOTES = 30
+_GRAVEST = (
+    "not_rain", "doubtful_column", "running_total", "doubtful_unit", "layout_differs", "times_as_stations",
+    "times_across", "times_down", "impossible_amounts", "dry_days_absent", "not_observed",
+)  # fmt: skip
 _OF_A_FILE = ("sheets_left_out", "joined_sheets", "loose_names")  # notes that need no sheet's name before them
 _TRIAL_BYTES = 20 * limits.MEGABYTE  # the most that is read again, to try the answers to a question
 
@@ -117,6 +122,10 @@ def _unpacked(uploads: Sequence[Upload]) -> list[list[Sheet]]:
     limits.check_bytes(sum(len(upload.content) for upload in uploads), limits.MAX_BYTES, "The data")
     unpacker, unpacked = Unpacker(), []
     for upload in uploads:
+        if is_layout(upload.content):
+            raise InputError(
+                f"{upload.name} is a layout, and holds no rain; give it with --layout, beside a rainfall file."
+            )
         try:
             unpacked.append(unpacker.sheets(upload))
         except InputError as error:
@@ -167,7 +176,7 @@ def _reading(uploads: Sequence[Upload], found: Inspection) -> Reading:
         doubts += doubt_of_parts(assembly.series)
     name = uploads[0].name + (f" and {len(uploads) - 1:,} more" if len(uploads) > 1 else "")
     checksum = ",".join(hashlib.sha256(upload.content).hexdigest() for upload in uploads)
-    dataset = Dataset(name, tuple(assembly.series), checksum, (*_notes(reports), *assembly.notes, *doubts))
+    dataset = Dataset(name, tuple(assembly.series), checksum, _in_order([*_notes(reports), *assembly.notes, *doubts]))
     account = Account(tuple(sum((sheet.account() for sheet in found.sheets), Counter[Fate]()).most_common()))
     for sheet in sheets:
         sheet.pieces = []
@@ -195,23 +204,40 @@ def _upload(file: Any, room: int) -> Upload:
 
 
 def _notes(reports: list[Report]) -> list[Note]:
-    places: dict[Note, dict[str, None]] = {}
+    """Each kind of note once, however many sheets have it."""
+    kinds: dict[object, dict[str, list[Note]]] = {}
     for report in reports:
+        place = PurePosixPath(report.sheet).name or report.file
         for note in report.notes:
-            places.setdefault(note, {})[PurePosixPath(report.sheet).name or report.file] = None
+            kind = (
+                note.code,
+                note.level,
+                repr(note.remedies),
+                re.sub(r"'.*'|\d[\d,.]*|(?<=\w)s\b|\b(is|are)\b", "", note),
+            )
+            kinds.setdefault(note if note.code in _OF_A_FILE else kind, {}).setdefault(place, []).append(note)
     everywhere = len({PurePosixPath(report.sheet).name or report.file for report in reports})
-    notes = [
-        note
-        if len(where) == everywhere or note.code in _OF_A_FILE
-        else note.reworded(f"{shortlist(list(where), 2)}: {note}")
-        for note, where in places.items()
-    ]
-    if len(notes) <= _MOST_NOTES:
-        return notes
-    return [
-        *gravest_first(notes)[:_MOST_NOTES],
-        info("more_notes", f"{len(notes) - _MOST_NOTES:,} more notes are not shown."),
-    ]
+    notes = []
+    for places in kinds.values():
+        (first, own), *others = ((place, list(dict.fromkeys(found))) for place, found in places.items())
+        if any(found != own for _, found in others):
+            similar = f"There is a similar note for {shortlist([place for place, _ in others], 3)}."
+            notes.append(own[0].reworded(f"{first}: {own[0]} {similar}"))
+        elif len(places) == everywhere or own[0].code in _OF_A_FILE:
+            notes += own
+        else:
+            notes += [note.reworded(f"{shortlist(list(places), 2)}: {note}") for note in own]
+    return notes
+
+
+def _in_order(notes: list[Note]) -> tuple[Note, ...]:
+    """Cautions come first, and among them those that put every number in doubt."""
+    ranked = sorted(notes, key=lambda note: _GRAVEST.index(note.code) if note.code in _GRAVEST else len(_GRAVEST))
+    cautions = [note for note in ranked if note.level != Level.INFO]
+    ordered = cautions + [note for note in notes if note.level == Level.INFO]
+    if len(ordered) <= _MOST_NOTES:
+        return tuple(ordered)
+    return *ordered[:_MOST_NOTES], info("more_notes", f"{len(ordered) - _MOST_NOTES:,} more notes are not shown.")
 
 
 def _naming(place: str, error: InputError) -> InputError:

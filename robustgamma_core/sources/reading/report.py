@@ -1,5 +1,6 @@
 """What the reader understood, for the user to check."""
 
+import json
 import shlex
 from collections import Counter
 from collections.abc import Callable, Hashable, Mapping, Sequence
@@ -20,7 +21,9 @@ _LABELS = {
     "missing": "{} is missing",
     "dry": "{} is no rain",
     "running_total": "Read as running totals",
+    "stamps": "Times mark the {} of each step",
 }
+_UNSTATED = {"unit": "mm", "stamps": "start", "calendar": "standard", "hours_ahead": 0}
 
 
 @dataclass(eq=False)
@@ -36,9 +39,11 @@ class Report:
     sheets: list[str] = field(default_factory=list)  # all of its file's
     sheets_read: list[str] = field(default_factory=list)
     named_as_rain: bool = False
+    likely_unit: str = ""  # by its agency's habit, which is not sure enough to follow
     missing: Counter[str] = field(default_factory=Counter)
     notes: list[Note] = field(default_factory=list)
     trial_notes: dict[str, list[Note]] = field(default_factory=dict)  # of the latest trial of each stage
+    dates_settled: list[object] = field(default_factory=list)  # the columns of dates that guessing has been through
 
     def decide(self, why: str, **choices: Any) -> None:
         """Enter choices in the layout, with the evidence under the name of the first."""
@@ -56,20 +61,36 @@ class Report:
             elif held is None or held == getattr(TableLayout, name):
                 self.decide(why, **{name: found})
             else:
-                said = f"The layout gives the {name.replace('_', ' ')} as {held}, but this file's seems to be {found}"
-                fix = [{name: found}] if name in ("unit", "step") else []
-                self.caution("doubtful_unit" if name == "unit" else "layout_differs", said + "." * (not fix), *fix)
+                self.differs(name, found)
+
+    def infer(self, why: str, **choices: Any) -> bool:
+        """What the cells only suggest, and a settled layout overrules. True if the layout now has these choices."""
+        for name, found in choices.items():
+            if not self.layout.settled:
+                self.offer(why, **{name: found})
+            elif name not in self.layout.given and getattr(self.layout, name) != found:
+                self.differs(name, found)
+        return all(getattr(self.layout, name) == found for name, found in choices.items())
+
+    def differs(self, name: str, found: Any) -> None:
+        held = getattr(self.layout, name)
+        held, shown = (json.dumps(one).strip('"') for one in (_UNSTATED.get(name) if held is None else held, found))
+        said = f"The layout has {name} = {held}, but this file suggests {shown}"
+        if name in ("unit", "step", "stamps", "decimal"):
+            self.caution("doubtful_unit" if name == "unit" else "layout_differs", said, {name: found})
+        else:
+            self.caution("layout_differs", f"{said}; if so, read the file without the layout.")
 
     def because(self, topic: str, why: str) -> None:
         self.layout = replace(self.layout, evidence=self.layout.evidence | {topic: why})
 
     def info(self, code: str, text: str, *corrections: Mapping[str, str]) -> None:
-        self._add(suggesting(info(code, text), *corrections))
+        self.add(suggesting(info(code, text), *corrections))
 
     def caution(self, code: str, text: str, *corrections: Mapping[str, str]) -> None:
-        self._add(suggesting(caution(code, text), *corrections))
+        self.add(suggesting(caution(code, text), *corrections))
 
-    def _add(self, note: Note) -> None:
+    def add(self, note: Note) -> None:
         self.notes += [] if note in self.notes else [note]
 
     def trying(self, stage: str, table: Table, key: Hashable, make: Callable[["Report"], T]) -> T:

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.conventions.unit_words import parse_unit
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.account import Fate
 from robustgamma_core.sources.reading.cutting import cut_sheet
@@ -25,7 +26,9 @@ from robustgamma_core.sources.reading.sheets import SheetView
 from robustgamma_core.sources.reading.text.cells import Grid
 from robustgamma_core.sources.reading.text.spellings import Kind
 from robustgamma_core.sources.reading.text.table import Table
-from robustgamma_core.sources.reading.units import parse_unit
+
+# With another of these, the amounts mean something else, and what they suggest is guessed again.
+_JUDGED_WITH_CODES = ("unit", "step", "decimal", "running_total")
 
 
 def read_sheet(sheet: SheetView, layouts: Sequence[TableLayout], options: ReadOptions) -> None:
@@ -130,11 +133,13 @@ def _guess(table: Table, report: Report, options: ReadOptions) -> None:
 
 def _edited(layout: TableLayout, options: ReadOptions) -> TableLayout:
     """With the options that need no table to make sense of."""
-    names = ("date_order", "water_year", "step", "decimal", "running_total")
+    names = ("date_order", "water_year", "step", "decimal", "running_total", "stamps")
     choices: dict[str, Any] = {name: value for name in names if (value := getattr(options, name))}
     if options.unit:
         layout = replace(layout, columns=tuple(replace(column, unit=None) for column in layout.columns))
         choices["unit"] = str(parse_unit(options.unit))
+    if any(choices.get(name, getattr(layout, name)) != getattr(layout, name) for name in _JUDGED_WITH_CODES):
+        layout = replace(layout, settled=False, high_codes=(), real_amounts=())
     marks = (*options.missing, *options.dry)
     for name in ("missing", "dry", "traces") if marks else ():
         kept = [mark for mark in getattr(layout, name) if mark not in marks]

@@ -5,13 +5,7 @@ import unicodedata
 from enum import Enum, auto
 from functools import lru_cache
 
-
-def fold(text: str) -> str:
-    """Lower case without accents."""
-    if text.isascii():
-        return text.lower()
-    bare = "".join(char for char in unicodedata.normalize("NFKD", text) if not unicodedata.combining(char))
-    return unicodedata.normalize("NFC", bare).casefold().translate({ord("ø"): "o", ord("ı"): "i", ord("ł"): "l"})
+from robustgamma_core.sources.folding import fold
 
 
 def loosely(name: str) -> str:
@@ -163,6 +157,19 @@ _PLACE = (
     r"(stations?\w*|stn|sta|stat|site|gauge|gage|location|estacao|estacion|stazione|poste?|posto|stasiun|станция|"
     r"sub ?division|sd|division|district|dist|region|basin|catchment|city|town|village|state|province|country|county)"
 )
+_STATION = _any_of("station* stn sta site gauge gage estacao estacion stazione poste posto stasiun станция")
+_AREAS = tuple(
+    map(
+        _any_of,
+        (
+            "village town city",
+            "district dist county basin catchment",
+            "region division subdivision",
+            "state province",
+            "country",
+        ),
+    )
+)
 _NUMBER = r"(id|no|nr|num|number|numero|nummer|code|cod|codigo)"
 # Tried in order, on the heading's words without anything in brackets.
 _ROLES = {
@@ -204,6 +211,14 @@ def role_of(heading: str) -> Role | None:
         return None
     phrase = " ".join(found)
     return next((role for role, pattern in _ROLE_PATTERNS.items() if pattern.fullmatch(phrase)), None)
+
+
+def area_rank(heading: str) -> int:
+    """0 for a heading that names a station or nothing in particular, and more for each larger kind of area."""
+    found = words(heading)
+    if has(found, _STATION):
+        return 0
+    return max((rank for rank, area in enumerate(_AREAS, 1) if any(map(area.fullmatch, found))), default=0)
 
 
 def has(found: list[str], meaning: re.Pattern[str]) -> bool:

@@ -9,7 +9,7 @@ from robustgamma_core.analysis.drought import droughts_of
 from robustgamma_core.analysis.drought_findings import Extent
 from robustgamma_core.analysis.drought_totals import Question
 from robustgamma_core.figures import drought_map
-from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources.from_pandas import as_dataset
 from tests.analysis.test_drought import monthly
 from tests.dashboard.apps import dashboard, said, study_of_text
 

@@ -5,7 +5,7 @@ import pandas as pd
 from scipy import stats
 
 from robustgamma_core.analysis.checking import check_records
-from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources.from_pandas import as_dataset
 
 MONSOON = np.array([20, 20, 30, 50, 90, 200, 320, 300, 200, 90, 40, 20])
 

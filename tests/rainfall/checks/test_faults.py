@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 import robustgamma_core as rg
-from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources.from_pandas import as_dataset
 from tests.rainfall.checks.made_up import daily, findings, monthly, places
 
 gaps = pytest.mark.parametrize("gap", [False, True])

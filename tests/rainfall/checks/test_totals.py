@@ -8,7 +8,7 @@ from scipy import stats
 import robustgamma_core as rg
 from robustgamma_core.analysis.checking import check_records
 from robustgamma_core.rainfall.checks.change_points import pettitt
-from robustgamma_core.rainfall.from_pandas import as_dataset
+from robustgamma_core.sources.from_pandas import as_dataset
 from tests.rainfall.checks.made_up import daily, findings, monthly, places
 
 JULY = "1975-07-01"

@@ -86,3 +86,8 @@ def test_a_table_without_positions_is_told_the_fix(content, fix):
 @pytest.mark.parametrize("text", ["1.852E+01", "185.2e-1", "１８．５２"])
 def test_degrees_as_spreadsheets_and_other_keyboards_write_them(text):
     assert degrees(text, "EW") == pytest.approx(18.52)
+
+
+def test_a_row_of_totals_or_means_is_no_place():
+    table = b"Station,Lat,Lon\nBhor,18.1,73.8\nTotal Creek,18.5,73.9\nTotal,36.6,147.7\nMean:,18.3,73.85\n"
+    assert list(positions(table)) == ["Bhor", "Total Creek"]

@@ -99,7 +99,7 @@ def test_a_monthly_mean_rate_follows_the_length_of_the_month():
     assert only("2021-01,0.1\n2021-02,0.1", unit="mm/h").amounts.tolist() == pytest.approx([74.4, 67.2])
 
 
-@pytest.mark.parametrize("unit", ["furlongs", "0.5mm", "mm/fortnight"])
+@pytest.mark.parametrize("unit", ["furlongs", "0.5 tenths", "mm/fortnight", "mm week-1"])
 def test_an_unknown_unit_is_refused(unit):
     with pytest.raises(InputError, match="not a unit of rainfall"):
         only(with_cell(1), unit=unit)

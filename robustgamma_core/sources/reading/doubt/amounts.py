@@ -7,8 +7,8 @@ import numpy as np
 from robustgamma_core.estimation.noise import noise_limit
 from robustgamma_core.notes import Note, caution, info
 from robustgamma_core.rainfall.series import Series
+from robustgamma_core.sources.conventions.running_totals import period_of_resets
 from robustgamma_core.sources.reading.extract.assembling import span
-from robustgamma_core.sources.reading.extract.running import period_of_resets
 from robustgamma_core.sources.reading.extract.steps import PERIODS
 from robustgamma_core.sources.reading.guess.variability import is_unlike_rain
 from robustgamma_core.sources.reading.options import BLANK
@@ -41,7 +41,8 @@ def doubts_of_amounts(several: Sequence[Series], reports: Sequence[Report]) -> I
         said = (
             f"The values of {shortlist([one.name for one in running], 3)} rise like a running total; if they are one,"
         )
-        yield suggesting(caution("running_total", said), {"running_total": period_of_resets(running[0].amounts)})
+        period = period_of_resets(_values(running[0]), running[0].amounts.index.to_numpy())
+        yield suggesting(caution("running_total", said), {"running_total": period})
     elif beyond := [
         one for one in several if one.accumulated is None and _values(one).max() > _BEYOND_RECORDS[one.step]
     ]:
@@ -63,6 +64,8 @@ def doubts_of_amounts(several: Sequence[Series], reports: Sequence[Report]) -> I
             "repeated_years",
             f"In {names}, whole years repeat the amounts of others; check for long-term means or copied years.",
         )
+    if names := those(_never_has_rain):
+        yield caution("not_observed", f"There is no rain at all in {names}; check that 0 does not mean 'not observed'.")
     never_dry = those(_lacks_dry_steps, fine)
     if never_dry and not any(report.layout.dry for report in reports):
         said = f"There are many gaps and few or no zeros in {never_dry}; if the gaps are dry days,"
@@ -81,7 +84,8 @@ def _values(series: Series) -> np.ndarray:
 
 def _mark_of_gaps(reports: Sequence[Report]) -> str:
     reason, count = next(iter(reports[0].missing.most_common(1)), ("", 0))
-    return reason.removeprefix("marked ") if reason.startswith("marked ") and count > 10 else BLANK
+    is_marked = reason.startswith("marked ") and count > 10 and not reports[0].layout.missing_spans
+    return reason.removeprefix("marked ") if is_marked else BLANK
 
 
 def _is_running_total(series: Series) -> bool:
@@ -99,14 +103,28 @@ def _lacks_dry_steps(series: Series) -> bool:
     return bool(amounts.min() > 0 or (np.mean(amounts == 0) < 0.4 and gaps.mean() > 0.15))
 
 
+def _never_has_rain(series: Series) -> bool:
+    return len(series.amounts) >= 2 * _PER_YEAR.get(series.step, 5) and not _values(series).any()
+
+
 def _repeats_its_years(series: Series) -> bool:
     """Most wet values equal the one a year before, as normals do, and pages that were given the wrong year."""
     amounts = _values(series)[:3000]
+    if series.step == "month" and _has_equal_years(amounts):
+        return True
     lags = {"month": (12,), "day": (365, 366)}.get(series.step, ())
     if not lags or len(amounts) < 2 * lags[0] or np.count_nonzero(wet := amounts[lags[-1] :] > 0) < 10:
         return False
     same = np.any([amounts[lags[-1] - lag : -lag] == amounts[lags[-1] :] for lag in lags], axis=0)
     return bool(same[wet].mean() > 0.5 and len(np.unique(amounts)) > 6)
+
+
+def _has_equal_years(months: np.ndarray) -> bool:
+    """Three in a row, as where a grid's maker filled a time without stations with long-term means."""
+    if len(months) < 36:
+        return False
+    repeats = np.lib.stride_tricks.sliding_window_view(months[12:] == months[:-12], 24).all(axis=1)
+    return any(len(np.unique(months[start : start + 12])) > 6 for start in np.flatnonzero(repeats)[::12])
 
 
 def _doubts_of_unit(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
@@ -139,6 +157,9 @@ def _doubts_of_unit(several: Sequence[Series], reports: Sequence[Report]) -> Ite
             f"{said}, but {shortlist(odd, 3)} may be in another unit. {odd[0]} has a mean of {mean:,.0f} mm a year and "
             f"the usual series {yearly:,.0f} mm, which suggests {hint}.",
         )
+    elif likely := next((one.likely_unit for one in reports if one.likely_unit and not one.unit_stated), ""):
+        said += f", but this agency usually writes whole numbers in {likely}; if it does here,"
+        yield suggesting(caution("doubtful_unit", said), {"unit": likely})
     elif not stated:
         yield info("assumed_unit", f"{said}.")
 

@@ -6,11 +6,12 @@ from contextlib import suppress
 import numpy as np
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.doubt.sums import drop_sums
 from robustgamma_core.sources.reading.extract.runs import spaced_as
 from robustgamma_core.sources.reading.extract.stations import stations_of
 from robustgamma_core.sources.reading.extract.times import row_times
 from robustgamma_core.sources.reading.guess.across import Times, short_months_are_padded, with_times
-from robustgamma_core.sources.reading.guess.numbering import numbers_in
+from robustgamma_core.sources.reading.guess.numbering import MORE_THAN_A_WEEK, numbers_in
 from robustgamma_core.sources.reading.guess.variability import is_unlike_rain
 from robustgamma_core.sources.reading.layout import Across, ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError
@@ -24,6 +25,7 @@ _COUNTS: dict[str, dict[int, Across]] = {
     "month": {3: "dekads", 30: "days", 31: "days"},
     "day": {24: "hours"},
 }
+_NO_WEEKS = "which do not add up to months; give daily or monthly amounts."
 _STACKED = {
     "months": "month",
     "days": "day",
@@ -57,6 +59,7 @@ def reconsider(table: Table, report: Report) -> None:
         return
     if len(layout.having(ColumnRole.RAIN)) > 1 and not layout.across:
         if layout.step == step or not _as_times_across(table, step, report):
+            drop_sums(table, report)
             _without_other_weather(table, step, report)
     elif len(layout.having(ColumnRole.STATION)) == 1 and layout.step != step and "station" not in layout.given:
         _as_times_down(table, step, report)
@@ -76,8 +79,10 @@ def _times_of(numbers: dict[int, int], step: str) -> Times | None:
 def _as_times_across(table: Table, step: str, report: Report) -> bool:
     rain = report.layout.places(ColumnRole.RAIN)
     numbers = {number: rain[place] for number, place in numbers_in([table.headings[one] for one in rain]).items()}
-    if step == "year" and len(numbers) in (52, 53) and re.match("(?i)s?m?w", table.headings[numbers.get(1, 0)]):
-        raise InputError("The columns are weeks, which do not add up to months; give daily or monthly amounts.")
+    if step == "year" and _count_weeks(numbers):
+        is_worded = re.match("(?i)s?m?w", table.headings[numbers[1]])
+        if is_worded or _are_too_small_for_years(table, list(numbers.values())):
+            raise InputError(f"The columns are weeks, {_NO_WEEKS} If they are stations, set the step to year.")
     if step in ("day", "month") and _are_years_beside_one(table, numbers, report):
         times = Times("years", numbers)
     elif found := _times_of(numbers, step):
@@ -101,6 +106,15 @@ def _as_times_across(table: Table, step: str, report: Report) -> bool:
         "times_across", f"{said}; if they are stations,", {"step": step}
     )
     return True
+
+
+def _count_weeks(numbers: dict[int, int]) -> bool:
+    return set(numbers) in (set(range(1, 53)), set(range(1, 54)))
+
+
+def _are_too_small_for_years(table: Table, columns: list[int]) -> bool:
+    amounts = table.pool.numbers[table.grid.codes[table.rows[:5000, None], columns]]
+    return bool((amounts >= 0).any() and np.median(amounts[amounts >= 0]) < MORE_THAN_A_WEEK)
 
 
 def _are_years_beside_one(table: Table, numbers: dict[int, int], report: Report) -> bool:
@@ -128,6 +142,14 @@ def _as_times_down(table: Table, step: str, report: Report) -> None:
     if table.roles[column] or layout.across in ("days", "hours", "dates"):
         return
     names = stations_of(table, layout).names
+    if (
+        step == "year"
+        and _count_weeks(numbers_in(names))
+        and _are_too_small_for_years(table, layout.places(ColumnRole.RAIN))
+    ):
+        raise InputError(
+            f"The rows are weeks, {_NO_WEEKS} If {table.names[column]!r} numbers stations, set the step to year."
+        )
     times = _times_of(numbers_in(names), step) if all(map(str.isdecimal, names)) else None
     if times and len(names) > 6 and len(times.columns) == len(names):
         role = ColumnRole(_STACKED[times.what])

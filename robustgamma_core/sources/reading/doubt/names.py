@@ -8,7 +8,7 @@ import numpy as np
 
 from robustgamma_core.notes import Note, caution, info
 from robustgamma_core.rainfall.series import Series
-from robustgamma_core.sources.reading.guess.numbering import numbers_in
+from robustgamma_core.sources.reading.guess.numbering import MORE_THAN_A_WEEK, numbers_in
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN
 from robustgamma_core.sources.reading.report import Report, shortlist, suggesting
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, loosely, words
@@ -21,7 +21,7 @@ _NEPALI_MONTHS = re.compile(r"(?i)\b(baish?akh|jestha|mangsir|falgun)")
 def doubts_of_names(several: Sequence[Series], reports: Sequence[Report]) -> Iterator[Note]:
     names = [series.name for series in several]
     asked = any({"columns", "step"} & set(report.layout.given) for report in reports)
-    if not asked and (what := _times_among(names, several[0].step)):
+    if not asked and (what := _times_among(names, several[0].step) or _weeks_among(several)):
         said = f"The series are named like {what}; if that is what they are, point at them on the Data page"
         yield caution("times_as_stations", f"{said} or in a --layout.")
     if any(_NEPALI_MONTHS.search(name) for report in reports for name in report.names[:20]):
@@ -65,6 +65,14 @@ def _times_among(names: list[str], step: str) -> str:
     if numbers[0] >= 1800 and numbers[-1] <= 2100:
         return "years"
     return "days" if step == "undated" and numbers[0] == 1 and 28 <= numbers[-1] <= 31 else ""
+
+
+def _weeks_among(several: Sequence[Series]) -> str:
+    """Those of one season, such as 22 to 44."""
+    numbers = sorted(numbers_in([series.name for series in several]))
+    if several[0].step != "year" or len(numbers) < 13 or numbers[-1] > 53 or (np.diff(numbers) != 1).any():
+        return ""
+    return "weeks" if np.median([series.amounts.median() for series in several]) < MORE_THAN_A_WEEK else ""
 
 
 def _copies(several: Sequence[Series]) -> list[str]:

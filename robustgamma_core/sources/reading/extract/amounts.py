@@ -14,10 +14,7 @@ from robustgamma_core.sources.reading.text.cells import Pool
 from robustgamma_core.sources.reading.text.spellings import Kind, Mark, number_in
 from robustgamma_core.sources.reading.text.table import Table
 
-_NINES = np.array([99, 99.9, 99.99, 888, 888.8, 999, 999.8, 999.9, 999.99])
-_LARGE_CODES = np.array([7777, 8888, 8888.8, 9998, 9999, 9999.9, 9999.99, 32766, 32767, 65535, 88888, 99999, 99999.9])
 _NEGATIVE_CODES = np.array([-9, -9.9, -9.99, -9.999, -88, -88.8])
-_CHINESE_TRACE = 32700
 _BEYOND_ANY_RAIN = 999_999
 UNIT_FLAG = re.compile(r"(?i)mm|cm|in\w*\.?|\"|мм")
 
@@ -52,36 +49,53 @@ def matching(pool: Pool, marks: tuple[str, ...]) -> np.ndarray:
     return found
 
 
+def trace_codes(pool: Pool, layout: TableLayout) -> np.ndarray:
+    return np.asarray((pool.kinds == Kind.TRACE) | matching(pool, layout.traces))
+
+
+def void_codes(table: Table, layout: TableLayout) -> np.ndarray:
+    """Those whose flag, stuck to the number, says that it is unsound."""
+    void = np.zeros(len(table.pool.kinds), bool)
+    for code, flag in stuck_flags(table.pool, uses_of(table, layout)).items() if layout.void_flags else ():
+        void[code] = flag in layout.void_flags and flag not in layout.dry
+    return void
+
+
+def values_of_codes(table: Table, layout: TableLayout) -> np.ndarray:
+    """The number that each code of the pool stands for, or NaN. The layout's `high_codes` are still numbers."""
+    pool, values = table.pool, table.pool.numbers.copy()
+    if layout.decimal:
+        thousands = pool.marks == (Mark.COMMA_OR_THOUSANDS if layout.decimal == "point" else Mark.POINT_OR_THOUSANDS)
+        values[thousands] = np.round(1000 * values[thousands])
+    values[trace_codes(pool, layout)] = 0
+    coded = (values <= -90) | np.isin(values, _NEGATIVE_CODES) if layout.usual_codes else False
+    listed = matching(pool, layout.missing) | void_codes(table, layout)
+    values[coded | (np.abs(values) >= _BEYOND_ANY_RAIN) | listed] = np.nan
+    values[matching(pool, layout.dry)] = 0
+    return values
+
+
 class Amounts:
-    """The amount that each code of a table's pool stands for."""
+    """A table's amounts, with a count of those that are missing."""
 
     def __init__(self, table: Table, report: Report) -> None:
-        layout, pool = report.layout, table.pool
-        self._pool, self._report, self._uses = pool, report, uses_of(table, layout)
-        self._values = values = pool.numbers.copy()
+        layout = report.layout
+        self._pool, self._report, self._uses = table.pool, report, uses_of(table, layout)
+        self._values, self._void = values_of_codes(table, layout), void_codes(table, layout)
+        self._high = np.isin(self._values, layout.high_codes if layout.usual_codes else ())
+        self._real: dict[str, list[float]] = {}
+        for real in layout.real_amounts:
+            self._real.setdefault(real.series, []).append(real.value)
         self._missing: Counter[int] = Counter()
-        if layout.decimal:
-            thousands = pool.marks == (
-                Mark.COMMA_OR_THOUSANDS if layout.decimal == "point" else Mark.POINT_OR_THOUSANDS
-            )
-            values[thousands] = np.round(1000 * values[thousands])
-        traces = (pool.kinds == Kind.TRACE) | matching(pool, layout.traces)
-        if layout.usual_codes and self._uses[values == _CHINESE_TRACE].sum() > 2:
-            traces |= values == _CHINESE_TRACE
-        if count := int(self._uses[traces].sum()):
+        if count := int(self._uses[trace_codes(table.pool, layout)].sum()):
             report.info("traces", f"{counted(count, 'trace or nil mark')} counted as 0.")
-        values[traces] = 0
-        self._void = self._note_flags(layout.void_flags)
-        coded = (values <= -90) | np.isin(values, _NEGATIVE_CODES) if layout.usual_codes else False
-        values[coded | (np.abs(values) >= _BEYOND_ANY_RAIN) | matching(pool, layout.missing) | self._void] = np.nan
-        values[matching(pool, layout.dry)] = 0
+        self._note_flags()
 
-    def of(self, codes: np.ndarray, origin: Origin) -> np.ndarray:
+    def of(self, series: str, codes: np.ndarray, origin: Origin) -> np.ndarray:
         """One series' values in time order, with NaN for the missing ones."""
         values = self._values[codes]
-        if self._report.layout.usual_codes and (values >= _NINES[0]).any():
-            for code in self._positive_codes(values):
-                values[values == code] = np.nan
+        if len(high := np.flatnonzero(self._high[codes])):
+            values[high[~np.isin(values[high], self._real.get(series, []))]] = np.nan
         missing = np.isnan(values)
         if (marked := np.flatnonzero(missing & (codes > 0))).size:
             origin.mark(marked, Fate.MISSING)
@@ -98,7 +112,7 @@ class Amounts:
             if self._void[code]:
                 report.missing["flagged as incomplete"] += int(count)
             elif kind in (Kind.BLANK, Kind.MISSING, Kind.NUMBER):
-                text = f"{self._pool.numbers[code]:g}" if kind == Kind.NUMBER else text
+                text = f"{self._pool.numbers[code]:.8g}" if kind == Kind.NUMBER else text
                 report.missing[f"marked {text}" if text else "blank"] += int(count)
                 numeric[text] += int(count) * (kind == Kind.NUMBER)
             else:
@@ -111,31 +125,11 @@ class Amounts:
             cells, shown = counted(unreadable.total(), "cell"), shortlist(list(unreadable), 3)
             report.caution("unreadable_cells", f"{cells} without a number counted as missing: {shown}.")
 
-    def _positive_codes(self, values: np.ndarray) -> list[float]:
-        """999.9 is a code in a daily record and real in a monsoon month, so each is judged by the other values."""
-        high = values[values >= _NINES[0]]
-        suspects = np.unique(high[np.isin(high, _NINES) | np.isin(high, _LARGE_CODES)])
-        if not len(suspects):
-            return []
-        ordinary = values[~np.isin(values, suspects) & (values >= 0)]
-        top, codes = ordinary.max(initial=0), []
-        for suspect in suspects.tolist():
-            count = np.count_nonzero(high == suspect)
-            near = np.count_nonzero(np.abs(ordinary - suspect) < 0.1 * suspect)
-            far_above = suspect > top * (1.3 if suspect in _LARGE_CODES else 2 if suspect > 900 else 5)
-            if (far_above and (top > 0 or suspect > 900)) or count >= (3 if suspect > 900 else 5) + 2 * near:
-                codes.append(suspect)
-            elif suspect > max(top, 900):
-                said = f"{suspect:g} was kept as an amount; if it marks missing values,"
-                self._report.caution("possible_code", said, {"missing": f"{suspect:g}"})
-        return codes
-
-    def _note_flags(self, voiding: tuple[str, ...]) -> np.ndarray:
-        """Letters and signs stuck to numbers are dropped. Returns the codes whose flag voids them."""
-        void, flags = np.zeros(len(self._values), bool), Counter[str]()
+    def _note_flags(self) -> None:
+        """Letters and signs stuck to numbers are dropped."""
+        void, flags = self._void, Counter[str]()
         for code, flag in stuck_flags(self._pool, self._uses).items():
-            void[code] = flag in voiding and flag not in self._report.layout.dry
-            kept = not (void[code] or self._values[code] < 0 or UNIT_FLAG.fullmatch(flag))
+            kept = not (void[code] or self._pool.numbers[code] < 0 or UNIT_FLAG.fullmatch(flag))
             flags[flag] += int(self._uses[code]) * kept
         if count := int(self._uses[void].sum()):
             said = f"{counted(count, 'total')} flagged as lacking some days or reports counted as missing."
@@ -143,4 +137,3 @@ class Amounts:
         if flags := +flags:
             said = f"{counted(flags.total(), 'value')} flagged {shortlist(list(flags))} counted as written."
             self._report.info("flagged_kept", said)
-        return void

@@ -10,13 +10,13 @@ import pandas as pd
 from robustgamma_core.errors import InputError
 from robustgamma_core.notes import Note, caution, counted, info, listed
 from robustgamma_core.rainfall.series import Series
+from robustgamma_core.sources.conventions.running_totals import RULE, rises_of
+from robustgamma_core.sources.conventions.stamps import DAY
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.account import Fate
-from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS
 from robustgamma_core.sources.reading.extract.pieces import Piece
 from robustgamma_core.sources.reading.extract.record import Record, in_millimetres, on_the_clock, with_totals
-from robustgamma_core.sources.reading.extract.running import own_amounts
-from robustgamma_core.sources.reading.extract.steps import PERIODS, Cadence, routines, slots
+from robustgamma_core.sources.reading.extract.steps import PERIODS, Cadence, places_in_periods, routines, slots
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.options import BLANK, NO_SERIES_COLUMN, AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report, shortlist
@@ -30,6 +30,7 @@ class Assembly:
     notes: list[Note] = field(default_factory=list)
     counts: Counter[str] = field(default_factory=Counter)
     conflicts: list[str] = field(default_factory=list)
+    faulty_totals: list[str] = field(default_factory=list)
 
 
 def assemble(named: Sequence[tuple[str, Piece, Report]]) -> Assembly:
@@ -44,14 +45,16 @@ def assemble(named: Sequence[tuple[str, Piece, Report]]) -> Assembly:
             made_of = cadence.way or (f"{cadence.parts} parts" if cadence.parts > 1 else "")
             name = f"{name} ({cadence.step}{f' from {made_of}' if made_of else ''})"
         before = len(assembly.conflicts)
-        if series := _series(name, [piece for piece, _ in parts], parts[0][1], assembly):
+        if series := series_of(name, [piece for piece, _ in parts], parts[0][1], assembly):
             assembly.series.append(series)
         else:
             empty.append(name)
         if len(groups) > 1:
             assembly.conflicts[before:] = [f"{name[:40]} {time}" for time in assembly.conflicts[before:]]
     if not assembly.series:
-        raise InputError("Every rainfall value is missing; check the column chosen and the missing-value codes.")
+        reasons = " ".join(dict.fromkeys(note for *_, report in named[:20] for note in report.notes if note.remedies))
+        said = "Every rainfall value is missing; check the column chosen and the missing-value codes."
+        raise InputError(f"{said} {reasons}".strip())
     if empty:
         assembly.notes.append(
             info("empty_series", f"Left out {len(empty):,} series with no values: {shortlist(empty)}.")
@@ -60,7 +63,7 @@ def assemble(named: Sequence[tuple[str, Piece, Report]]) -> Assembly:
     return assembly
 
 
-def _series(name: str, pieces: list[Piece], report: Report, assembly: Assembly) -> Series | None:
+def series_of(name: str, pieces: list[Piece], report: Report, assembly: Assembly) -> Series | None:
     cadence, layout = pieces[0].cadence, pieces[0].layout
     record, totals = in_millimetres(pieces)
     if layout.summer_time and cadence.step == "hour":
@@ -74,7 +77,7 @@ def _series(name: str, pieces: list[Piece], report: Report, assembly: Assembly) 
     if BLANK in layout.dry and cadence.step != "undated" and not cadence.way and len(times):
         assembly.counts["filled"] += span(times, cadence.step) * cadence.parts
         limits.check_count(assembly.counts["filled"], limits.MAX_CELLS, "values")
-        times, values = _with_dry_gaps(times, values, cadence)
+        times, values = _with_dry_gaps(times, values, cadence, missing_spans=layout.missing_spans)
     parts = _parts(name, times, values, cadence) if cadence.step == "month" and cadence.parts in (3, 6) else None
     if cadence.parts > 1 or cadence.way == "routine":
         times, values = _summed(times, values, cadence, record, assembly)
@@ -104,7 +107,8 @@ def _differenced(times: np.ndarray, totals: np.ndarray, record: Record, assembly
     cadence, layout = record.pieces[0].cadence, record.pieces[0].layout
     if BLANK in layout.dry:
         raise InputError("A blank among running totals cannot be a dry step; leave out --dry blank.")
-    amounts = own_amounts(times, totals, cadence, str(layout.running_total))
+    amounts, faulty = rises_of(totals, *places_in_periods(times, cadence, str(layout.running_total)))
+    assembly.faulty_totals += [_label(time, cadence) for time in times[faulty]]
     unknown = np.isnan(amounts) & ~np.isnan(totals)
     record.mark(np.flatnonzero(np.isin(record.times, times[unknown]) & ~np.isnan(record.values)), Fate.INCOMPLETE)
     assembly.missing["with no total just before"] += int(unknown.sum())
@@ -115,14 +119,16 @@ def _differenced(times: np.ndarray, totals: np.ndarray, record: Record, assembly
 def _earlier_days(accumulated: pd.Series) -> np.ndarray:
     lasts, days = accumulated.index.to_numpy("datetime64[s]"), accumulated.to_numpy() - 1
     back = np.arange(days.sum()) - np.repeat(np.cumsum(days) - days, days) + 1
-    return np.repeat(lasts, days) - back * DAY_SECONDS
+    return np.repeat(lasts, days) - back * DAY
 
 
 def _tell(assembly: Assembly) -> None:
     counts, add = assembly.counts, assembly.notes.append
     if counts["running"]:
-        said = "Each amount is the rise in a running total. A fall to under half is a reset, and a smaller one no rain."
-        add(info("running_totals", said))
+        add(info("running_totals", RULE))
+    if assembly.faulty_totals:
+        said = "Totals that are far out of line with those before and after count as missing, as does the next step"
+        add(caution("faulty_totals", f"{said}: {listed(assembly.faulty_totals)}."))
     if counts["repeats"]:
         add(info("repeats", f"{counted(counts['repeats'], 'value')} that repeated an equal one counted once."))
     if assembly.conflicts:
@@ -176,21 +182,27 @@ def span(times: np.ndarray, step: str) -> int:
     return int(np.diff(ends).astype(np.int64)[0]) + 1
 
 
-def _with_dry_gaps(times: np.ndarray, values: np.ndarray, cadence: Cadence) -> tuple[np.ndarray, np.ndarray]:
+def _with_dry_gaps(
+    times: np.ndarray, values: np.ndarray, cadence: Cadence, *, missing_spans: bool
+) -> tuple[np.ndarray, np.ndarray]:
     first = times[0].astype(f"datetime64[{PERIODS[cadence.step]}]")
     starts = (first + np.arange(span(times, cadence.step))).astype("datetime64[s]")
-    length = {"hour": 3600, "day": DAY_SECONDS}.get(cadence.step, 30 * DAY_SECONDS) // cadence.parts
+    length = {"hour": 3600, "day": DAY}.get(cadence.step, 30 * DAY) // cadence.parts
     every = (starts[:, None] + length * np.arange(cadence.parts)).ravel()
     filled = np.zeros(len(every))
-    filled[np.searchsorted(every, times)] = values
+    places = np.searchsorted(every, times)
+    filled[places] = values
+    if missing_spans:
+        in_span = np.isnan(values[:-1]) & np.isnan(values[1:])
+        filled[places[0] : places[-1]][np.repeat(in_span, np.diff(places))] = np.nan
     return every, filled
 
 
 def _parts(name: str, starts: np.ndarray, values: np.ndarray, cadence: Cadence) -> Series:
     """Dekads or pentads as totals on their last days."""
     recorded = ~np.isnan(values)
-    days = np.asarray(slots(starts[recorded], cadence)[1]) // DAY_SECONDS
-    lasts = pd.DatetimeIndex(starts[recorded] + (days - 1) * DAY_SECONDS)
+    days = np.asarray(slots(starts[recorded], cadence)[1]) // DAY
+    lasts = pd.DatetimeIndex(starts[recorded] + (days - 1) * DAY)
     return Series(name, "day", pd.Series(values[recorded] + 0.0, lasts), accumulated=pd.Series(days, lasts))
 
 

@@ -5,9 +5,9 @@ from collections import Counter
 
 import numpy as np
 
+from robustgamma_core.sources.conventions.unit_words import is_unit_label
 from robustgamma_core.sources.reading.text.cells import Grid
 from robustgamma_core.sources.reading.text.spellings import FIRST_YEAR, LAST_YEAR, Kind
-from robustgamma_core.sources.reading.units import is_unit_label
 from robustgamma_core.sources.reading.vocabulary import (
     ABOUT,
     AMOUNT,

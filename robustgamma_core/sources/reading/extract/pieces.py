@@ -6,12 +6,14 @@ import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.notes import counted
+from robustgamma_core.sources.conventions.unit_words import parse_unit
+from robustgamma_core.sources.conventions.units import Unit
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.account import Fate, Origin
 from robustgamma_core.sources.reading.extract.amounts import Amounts
 from robustgamma_core.sources.reading.extract.flags import Flags
 from robustgamma_core.sources.reading.extract.rows import rain_rows_of
-from robustgamma_core.sources.reading.extract.runs import Run, blocks_of, cadences_of, runs_of
+from robustgamma_core.sources.reading.extract.runs import Run, blocks_of, cadences_of, runs_of, times_within
 from robustgamma_core.sources.reading.extract.stations import Places, series_name, stations_of
 from robustgamma_core.sources.reading.extract.steps import Cadence
 from robustgamma_core.sources.reading.extract.surroundings import surroundings_of
@@ -20,7 +22,6 @@ from robustgamma_core.sources.reading.layout import TIME_COLUMNS, ColumnRole, Ta
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.table import Table
-from robustgamma_core.sources.reading.units import Unit, parse_unit
 
 _FATES = dict.fromkeys(TIME_COLUMNS, Fate.TIME) | {
     ColumnRole.RAIN: Fate.RAIN,
@@ -144,15 +145,17 @@ def _pieces(table: Table, report: Report, fates: np.ndarray) -> list[Piece]:
         cells, marks = _cells(table, block, fates, report).ravel(), flags.beside(block)
         for run, cadence in zip(runs, cadences, strict=True):
             origin = Origin(fates, table.rows, columns, run.places)
-            values = amounts.of(cells[run.places], origin)
+            name = series_name(table, stations.names[run.station], block, len(blocks) > 1, around)
+            values = amounts.of(name, cells[run.places], origin)
             days = None if marks is None else flags.apply(values, marks[run.places], run.times, origin)
-            if cadence.step == "undated" and _ends_with_its_sum(values):
+            if cadence.step == "undated" and layout.ends_with_sum:
                 values[-1] = np.nan
                 origin.mark(np.array([-1]), Fate.OTHER_ROW)
                 report.info("sum_row", "The last value is the sum of all the others, and was left out.")
-            name = series_name(table, stations.names[run.station], block, len(blocks) > 1, around)
             place = places.of(run.station, block[0])
-            pieces.append(Piece(name, cadence, run.times, values, unit, layout, origin, *place, days))
+            pieces.append(
+                Piece(name, cadence, times_within(run, cadence, layout), values, unit, layout, origin, *place, days)
+            )
     amounts.tell()
     flags.tell()
     return pieces
@@ -163,10 +166,6 @@ def _dateless(runs: list[Run], count: int) -> np.ndarray:
     for run in runs:
         unplaced[run.places] = False
     return np.flatnonzero(unplaced)
-
-
-def _ends_with_its_sum(values: np.ndarray) -> bool:
-    return bool(np.count_nonzero(values > 0) > 8 and np.isclose(np.nansum(values[:-1]), values[-1], rtol=1e-4))
 
 
 def _cells(table: Table, columns: list[int], fates: np.ndarray, report: Report) -> np.ndarray:

@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.conventions.running_totals import check_is_depth
+from robustgamma_core.sources.conventions.stamps import DAY, HOUR
 from robustgamma_core.sources.reading.account import Fate
-from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS
 from robustgamma_core.sources.reading.extract.pieces import Piece
 from robustgamma_core.sources.reading.extract.steps import slots
 
@@ -46,18 +47,18 @@ def in_millimetres(pieces: list[Piece]) -> tuple[Record, Record | None]:
     """The amounts of single steps, and those that cover several days."""
     cadence = pieces[0].cadence
     if cadence.step == "undated":
-        if rate := next((piece.unit for piece in pieces if piece.unit.per in ("s", "min")), None):
+        if rate := next((piece.unit for piece in pieces if 0 < (piece.unit.seconds or 0) < HOUR), None):
             raise InputError(f"A rate in {rate} needs dates to become amounts; add them, or give the unit as mm.")
-        amounts = [piece.unit._replace(per="").millimetres(piece.values, piece.times, 0) for piece in pieces]
+        amounts = [piece.unit.in_millimetres(piece.values) for piece in pieces]
         offsets = np.cumsum([0, *(piece.times[-1] for piece in pieces)])
         starts = [piece.times + offset for piece, offset in zip(pieces, offsets, strict=False)]
     else:
-        covered = [_covered(piece) for piece in pieces]
-        amounts = [piece.unit.millimetres(piece.values, *slot) for piece, slot in zip(pieces, covered, strict=True)]
+        covered = [slots(piece.times, cadence) for piece in pieces]
+        amounts = [_amounts(piece, *slot) for piece, slot in zip(pieces, covered, strict=True)]
         starts = [start for start, _ in covered]
     days = None
     if cadence.way == "pentads":
-        days = np.concatenate([np.asarray(seconds) // DAY_SECONDS for _, seconds in covered])
+        days = np.concatenate([np.asarray(seconds) // DAY for _, seconds in covered])
     elif cadence == ("day", 1, "") and any(piece.days is not None for piece in pieces):
         days = np.concatenate([np.ones(len(one.values)) if one.days is None else one.days for one in pieces])
     times, values = (starts[0], amounts[0]) if len(pieces) == 1 else (np.concatenate(starts), np.concatenate(amounts))
@@ -70,18 +71,48 @@ def in_millimetres(pieces: list[Piece]) -> tuple[Record, Record | None]:
     return record.only(~several), record.only(several) if several.any() else None
 
 
-def _covered(piece: Piece) -> tuple[np.ndarray, np.ndarray | int]:
-    if piece.cadence.way == "routine" and piece.unit.per:
-        raise InputError(f"A rate in {piece.unit} needs evenly spaced times; give amounts, or the unit as mm.")
-    starts, seconds = slots(piece.times, piece.cadence)
-    if piece.layout.season and piece.cadence.step == "year":
-        first, last = piece.layout.season
-        opening = starts.astype("datetime64[M]") + first - 1
-        closing = opening + (last - first) % 12 + 1
-        if piece.unit.per == "month":  # Scaled later by the length of January, in which each step starts.
-            return starts, ((last - first) % 12 + 1) * 31 * DAY_SECONDS
-        return starts, (closing.astype("datetime64[s]") - opening.astype("datetime64[s]")).astype(np.int64)
-    return starts, seconds
+def _amounts(piece: Piece, starts: np.ndarray, seconds: np.ndarray | int) -> np.ndarray:
+    unit, cadence, layout = piece.unit, piece.cadence, piece.layout
+    depths = unit.in_millimetres(piece.values)
+    if not unit.per or not len(depths):
+        return depths
+    if cadence.way == "routine":
+        raise InputError(f"A rate in {unit} needs evenly spaced times; give amounts, or the unit as mm.")
+    if layout.running_total not in (None, "no"):
+        check_is_depth(unit, cadence.name)
+    step, ends = cadence.name, starts + seconds
+    if layout.season and cadence.step == "year":
+        opening, closing = layout.season
+        step, starts = "season", starts.astype("datetime64[M]") + opening - 1
+        ends = starts + (closing - opening) % 12 + 1
+    elif cadence.way == "pentads":  # They are dated by their last day.
+        starts, ends = starts + DAY - seconds, starts + DAY
+    if unit.is_total_of(step) or (step == "season" and unit.per == "year"):
+        return depths
+    years = np.arange(starts.min().astype("datetime64[Y]"), ends.max().astype("datetime64[Y]") + 2)
+    months = np.arange(years[0], years[-1] + np.timedelta64(1, "M"), dtype="datetime64[M]")
+    real = _in_seconds(months)
+    if cadence.way == "360_day":  # Its days are stamped a second apart.
+        return depths * unit.periods_in(step, np.zeros(1), np.full(1, DAY), lambda: 30 * DAY * np.arange(13))
+    own, first, last = real, _in_seconds(starts), _in_seconds(ends)
+    if cadence.step in ("month", "year") and layout.calendar in ("noleap", "360_day"):
+        own = _month_starts(months, layout.calendar)
+        first, last = np.interp(first, real, own), np.interp(last, real, own)
+    return depths * unit.periods_in(step, first, last, lambda: own)
+
+
+def _in_seconds(times: np.ndarray) -> np.ndarray:
+    return times.astype("datetime64[s]").astype(np.int64)
+
+
+def _month_starts(months: np.ndarray, calendar: str | None) -> np.ndarray:
+    """In seconds. A model's month has a rate for its own number of days."""
+    days = np.diff(_in_seconds(months)) // DAY
+    if calendar == "360_day":
+        days[:] = 30
+    else:
+        days[days == 29] = 28
+    return DAY * np.r_[0, np.cumsum(days)]
 
 
 def clock_changes(times: np.ndarray, zone: str) -> tuple[np.ndarray, np.ndarray]:
@@ -113,13 +144,13 @@ def with_totals(
     """Each total on its last day, with the days before it missing, and how many days each covers."""
     assert totals.days is not None
     values, days, ends = values.copy(), totals.days.astype(np.int64), totals.times
-    firsts, lasts = np.searchsorted(times, ends - (days - 1) * DAY_SECONDS), np.searchsorted(times, ends, "right")
+    firsts, lasts = np.searchsorted(times, ends - (days - 1) * DAY), np.searchsorted(times, ends, "right")
     recorded = np.r_[0, np.cumsum(~np.isnan(values))]
     kept = np.r_[True, ends[1:] != ends[:-1]] & (recorded[lasts] - recorded[firsts] < days)
     for place in np.flatnonzero(kept & (recorded[lasts] > recorded[firsts])):
         if len(wet := np.flatnonzero(values[firsts[place] : lasts[place]] > 0)):
             firsts[place] += wet[-1] + 1
-            days[place] = (ends[place] - times[firsts[place] - 1]).astype(np.int64) // DAY_SECONDS
+            days[place] = (ends[place] - times[firsts[place] - 1]).astype(np.int64) // DAY
             kept[place] = days[place] > 0
             counts["overlaps"] += int(kept[place])
         covered = times[firsts[place] : lasts[place]][~np.isnan(values[firsts[place] : lasts[place]])]
@@ -127,7 +158,7 @@ def with_totals(
         values[firsts[place] : lasts[place]] = np.nan
     totals.mark(np.flatnonzero(~kept), Fate.REPEAT)
     ends, amounts, days = ends[kept], totals.values[kept], days[kept]
-    apart = np.diff(ends, prepend=ends[:1] - _LONGEST_TOTAL * DAY_SECONDS).astype(np.int64) // DAY_SECONDS
+    apart = np.diff(ends, prepend=ends[:1] - _LONGEST_TOTAL * DAY).astype(np.int64) // DAY
     counts["overlaps"] += int(np.count_nonzero(days > apart))
     days = np.minimum(days, apart)
     counts["totals"] += int(np.count_nonzero(days > 1))

@@ -8,10 +8,11 @@ import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.notes import counted
-from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS, When
+from robustgamma_core.sources.conventions.stamps import DAY, in_standard_time, inside_steps
 from robustgamma_core.sources.reading.extract.stations import stations_of
 from robustgamma_core.sources.reading.extract.steps import WRITTEN_TO_DAY, Cadence, cadence_of
 from robustgamma_core.sources.reading.extract.times import cell_times, timing
+from robustgamma_core.sources.reading.extract.when import When
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import BLANK
 from robustgamma_core.sources.reading.report import Report
@@ -39,7 +40,7 @@ def blocks_of(layout: TableLayout, role: ColumnRole = ColumnRole.RAIN) -> list[l
 def _key(layout: TableLayout) -> tuple[object, ...]:
     across = (layout.across, *layout.having(ColumnRole.RAIN)) if layout.across else ()
     stations = layout.stations_from, layout.loose_names, *layout.places(ColumnRole.STATION)
-    clock = layout.reading_hour, layout.hours_ahead, layout.calendar == "360_day"
+    clock = layout.reading_hour, layout.hours_ahead, layout.hours_end_at_24, layout.calendar == "360_day"
     return timing(layout), layout.water_year, across, stations, clock
 
 
@@ -58,7 +59,8 @@ def spaced_as(table: Table, report: Report) -> list[Cadence]:
 
 def cadences_of(table: Table, report: Report) -> list[Cadence]:
     layout, runs = report.layout, runs_of(table, report)
-    if runs[0].written_to == WRITTEN_TO_DAY and (layout.calendar == "360_day" or layout.routine_days):
+    has_days = layout.calendar == "360_day" and len(np.unique(runs[0].times.astype(np.int64) % DAY)) > 3
+    if runs[0].written_to == WRITTEN_TO_DAY and (has_days or layout.routine_days):
         return [Cadence("day", way="routine") if layout.routine_days else Cadence("month", 30, "360_day")] * len(runs)
     try:
         found = spaced_as(table, report)
@@ -68,6 +70,12 @@ def cadences_of(table: Table, report: Report) -> list[Cadence]:
         if layout.step is None:
             raise
     return _cadences(runs, layout.step, BLANK in layout.dry)
+
+
+def times_within(run: Run, cadence: Cadence, layout: TableLayout) -> np.ndarray:
+    """A time inside each step. A date such as 1990-01 names its step, and marks neither end."""
+    is_moved = layout.stamps == "end" and run.written_to == WRITTEN_TO_DAY
+    return inside_steps(run.times, cadence.seconds) if is_moved else run.times
 
 
 def _cadences(runs: list[Run], step: str | None, wet_only: bool) -> list[Cadence]:
@@ -94,7 +102,7 @@ def _runs(table: Table, report: Report) -> Iterator[Run]:
     if when is None:
         yield from _undated(table, layout.place(ColumnRole.POSITION), groups)
         return
-    times = np.broadcast_to(_stamps(when, layout), shape)
+    times = np.broadcast_to(stamps_of(when, layout), shape)
     _note_unreal_dates(table, np.isnat(times), report)
     written_to = np.broadcast_to((when.month != ABSENT).astype(np.int8) + (when.day != ABSENT), shape).ravel()
     real = ~np.isnat(times)
@@ -127,18 +135,15 @@ def _split(order: np.ndarray, groups: np.ndarray) -> Iterator[np.ndarray]:
     return (order[start:end] for start, end in pairwise(edges) if end > start)
 
 
-def _stamps(when: When, layout: TableLayout) -> np.ndarray:
+def stamps_of(when: When, layout: TableLayout) -> np.ndarray:
     if layout.calendar == "360_day" and when.has("day"):
         within = (when.day >= 1) & (when.day <= 30)
         return replace(when, day=np.where(within, 1, 0), second=np.where(within, when.day - 1, 0)).times()
-    times, seconds = when.times(), when.second
     if layout.hours_ahead:
-        return times + round(3600 * layout.hours_ahead)
-    if (seconds == DAY_SECONDS).any() and not (seconds == 0).any():
-        return times - 1  # Hours 1 to 24 name the end of each hour.
-    if when.ahead.min() != when.ahead.max() and len(np.unique(seconds)) > 3:
-        return times - (when.ahead - when.ahead.min())  # Summer time would repeat one hour and skip another.
-    return times
+        return when.times() + round(3600 * layout.hours_ahead)
+    if layout.hours_end_at_24:
+        return when.times() - 1
+    return in_standard_time(when.times(), when.second, when.ahead)
 
 
 def _note_unreal_dates(table: Table, unreal: np.ndarray, report: Report) -> None:

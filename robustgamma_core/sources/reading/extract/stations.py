@@ -7,13 +7,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from robustgamma_core.sources.conventions.unit_words import is_unit_label
 from robustgamma_core.sources.reading import limits
 from robustgamma_core.sources.reading.extract.headings import unguarded
 from robustgamma_core.sources.reading.extract.surroundings import Surroundings, angle_in
 from robustgamma_core.sources.reading.extract.titles import stations_of_titles
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.text.table import Table, filled_down
-from robustgamma_core.sources.reading.units import is_unit_label
 from robustgamma_core.sources.reading.vocabulary import AMOUNT, SUMMARY, Role, has, is_rain, loosely, words
 
 

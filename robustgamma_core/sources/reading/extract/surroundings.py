@@ -6,11 +6,12 @@ from functools import cached_property
 from string import ascii_lowercase
 from urllib.parse import unquote
 
+from robustgamma_core.sources.conventions.unit_words import unit_in
+from robustgamma_core.sources.conventions.units import Unit
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.text.spellings import Kind, kind_of
 from robustgamma_core.sources.reading.text.table import Table
-from robustgamma_core.sources.reading.units import Unit, unit_in
-from robustgamma_core.sources.reading.vocabulary import WEATHER, Role, has, mentions_rain, role_of, words
+from robustgamma_core.sources.reading.vocabulary import WEATHER, Role, area_rank, has, mentions_rain, role_of, words
 
 _LEGEND = re.compile(r"[\W_]*(?:\d+-\d+\s+)?(\w+)\s*[:=,]?\s+(\S.*)")
 _UNIT_WORD = re.compile(r"\b(units?|einheit|unit[eé]s?|unidade?s?|enhet|eenheid|values|amounts|totals|data)\b", re.I)
@@ -77,7 +78,7 @@ class Surroundings:
     @cached_property
     def _labelled(self) -> dict[Role, str]:
         """From "Name: X", from a label and its value in neighbouring cells, or from a small table of its own."""
-        found: dict[Role, str] = {}
+        found: dict[Role, list[tuple[int, str]]] = {}
         for row, below in zip(self.rows, [*self.rows[1:], []], strict=False):
             cells = [cell for cell in row[:30] if cell]
             roles = [role_of(cell) for cell in row[:30]]
@@ -92,8 +93,9 @@ class Surroundings:
                 pairs = [(cells[0], cells[1])] if len(cells) == 2 else []
             for label, value in pairs:
                 if (role := role_of(label)) and value and not role_of(value):
-                    found.setdefault(role, value.strip())
-        return found
+                    found.setdefault(role, []).append((area_rank(label), value.strip()))
+        # A station's own name comes before that of its district or state.
+        return {role: min(values, key=lambda ranked: ranked[0])[1] for role, values in found.items()}
 
     @cached_property
     def station(self) -> str:

@@ -6,9 +6,10 @@ import numpy as np
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.seasons import MONTHS
-from robustgamma_core.sources.reading.extract.dates import UNREADABLE, Dates, When, dates_in, parts_of
+from robustgamma_core.sources.reading.extract.dates import DateCells, Dates, dates_in
 from robustgamma_core.sources.reading.extract.titles import months_of_titles, years_of_titles
-from robustgamma_core.sources.reading.layout import TIME_COLUMNS, ColumnRole, TableLayout
+from robustgamma_core.sources.reading.extract.when import UNREADABLE, When, parts_of
+from robustgamma_core.sources.reading.layout import DATE_CHOICES, TIME_COLUMNS, ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import WATER_YEARS, AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.cells import grid_of
@@ -23,27 +24,35 @@ def time_columns(layout: TableLayout) -> dict[ColumnRole, int]:
     return {role: place for role in TIME_COLUMNS if (place := layout.place(role)) is not None}
 
 
-def written_dates(table: Table, layout: TableLayout) -> Dates | None:
+def date_cells(table: Table, layout: TableLayout) -> DateCells | None:
     """The headings, where dates run across; else the column of dates or years."""
     if layout.across == "dates":
         headings = [table.headings[place] for place in layout.places(ColumnRole.RAIN)]
-        return table.once(tuple(headings), lambda: _dates_of_headings(headings))
-    return _dates_down(table, time_columns(layout))
+        return table.once(tuple(headings), lambda: _cells_of_headings(headings))
+    return _cells_down(table, layout, ColumnRole.DATE) or year_cells(table, layout)
 
 
-def _dates_of_headings(headings: list[str]) -> Dates:
+def year_cells(table: Table, layout: TableLayout) -> DateCells | None:
+    return _cells_down(table, layout, ColumnRole.YEAR)
+
+
+def dates_of(table: Table, cells: DateCells, layout: TableLayout) -> Dates:
+    numbers_are = layout.date_numbers if len(cells.numeric) else None
+    return table.once((cells, numbers_are), lambda: dates_in(cells, numbers_are))
+
+
+def _cells_of_headings(headings: list[str]) -> DateCells:
     header = grid_of([headings], None)
-    return dates_in(header.pool, header.codes[0])
+    return DateCells.of(header.pool, header.codes[0])
 
 
-def _dates_down(table: Table, columns: dict[ColumnRole, int]) -> Dates | None:
-    main, years = columns.get(ColumnRole.DATE, columns.get(ColumnRole.YEAR)), ColumnRole.DATE not in columns
-    if main is None:
+def _cells_down(table: Table, layout: TableLayout, role: ColumnRole) -> DateCells | None:
+    columns = time_columns(layout)
+    if (column := columns.get(role)) is None:
         return None
-    hints = f"{table.headings[main]} {table.details[main]}"
+    hints = f"{table.headings[column]} {table.details[column]}"
     return table.once(
-        ("dates", *columns.items()),
-        lambda: dates_in(table.pool, _filled_down(table, main, columns), hints, years=years),
+        (role, *columns.items()), lambda: DateCells.of(table.pool, _filled_down(table, column, columns), hints)
     )
 
 
@@ -51,7 +60,8 @@ def timing(layout: TableLayout) -> tuple[object, ...]:
     """All that the rows' times depend on."""
     columns = time_columns(layout)
     calendar = layout.calendar if ColumnRole.DAY_OF_YEAR in columns or layout.across == "days of year" else None
-    return *columns.items(), layout.date_order, layout.year_from_titles, calendar, layout.step == "undated"
+    spelling = (getattr(layout, choice) for choice in DATE_CHOICES)
+    return *columns.items(), *spelling, layout.year_from_titles, calendar, layout.step == "undated"
 
 
 def row_times(table: Table, report: Report) -> When:
@@ -63,11 +73,10 @@ def _row_times(table: Table, report: Report) -> When:
     columns = time_columns(layout)
     if layout.step == "undated":
         return when
-    if dates := _dates_down(table, columns):
-        when = dates.read(layout.date_order, report)
-        if not when.has("year") and {ColumnRole.DATE, ColumnRole.YEAR} <= columns.keys():
-            years = dates_in(table.pool, _filled_down(table, columns[ColumnRole.YEAR], columns), years=True)
-            when = replace(when, year=years.read(None, report).year)
+    if cells := _cells_down(table, layout, ColumnRole.DATE) or year_cells(table, layout):
+        when = dates_of(table, cells, layout).read(layout)
+        if not when.has("year") and (years := year_cells(table, layout)):
+            when = replace(when, year=dates_of(table, years, layout).days(layout)[years.places, 0])
         if not (when.has("year") or when.has("month")):
             raise InputError(unreadable(table, columns.get(ColumnRole.DATE, columns.get(ColumnRole.YEAR, 0))))
     for role, part in ((ColumnRole.MONTH, "month"), (ColumnRole.DAY, "day")):
@@ -83,7 +92,7 @@ def _row_times(table: Table, report: Report) -> When:
         days = _whole_numbers(table, table.codes(columns[ColumnRole.DAY_OF_YEAR]))
         when = on_days_of_year(when, days, layout.calendar)
     if ColumnRole.HOUR in columns and (when.has("day") or layout.across == "days") and not (when.second > 0).any():
-        when = replace(when, second=_seconds(table, columns))
+        when = replace(when, second=_seconds(table, columns, as_hhmm=layout.hours_as_hhmm))
     return when
 
 
@@ -129,8 +138,8 @@ def _across(table: Table, report: Report) -> When:
     layout = report.layout
     if layout.across in ("", "pentads", "days of year"):
         return When()
-    if layout.across == "dates" and (dates := written_dates(table, layout)):
-        return dates.read(layout.date_order, report)
+    if layout.across == "dates" and (cells := date_cells(table, layout)):
+        return dates_of(table, cells, layout).read(layout)
     times = np.array([column.time for column in layout.having(ColumnRole.RAIN)], float)
     whole = times.astype(int)
     if layout.across == "dekads":
@@ -231,14 +240,14 @@ def _whole_numbers(table: Table, cells: np.ndarray) -> np.ndarray:
     return numbers.astype(np.int32)
 
 
-def _seconds(table: Table, columns: dict[ColumnRole, int]) -> np.ndarray:
+def _seconds(table: Table, columns: dict[ColumnRole, int], *, as_hhmm: bool) -> np.ndarray:
     cells = table.codes(columns[ColumnRole.HOUR])
     if table.mostly(columns[ColumnRole.HOUR], Kind.CLOCK):
         codes, places = np.unique(cells, return_inverse=True)
         clocks = [clock_in(text) or (UNREADABLE if text else ABSENT, 0) for text in table.pool.texts_of(codes)]
         return np.array(clocks)[places, 0]
     hours = _whole_numbers(table, cells)
-    seconds = 3600 * (hours // 100) + 60 * (hours % 100) if hours.max() >= 100 else 3600 * hours
-    if ColumnRole.MINUTE in columns and hours.max() < 100:
+    seconds = 3600 * (hours // 100) + 60 * (hours % 100) if as_hhmm else 3600 * hours
+    if ColumnRole.MINUTE in columns and not as_hhmm:
         seconds = seconds + 60 * _whole_numbers(table, table.codes(columns[ColumnRole.MINUTE]))
     return np.where(hours < 0, UNREADABLE, seconds)

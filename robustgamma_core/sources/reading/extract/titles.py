@@ -47,8 +47,7 @@ def years_of_titles(table: Table, sheet: str, file: str) -> np.ndarray:
         candidates = [_LABELLED_YEAR.findall(" ".join(lines)), YEAR.findall(title)]
         candidates += fallbacks if len(blocks) == 1 else [YEAR.findall(" ".join(lines[:4]))]
         years.append(next((int(found[0]) for found in candidates if len(set(found)) == 1), ABSENT))
-    with_centuries(full := np.array(years))
-    return full[places]
+    return with_centuries(np.array(years))[places]
 
 
 def months_of_titles(table: Table, sheet: str, file: str) -> np.ndarray:

@@ -29,6 +29,7 @@ class Format:
 
     `as_table` is also given the variables that were asked for by name. `prepare` enters the roles that the
     specification fixes before the others are guessed, and `unit` gives that of a column whose file does not state it.
+    `settle` makes the choices that depend on the step, whose usual seconds it is given.
     """
 
     title: str = ""
@@ -37,9 +38,11 @@ class Format:
     prepare: Callable[[Table, Report, Iterable[str]], None] = lambda table, report, wanted: None
     choices: Mapping[str, Any] = field(default_factory=dict)  # for the layout of every such file
     unit: Callable[[Table, int, Report], str | None] = lambda table, column, report: None
+    settle: Callable[[Table, Report, int], None] = lambda table, report, seconds: None
     voids: Callable[[str], bool] = lambda flag: False
     voided: str = "are flagged as unsound"
     may_be_dry: str = ""  # a voiding flag that some stations give to every dry day
+    presumed_dry: str = ""  # the flag of a 0 that stands for a day without an observation
 
     @property
     def rewrites(self) -> bool:

@@ -1,22 +1,24 @@
 """Station and index files of the IRI's Climate Predictability Tool.
 
 Specification: the CPT help, "CPT input file formats", version 10. A line of cpt: tags gives the field, its unit and its
-missing value. The stations' names follow, then their cpt:X and cpt:Y, then a row for each time. 2001-06/09 is a season.
+missing value. The stations' names follow, then their cpt:X and cpt:Y, then a row for each time. 2001-06/09 is a season,
+and so is 2001-06-01/2001-09-30: a range takes the leading parts of its end from its start, and includes that end.
 """
 
 import re
 from collections.abc import Iterable
 from typing import Any
 
+import pandas as pd
+
 from robustgamma_core.errors import InputError
 from robustgamma_core.rainfall.seasons import MONTHS
+from robustgamma_core.sources.conventions.unit_words import unit_in
 from robustgamma_core.sources.reading.formats import Format, Plain
-from robustgamma_core.sources.reading.units import unit_in
 from robustgamma_core.sources.reading.vocabulary import WEATHER, has, is_rain, words
 
 _TAGS = re.compile(r"^.*cpt:(?:field|nrow)=.*\n", re.MULTILINE)
-_SEASON = re.compile(r"^(\d{4})-(\d\d)/(?:\d{4}-)?(\d\d)(?=\s)", re.MULTILINE)
-_DAYS = re.compile(r"^(\d{4}-\d\d-\d\d)/[\d-]+", re.MULTILINE)
+_RANGE = re.compile(r"^(\d{4}-\d\d?(?:-\d\d?)?)/([\d-]+)(?=\s)", re.MULTILINE)
 _LABELS = {"cpt:X": "Longitude", "cpt:Y": "Latitude", "cpt:elev": "Elevation"}
 
 
@@ -33,18 +35,47 @@ def _as_table(text: str, wanted: Iterable[str]) -> Plain | None:
     choices: dict[str, Any] = {"missing": (tags["missing"].strip(),)} if "missing" in tags else {}
     choices |= {"unit": str(unit)} if (unit := unit_in(tags.get("units", ""), is_label=True)) else {}
     notes = [f"The file has {len(fields)} fields, and only {field[:40]!r} was read."] * (len(fields) > 1)
-    if len(seasons := {(int(first), int(last)) for _, first, last in _SEASON.findall(body)}) > 1:
-        raise InputError("The CPT file has several seasons a year; give one season, or monthly amounts.")
-    for first, last in seasons:
-        choices |= {"season": (first, last), "step": "year"}
-        months = "-".join(MONTHS[(month - 1) % 12] for month in (first, last))
+    body, season = _with_first_dates(body, choices.get("unit", ""))
+    if season:
+        choices |= {"season": season, "step": "year"}
+        months = "-".join(MONTHS[(month - 1) % 12] for month in season)
         notes.append(f"Each value is the total of {months}, and counts as the year in which that starts.")
     if re.search(r"^\d{4}-\d\d\s", body, re.MULTILINE):
         choices |= {"step": "month"}
-    names, *rows = map(_cells, _DAYS.sub(r"\1", _SEASON.sub(r"\1", body)).strip("\n").split("\n"))
+    names, *rows = map(_cells, body.strip("\n").split("\n"))
     header = ["Date", *filter(None, names[1:] if names[0] in ("cpt:T", "Station", "STN") else names)]
     rows = [[_LABELS.get(row[0], row[0]), *row[1:]] for row in rows]
     return Plain("\n".join(map("\t".join, [header, *rows])), 1, choices, " ".join(notes))
+
+
+def _with_first_dates(body: str, unit: str) -> tuple[str, tuple[int, int] | None]:
+    """Each range as its first date, or as its year if the ranges are one season a year; and that season."""
+    ranges = [_first_and_last(*texts) for texts in _RANGE.findall(body)]
+    if not ranges:
+        return body, None
+    seasons = {(first.month, last.month) for first, last in ranges}
+    are_whole_months = all(first.day == 1 and last.is_month_end for first, last in ranges)
+    is_yearly = len(seasons) == 1 and len({first.year for first, _ in ranges}) == len(ranges)
+    if is_yearly and (are_whole_months or "/" not in unit):
+        return _RANGE.sub(lambda match: match[1][:4], body), seasons.pop()
+    if is_yearly:
+        raise InputError(f"The CPT file has a rate in {unit} for a season that is not whole months; give its totals.")
+    if any((last - first).days > 31 for first, last in ranges):
+        raise InputError("The CPT file has several seasons a year; give one season, or monthly amounts.")
+    firsts = iter(ranges)
+    return _RANGE.sub(lambda match: f"{next(firsts)[0]:%Y-%m-%d}", body), None
+
+
+def _first_and_last(start: str, end: str) -> tuple[pd.Timestamp, pd.Timestamp]:
+    first, given = start.split("-"), end.split("-")
+    last = first[: len(first) - len(given)] + given
+    try:
+        days = pd.Period("-".join(first)).start_time, pd.Period("-".join(last)).end_time.normalize()
+    except ValueError:
+        raise InputError(
+            f"The CPT file has the time {start}/{end[:20]}, which is not on the calendar; correct it."
+        ) from None
+    return days
 
 
 def _cells(line: str) -> list[str]:

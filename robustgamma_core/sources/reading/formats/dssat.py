@@ -15,7 +15,7 @@ from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.formats import Format, Plain, headed
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
-from robustgamma_core.sources.reading.text.centuries import century_note, with_centuries
+from robustgamma_core.sources.reading.text.centuries import are_short, century_note, with_centuries
 from robustgamma_core.sources.reading.text.table import Table
 
 _HEADER = re.compile(r"^@ *DATE +[A-Z].*\n(?=(?:\s*!.*\n)*\s*\d{5})", re.MULTILINE | re.IGNORECASE)
@@ -32,7 +32,8 @@ def _as_table(text: str, wanted: Iterable[str]) -> Plain | None:
     lines = [line.partition("!")[0] for line in text[match.end() :].split("\n")]
     days = {row: day for row, line in enumerate(lines) if (day := _DAY.match(line))}
     years = np.array([int(day[1]) for day in days.values()])
-    note = century_note(years) if with_centuries(years) else ""
+    note = century_note(with_centuries(years)) if are_short(years).any() else ""
+    years = with_centuries(years)
     for (row, day), year in zip(days.items(), years.tolist(), strict=True):
         cells = lines[row][day.end() :].split()
         if len(cells) != len(ends) - 1:

@@ -2,6 +2,7 @@
 
 Specification: ncei.noaa.gov/pub/data/ghcn/daily/readme.txt, section III. PRCP is in tenths of a millimetre, and -9999
 is missing. Any quality flag means that a check failed. MDPR is a multi-day total, over the days that DAPR gives.
+The measurement flag P, "missing presumed zero", marks a 0 that was not observed.
 """
 
 import re
@@ -18,6 +19,7 @@ from robustgamma_core.sources.reading.text.table import Table
 
 STATION = r"[A-Z]{2}[A-Z0-9_-]{9}"
 FAILED = "failed NOAA's quality check"
+PRESUMED = "P"
 _FIXED = re.compile(rf"^{STATION}\d{{6}}[A-Z0-9*]{{4}}[ \d-]{{4}}\d", re.MULTILINE)
 _COMMAS = re.compile(rf"^{STATION},\d{{8}},[A-Z0-9*]{{4}},-?\d+,\w?,\w?,", re.MULTILINE)
 _WIDTH = 21 + 8 * 31
@@ -49,7 +51,11 @@ def _as_table(text: str, wanted: Iterable[str]) -> Plain | None:
 def _cut(lines: list[str]) -> str:
     padded = "".join(line[:_WIDTH].ljust(_WIDTH) + "\t\n" for line in lines).encode("ascii", "replace")
     places = [place for start, end in _SPANS for place in (*range(start, end), _WIDTH)]
-    return np.frombuffer(padded, np.uint8).reshape(-1, _WIDTH + 2)[:, [*places[:-1], -1]].tobytes().decode()
+    letters = np.frombuffer(padded, np.uint8).reshape(-1, _WIDTH + 2).copy()
+    # Of the measurement flags only one matters, and it is shown where there is no quality flag.
+    measurement, quality = letters[:, 26:_WIDTH:8], letters[:, 27:_WIDTH:8]
+    quality[(measurement == ord(PRESUMED)) & (quality == ord(" "))] = ord(PRESUMED)
+    return letters[:, [*places[:-1], -1]].tobytes().decode()
 
 
 def _prepare(table: Table, report: Report, wanted: Iterable[str]) -> None:
@@ -62,7 +68,7 @@ def _prepare(table: Table, report: Report, wanted: Iterable[str]) -> None:
         layout = layout.assigning(ColumnRole.DATE, [1]).assigning(ColumnRole.VARIABLE, [2])
         layout = layout.assigning(ColumnRole.RAIN, [3]).assigning(ColumnRole.FLAG, [5])
     totals = {"total_variable": "MDPR", "days_variable": "DAPR"} if _element(wanted) == "PRCP" else {}
-    report.layout = replace(layout, variable=_element(wanted), **totals)  # type: ignore[arg-type]
+    report.layout = replace(layout, variable=_element(wanted), void_flags=(PRESUMED,), **totals)  # type: ignore[arg-type]
 
 
 FORMAT = Format(
@@ -70,6 +76,7 @@ FORMAT = Format(
     _as_table,
     prepare=_prepare,
     choices={"unit": "0.1mm", "step": "day", "calendar": "standard", "missing": ("-9999",), "usual_codes": False},
-    voids=bool,
+    voids=lambda flag: flag != PRESUMED,
+    presumed_dry=PRESUMED,
     voided=FAILED,
 )

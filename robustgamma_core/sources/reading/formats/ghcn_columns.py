@@ -11,7 +11,7 @@ from dataclasses import replace
 import numpy as np
 
 from robustgamma_core.sources.reading.formats import Format, headed
-from robustgamma_core.sources.reading.formats.ghcn import FAILED, STATION
+from robustgamma_core.sources.reading.formats.ghcn import FAILED, PRESUMED, STATION
 from robustgamma_core.sources.reading.formats.noaa_inches import inches_by_decimals, wet_codes
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
@@ -30,9 +30,9 @@ def _prepare(table: Table, report: Report, wanted: Iterable[str]) -> None:
     if {name.upper() for name in wanted} - {"PRCP"}:
         return
     rain, flags = headed(table, "PRCP"), headed(table, "PRCP_ATTRIBUTES")
-    layout = report.layout.assigning(ColumnRole.RAIN, rain)
+    layout = replace(report.layout.assigning(ColumnRole.RAIN, rain), void_flags=(PRESUMED,))
     if table.headings[rain[0] + 2 : rain[0] + 3] == ["Quality Flag"]:  # Older downloads have a column for each flag.
-        flags, layout = [rain[0] + 2], replace(layout, void_flags=_QUALITY_FLAGS)
+        flags, layout = [rain[0] + 2], replace(layout, void_flags=(*_QUALITY_FLAGS, PRESUMED))
     if len(totals := headed(table, "MDPR", "DAPR")) == 2:
         layout = layout.assigning(ColumnRole.MULTI_DAY_TOTAL, totals[:1]).assigning(
             ColumnRole.DAYS_GATHERED, totals[1:]
@@ -44,10 +44,13 @@ def _prepare(table: Table, report: Report, wanted: Iterable[str]) -> None:
 
 def _unit(table: Table, column: int, report: Report) -> str | None:
     codes = wet_codes(table, column)
-    if len(codes) >= 5 and headed(table, "PRCP_ATTRIBUTES") and np.all(table.pool.marks[codes] == Mark.NONE):
-        said = "No unit is stated; NOAA writes whole numbers for tenths of a millimetre, so those were assumed."
-        report.info("assumed_unit", said)
-        return "0.1mm"
+    if len(codes) >= 5 and np.all(table.pool.marks[codes] == Mark.NONE):
+        if headed(table, "PRCP_ATTRIBUTES"):
+            said = "No unit is stated; NOAA writes whole numbers for tenths of a millimetre, so those were assumed."
+            report.info("assumed_unit", said)
+            return "0.1mm"
+        # Without its flags, the table may also have been converted and rounded.
+        report.likely_unit = "0.1mm"
     return inches_by_decimals(table, column, report)
 
 
@@ -55,4 +58,6 @@ def _has_failed(attributes: str) -> bool:
     return bool(re.match(r"[^,]*, *[A-Z] *(,|$)", attributes))
 
 
-FORMAT = Format("GHCN-Daily", fits=_fits, prepare=_prepare, unit=_unit, voids=_has_failed, voided=FAILED)
+FORMAT = Format(
+    "GHCN-Daily", fits=_fits, prepare=_prepare, unit=_unit, voids=_has_failed, voided=FAILED, presumed_dry=PRESUMED
+)

@@ -11,7 +11,7 @@ import numpy as np
 from robustgamma_core.errors import InputError
 from robustgamma_core.notes import listed
 from robustgamma_core.rainfall.seasons import MONTHS
-from robustgamma_core.sources.reading.extract.dates import When
+from robustgamma_core.sources.reading.extract.when import When
 from robustgamma_core.sources.reading.guess.numbering import numbers_in
 from robustgamma_core.sources.reading.guess.titles import is_annual
 from robustgamma_core.sources.reading.layout import TIMES_ACROSS, Across, ColumnRole, TableLayout

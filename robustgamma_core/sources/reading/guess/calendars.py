@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.dates import When
 from robustgamma_core.sources.reading.extract.times import cell_times
+from robustgamma_core.sources.reading.extract.when import When
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.table import Table
@@ -29,8 +29,10 @@ def settle_calendar(table: Table, report: Report) -> None:
     else:
         numbers = None
     found = _of_dates(table, rain, when) if numbers is None else _of_numbered_days(table, rain, when.year, numbers)
-    if found:
+    # A record without leap days reads each of its cells alike in both calendars, so no layout has to rule that out.
+    if found == "noleap" and numbers is None:
         report.decide(_NOTES[found], calendar=found)
+    if found and report.infer(_NOTES[found], calendar=found):
         (report.caution if found == "360_day" else report.info)("calendar", _NOTES[found])
 
 
@@ -62,9 +64,15 @@ def _of_dates(table: Table, rain: list[int], when: When) -> str | None:
     if (february & (when.day == 30)).any():
         rainless_31sts = not len(_amounts(table, rain, when.day == 31))
         return "360_day" if rainless_31sts and len(_amounts(table, rain, february & (when.day == 30))) else None
+    return "noleap" if lacks_leap_days(when) else None
+
+
+def lacks_leap_days(when: When) -> bool:
+    """Whether leap years go from 28 February to 1 March, more than once and always."""
+    february = when.month == 2
     if (february & (when.day == 29)).any():
-        return None
+        return False
     years, before, after = np.broadcast_arrays(
         when.year, february & (when.day == 28), (when.month == 3) & (when.day == 1)
     )
-    return "noleap" if np.count_nonzero(_is_leap(np.intersect1d(years[before], years[after]))) > 1 else None
+    return bool(np.count_nonzero(_is_leap(np.intersect1d(years[before], years[after]))) > 1)

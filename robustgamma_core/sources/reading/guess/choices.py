@@ -1,17 +1,20 @@
 """The choices that a layout leaves open once its rows and columns have their roles."""
 
 from contextlib import suppress
+from dataclasses import replace
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.extract.dates import parts_of
 from robustgamma_core.sources.reading.extract.runs import cadences_of, runs_of, spaced_as
 from robustgamma_core.sources.reading.extract.steps import Cadence
 from robustgamma_core.sources.reading.extract.surroundings import surroundings_of
+from robustgamma_core.sources.reading.extract.when import parts_of
 from robustgamma_core.sources.reading.formats import format_named
+from robustgamma_core.sources.reading.guess.amounts import settle_high_codes, settle_sum_row
 from robustgamma_core.sources.reading.guess.calendars import settle_calendar
 from robustgamma_core.sources.reading.guess.clocks import settle_clock
 from robustgamma_core.sources.reading.guess.codes import settle_codes, settle_decimal
-from robustgamma_core.sources.reading.guess.date_order import settle_date_order
+from robustgamma_core.sources.reading.guess.dates import settle_dates
+from robustgamma_core.sources.reading.guess.resets import settle_resets
 from robustgamma_core.sources.reading.guess.units import settle_unit
 from robustgamma_core.sources.reading.layout import ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError
@@ -23,9 +26,14 @@ from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, mentions_
 def settle(table: Table, report: Report) -> None:
     """`table` has only the rain's rows."""
     report.offer("The format's specification fixes it.", **format_named(report.layout.cut.format).choices)
-    for settling in (settle_date_order, settle_calendar, settle_clock, settle_decimal, _settle_step, settle_codes):
+    for settling in (settle_dates, settle_calendar, settle_clock, settle_decimal, _settle_step, settle_codes):
         settling(table, report)
-    settle_unit(table, report)
+    format_named(report.layout.cut.format).settle(table, report, cadences_of(table, report)[0].seconds)
+    for settling in (settle_unit, settle_resets, settle_high_codes, settle_sum_row):
+        settling(table, report)
+    if report.layout.stamps == "end" and "stamps" not in report.layout.given:
+        report.info("stamps", "Each time is taken as the end of its step.")
+    report.layout = replace(report.layout, settled=True)
 
 
 def _settle_step(table: Table, report: Report) -> None:

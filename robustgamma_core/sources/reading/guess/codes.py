@@ -10,12 +10,17 @@ from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import Mark
 from robustgamma_core.sources.reading.text.table import Table
 
+_CHINESE_TRACE = "32700"
+
 
 def settle_decimal(table: Table, report: Report) -> None:
     marks, used = table.pool.marks, uses_of(table, report.layout) > 0
     doubtful = used & (marks >= Mark.POINT_OR_THOUSANDS)
     shown = {name for name, mark in (("point", Mark.POINT), ("comma", Mark.COMMA)) if (marks[used] == mark).any()}
-    if len(shown) == 1 and "decimal" not in report.layout.given:
+    if len(shown) == 1 and report.layout.settled and report.layout.decimal:
+        if doubtful.any():
+            report.infer("The amounts show it.", decimal=shown.pop())
+    elif len(shown) == 1 and "decimal" not in report.layout.given:
         report.decide("The amounts show it.", decimal=shown.pop())
     elif report.layout.decimal is None and doubtful.any():
         decimal = _decimal_from_context(table, used, doubtful, mixed=bool(shown))
@@ -48,7 +53,12 @@ def settle_codes(table: Table, report: Report) -> None:
             report.decide("The lines around the table give them.", **{choice: (*getattr(report.layout, choice), *new)})
     if around.short_flags and not report.layout.void_flags:
         report.decide("The legend says that they mark missing days.", void_flags=tuple(sorted(around.short_flags)))
+    if report.layout.settled:
+        return
     numbers, uses = table.pool.numbers, uses_of(table, report.layout)
+    is_common = report.layout.usual_codes and uses[numbers == int(_CHINESE_TRACE)].sum() > 2
+    if is_common and not _is_listed(table, report, _CHINESE_TRACE):
+        report.offer("China's weather service writes a trace so.", traces=(_CHINESE_TRACE,))
     negatives = np.unique(numbers[(uses > 0) & (numbers < -1e-9) & (numbers > -90)])
     if negatives.tolist() == [-1] and uses[numbers == -1].sum() > 1 and not _is_listed(table, report, "-1"):
         _settle_minus_one(table, report, other_code=bool(uses[numbers <= -90].any()))

@@ -5,6 +5,8 @@ import re
 import numpy as np
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.conventions.unit_words import unit_in
+from robustgamma_core.sources.conventions.units import Unit
 from robustgamma_core.sources.reading import vocabulary as known
 from robustgamma_core.sources.reading.extract.surroundings import Surroundings
 from robustgamma_core.sources.reading.guess.meanings import FLAG, Holds, Meaning, meaning_of
@@ -12,7 +14,6 @@ from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.text.spellings import Kind
 from robustgamma_core.sources.reading.text.table import Table
-from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role, has, words
 
 _BESIDE_ACTUAL = {"normal", "lpa", "deviation", "departure", "dep", "dev", "cumulative"}

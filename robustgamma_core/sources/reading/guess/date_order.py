@@ -4,11 +4,9 @@ import re
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.dates import Dates
-from robustgamma_core.sources.reading.extract.times import written_dates
+from robustgamma_core.errors import InputError
+from robustgamma_core.sources.reading.extract.dates import DateCells
 from robustgamma_core.sources.reading.options import DATE_ORDERS, AmbiguousFileError
-from robustgamma_core.sources.reading.report import Report
-from robustgamma_core.sources.reading.text.table import Table
 
 _ORDER_HINTS = (
     r"(dd?|tt|jj)\W?mm?\W?(yy|jj|aa)|day\W+month\W+year",
@@ -17,19 +15,19 @@ _ORDER_HINTS = (
 )
 
 
-def settle_date_order(table: Table, report: Report) -> None:
-    layout = report.layout
-    if layout.date_order or layout.step == "undated":
-        return
-    if (dates := written_dates(table, layout)) and dates.either_way.any():
-        why = "Only this order gives real dates without gaps, or the heading spells it out."
-        report.decide(why, date_order=DATE_ORDERS[_likeliest_order(dates)])
+def check_order(cells: DateCells, times: np.ndarray, order: str) -> None:
+    """`times` holds the distinct dates as read in each order."""
+    unreal = np.isnat(times)
+    own = unreal[DATE_ORDERS.index(order)]
+    if own.sum() > unreal.sum(axis=1).min() + len(cells.codes) / 20:
+        bad = np.flatnonzero(own & ~unreal.all(axis=0))[0]
+        raise InputError(f"{cells.example(bad)!r} is not a {order} date; choose another date order.")
 
 
-def _likeliest_order(dates: Dates) -> int:
+def likeliest_order(cells: DateCells, times: np.ndarray) -> int:
     """The place in DATE_ORDERS of the order that gives real dates, or else the one spelt out, or else no gaps."""
-    times, example = dates.times, dates.example
-    hinted = [way for way, hint in enumerate(_ORDER_HINTS) if re.search(hint, dates.hints.lower())]
+    example = cells.example
+    hinted = [way for way, hint in enumerate(_ORDER_HINTS) if re.search(hint, cells.hints.lower())]
     real = ~np.isnat(times)
     counts = real.sum(axis=1)
     best = int(counts.argmax())

@@ -4,8 +4,8 @@ import re
 from dataclasses import dataclass
 from enum import Enum, auto
 
+from robustgamma_core.sources.conventions.unit_words import unit_in
 from robustgamma_core.sources.reading import vocabulary as known
-from robustgamma_core.sources.reading.units import unit_in
 from robustgamma_core.sources.reading.vocabulary import has, words
 
 _DURATION = re.compile(r"\d+[ _-]?(hours?|hrs?|min\w*|days?)\b", re.IGNORECASE)

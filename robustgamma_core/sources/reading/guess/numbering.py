@@ -4,6 +4,7 @@ import re
 
 from robustgamma_core.sources.reading.vocabulary import Role, role_of
 
+MORE_THAN_A_WEEK = 200  # mm; few places' median week is wetter
 _NUMBERED = re.compile(r"(\D*?)0*(\d{1,4})(?:\.0)?(\D*)")
 _OF_STATIONS = re.compile(
     r"(?i)st(?!ep)|ga[ug]|site|sub|grid|cell|point|well|zone|basin|est|post|loc|rg|member|ens|run|sim"

@@ -41,6 +41,13 @@ def _mismatch(cause: str) -> InputError:
     return InputError(f"The layout does not match the file: {cause}; read the file without it, or correct it.")
 
 
+def _lacking(column: Column, found: dict[int, str]) -> InputError:
+    wanted = f"a column headed {column.heading[:60]!r}" if column.heading else f"no heading over column {column.number}"
+    headings = [heading for heading in found.values() if heading]
+    has = f"the file's headings are {shortlist(headings)}" if headings else "the file has no header"
+    return _mismatch(f"it expects {wanted}, and {has}")
+
+
 def _header_found(whole: Grid, layout: TableLayout) -> Rows:
     """The title above it may be longer or shorter."""
     rule, grid = layout.rows, part_of(whole, layout.rows)
@@ -94,7 +101,7 @@ def _moved(layout: TableLayout, found: dict[int, str], report: Report) -> TableL
     lost, claimed = [column for column in used if column.number not in places], set(places.values())
     stations = [column for column in used if column.role == ColumnRole.RAIN and not layout.across]
     if 2 * sum(column not in stations for column in lost) > len(used) - len(stations):
-        raise _mismatch(f"it has no column headed {lost[0].heading[:60]!r}")
+        raise _lacking(next((column for column in lost if column.heading), lost[0]), found)
     renamed, absent = [], list[str]()
     for column in lost:
         if column.number in found and column.number not in claimed:
@@ -105,7 +112,7 @@ def _moved(layout: TableLayout, found: dict[int, str], report: Report) -> TableL
         elif column in stations and len(absent) + 1 < len(stations):
             absent.append(column.heading)
         else:
-            raise _mismatch(f"it has no column headed {column.heading[:60]!r}")
+            raise _lacking(column, found)
     if renamed:
         report.caution("layout_differs", f"Columns with other headings were read in place: {shortlist(renamed, 3)}.")
     if absent:

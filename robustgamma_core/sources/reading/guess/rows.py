@@ -6,6 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from robustgamma_core.sources.conventions.unit_words import is_unit_label
 from robustgamma_core.sources.reading.extract.headings import HEADER_WITHIN, is_measure
 from robustgamma_core.sources.reading.extract.rows import (
     KEYS,
@@ -18,12 +19,12 @@ from robustgamma_core.sources.reading.extract.rows import (
     sample_of,
     sections,
 )
+from robustgamma_core.sources.reading.guess.titles import names_other_weather
 from robustgamma_core.sources.reading.layout import Rows
 from robustgamma_core.sources.reading.text.cells import Grid
 from robustgamma_core.sources.reading.text.spellings import Kind
 from robustgamma_core.sources.reading.text.table import Table, are_years
-from robustgamma_core.sources.reading.units import is_unit_label
-from robustgamma_core.sources.reading.vocabulary import TIME_ROLES, Role, role_of
+from robustgamma_core.sources.reading.vocabulary import TIME_ROLES, Role, mentions_rain, role_of
 
 _MOST_TABLES = 2_000
 
@@ -46,10 +47,29 @@ def find_rows(whole: Grid, header_row: int | None, within: Rows | None = None) -
     is_data = data_rows(grid, rule, numeric)
     rows = np.flatnonzero(is_data)
     groups = sections(grid, header_rows(grid, kinds, other_rows(grid, is_data), is_data, anchor, filled), rows)
-    sizes = np.bincount(groups)
-    first = int(rows[np.argmax(sizes[groups] >= 0.5 * sizes.max())])  # The first section with a fair share.
+    first = _first_row_of_rain(grid, rows, groups)
     header = _best_header(grid, kinds, first, anchor, filled)
     return replace(rule, header=0 if header is None else header + 1, first=first + 1 if first > rows[0] else 0)
+
+
+def _first_row_of_rain(grid: Grid, rows: np.ndarray, groups: np.ndarray) -> int:
+    """Of the first section with a fair share of the rows, unless that is other weather and another is rain."""
+    sizes = np.bincount(groups)
+    fair = int(np.argmax(sizes[groups] >= 0.5 * sizes.max()))
+    starts = np.sort(np.unique(groups, return_index=True)[1])[:20].tolist()
+
+    def lines_above(start: int) -> list[str]:
+        top = max(rows[start] - HEADER_WITHIN, rows[start - 1] + 1 if start else 0)
+        return [line for row in range(rows[start] - 1, top - 1, -1) if (line := grid.line(row))][:4]
+
+    def is_about_rain(start: int) -> bool:
+        telling = (line for line in lines_above(start) if mentions_rain(line) or is_measure(line))
+        nearest = next(telling, "")
+        return mentions_rain(nearest) and not names_other_weather(nearest)
+
+    is_other = len(starts) > 1 and any(map(is_measure, lines_above(fair))) and not is_about_rain(fair)
+    about_rain = [start for start in starts if is_about_rain(start)] if is_other else []
+    return int(rows[max(about_rain, key=lambda start: sizes[groups[start]], default=fair)])
 
 
 def side_by_side(table: Table) -> list[Rows]:

@@ -4,6 +4,7 @@ from pathlib import PurePosixPath
 
 import numpy as np
 
+from robustgamma_core.sources.reading.extract.pieces import Piece
 from robustgamma_core.sources.reading.extract.rows import yearless
 from robustgamma_core.sources.reading.guess.meanings import Holds, meaning_of
 from robustgamma_core.sources.reading.guess.titles import names_other_weather
@@ -35,7 +36,8 @@ def chosen_sheets(sheets: list[SheetView], *, everything: bool) -> list[SheetVie
         if len(sheet.source.content) > len(best.source.content) and not all(_merit(best)[:2]):
             return [sheet]
     assert best
-    return usable if everything else [sheet for sheet in usable if _is_like(sheet, best)]
+    alike = (sheet for sheet in usable if _is_like(sheet, best) and not _is_another_form_of(sheet, best))
+    return usable if everything else list(alike)
 
 
 def _among_variables(usable: list[SheetView], sheets: list[SheetView]) -> list[SheetView]:
@@ -85,6 +87,21 @@ def _is_like(sheet: SheetView, best: SheetView) -> bool:
     same_columns = used[0] == used[1] and mine.named_as_rain and not _overlap(sheet, best)
     pages = mine.form.endswith("s across") or (mine.layout.year_from_titles and theirs.layout.year_from_titles)
     return _headings(sheet) == _headings(best) or pages or same_columns
+
+
+def _is_another_form_of(sheet: SheetView, best: SheetView) -> bool:
+    """The same record again. Sheets with equal headings are stations, and a copy among those gets a caution."""
+    if _headings(sheet) == _headings(best) or len(sheet.pieces) > 50:
+        return False
+    return all(any(_repeats(mine, theirs) for theirs, _ in best.pieces[:50]) for mine, _ in sheet.pieces)
+
+
+def _repeats(piece: Piece, other: Piece) -> bool:
+    wet = np.flatnonzero(piece.values > 0)
+    if piece.cadence != other.cadence or len(np.unique(piece.values[wet])) < 10:
+        return False
+    there = np.searchsorted(other.times, piece.times[wet]).clip(max=len(other.times) - 1)
+    return bool(((other.times[there] == piece.times[wet]) & (other.values[there] == piece.values[wet])).all())
 
 
 def _overlap(sheet: SheetView, other: SheetView) -> bool:

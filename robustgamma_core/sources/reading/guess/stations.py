@@ -13,9 +13,9 @@ from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import NO_SERIES_COLUMN, ReadOptions
 from robustgamma_core.sources.reading.text.spellings import Kind
 from robustgamma_core.sources.reading.text.table import Table
-from robustgamma_core.sources.reading.vocabulary import ABOUT, Role, has, is_rain, words
+from robustgamma_core.sources.reading.vocabulary import ABOUT, Role, area_rank, has, is_rain, words
 
-_LARGE_AREA = re.compile("state|province|country")
+_STATE = area_rank("state")
 _IDENTIFIER = re.compile(r"id|\w*code")
 
 
@@ -28,9 +28,10 @@ def find_stations(
     if options.series_column is not None:
         return _named(table, layout, (table.find(options.series_column),), []).choosing("station")
     ids, names = (table.with_role(role) for role in (Role.STATION_ID, Role.STATION_NAME))
-    if len(names) > 1 and words(table.headings[names[0]]) == ["station"]:
-        ids, names = [names[0], *ids], names[1:]
-    names.sort(key=lambda column: has(words(table.headings[column]), _LARGE_AREA))
+    if len(names) > 1 and (bare := [column for column in names if words(table.headings[column]) == ["station"]]):
+        is_first = bare[0] == names[0] or not ids
+        ids, names = ([bare[0], *ids], [one for one in names if one != bare[0]]) if is_first else (ids, names)
+    names.sort(key=lambda column: area_rank(table.headings[column]))
     unlabelled = [column for column in range(first_value) if column not in taken and _may_name(table, column)]
     texts = [column for column in unlabelled if table.mostly(column, Kind.TEXT)]
     if keys is None:
@@ -49,7 +50,8 @@ def find_stations(
         return (len(keys) if row_numbers else repeats(groups)), row_numbers
 
     before = len(keys) - span
-    labelled = [(column,) for column in [*ids, *names][:6]]
+    smallest_first = sorted([*ids, *names], key=lambda column: area_rank(table.headings[column]))
+    labelled = [(column,) for column in smallest_first[:6]]
     merits = {columns: merit(columns) for columns in labelled}
     labelled = [columns for columns in labelled if not merits[columns][1]]
     if not before:
@@ -118,13 +120,23 @@ def _named(table: Table, layout: TableLayout, columns: tuple[int, ...], name_col
     if [table.roles[column] for column in columns] == [Role.LATITUDE, Role.LONGITUDE]:
         return replace(layout, stations_from="place")
     layout = layout.assigning(ColumnRole.STATION, columns)
-    if len(columns) == 1 and columns[0] not in name_columns and table.roles[columns[0]] and name_columns:
+    is_numbered = len(columns) == 1 and columns[0] not in name_columns and table.roles[columns[0]]
+    if name_columns := [column for column in name_columns if is_numbered and _may_stand_for(table, column, columns[0])]:
         firsts = np.unique(groups_of(table, columns), return_index=True)[1]
         distinct = {column: len(set(labels_of(table, column, firsts))) for column in name_columns}
         fullest = max(distinct, key=distinct.__getitem__)
         if 2 * distinct[fullest] >= len(firsts):
             return layout.assigning(ColumnRole.NAME, [fullest])
     return layout
+
+
+def _may_stand_for(table: Table, name: int, key: int) -> bool:
+    """The area in which a station lies does not replace its own name, nor does its state replace its number."""
+    rank, own_rank = (area_rank(table.headings[column]) for column in (name, key))
+    if rank <= own_rank:
+        return True
+    is_named = not any(map(str.isdigit, table.pool.text(table.codes(key).max())))
+    return not is_named and (rank < _STATE or words(table.headings[key]) in (["id"], ["code"]))
 
 
 def are_spelt_loosely(table: Table, layout: TableLayout, keys: np.ndarray | None) -> bool:

@@ -4,15 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from robustgamma_core.sources.reading.extract.dates import DAY_SECONDS, When
+from robustgamma_core.sources.conventions.stamps import DAY
 from robustgamma_core.sources.reading.extract.rows import rain_rows_of
 from robustgamma_core.sources.reading.extract.surroundings import surroundings_of
 from robustgamma_core.sources.reading.extract.times import cell_times, row_times, time_columns
 from robustgamma_core.sources.reading.extract.titles import months_of_titles, years_of_titles
+from robustgamma_core.sources.reading.extract.when import When
 from robustgamma_core.sources.reading.formats import format_named, known_formats
 from robustgamma_core.sources.reading.guess.across import Times, find_across, with_times
 from robustgamma_core.sources.reading.guess.columns import check_no_numbers_are_split, rain_columns, value_columns
-from robustgamma_core.sources.reading.guess.date_order import settle_date_order
+from robustgamma_core.sources.reading.guess.dates import settle_dates
 from robustgamma_core.sources.reading.guess.numbering import numbers_in
 from robustgamma_core.sources.reading.guess.stations import are_spelt_loosely, find_stations
 from robustgamma_core.sources.reading.guess.timeline import (
@@ -53,7 +54,7 @@ def guess_columns(whole: Table, report: Report, options: ReadOptions) -> None:
         return
     if not time_columns(report.layout):
         find_timeline(table, set(report.layout.places(*_ASSIGNED)), options, report)
-    settle_date_order(table, report)
+    settle_dates(table, report)
     check_rows_are_not_weeks(table, row_times(table, report), report.layout)
     taken = set(report.layout.places(*_ASSIGNED)) - set(report.layout.places(ColumnRole.RAIN))
     if options.series_column not in (None, NO_SERIES_COLUMN):
@@ -64,6 +65,8 @@ def guess_columns(whole: Table, report: Report, options: ReadOptions) -> None:
         chosen = dict.fromkeys(map(table.find, named))
         report.layout = report.layout.without(ColumnRole.RAIN).assigning(ColumnRole.RAIN, chosen).choosing("columns")
     _find_times(table, free, report)
+    if report.layout.across == "years" and (when := cell_times(table, report)):
+        check_rows_are_not_weeks(table, when, report.layout)
     _find_stations(table, free, taken | set(time_columns(report.layout).values()), report, options)
     if not report.layout.having(ColumnRole.RAIN):
         free = sorted(set(free) - set(report.layout.places(*_ASSIGNED)))
@@ -106,7 +109,7 @@ def _find_times(table: Table, free: list[int], report: Report) -> None:
     if times:
         report.layout, report.named_as_rain = with_times(report.layout, times), True
         report.because("across", f"The columns from {table.names[min(times.columns.values())]!r} on are {times.what}.")
-        settle_date_order(table, report)
+        settle_dates(table, report)
     if report.layout.across == "years" and not time_columns(report.layout) and _counts_the_days_of_years(table):
         report.layout = report.layout.assigning(ColumnRole.DAY_OF_YEAR, [0])
     if not down.has("year") and report.layout.across not in ("years", "dates"):
@@ -170,7 +173,7 @@ def row_keys(table: Table, report: Report) -> np.ndarray | None:
         position = report.layout.place(ColumnRole.POSITION)
         return None if position is None else table.numbers(position)
     when = row_times(table, report)
-    keys = ((when.year.astype(np.int64) * 16 + when.month) * 40 + when.day) * 2 * DAY_SECONDS + when.second
+    keys = ((when.year.astype(np.int64) * 16 + when.month) * 40 + when.day) * 2 * DAY + when.second
     if (days := report.layout.place(ColumnRole.DAY_OF_YEAR)) is not None and not when.has("day"):
         keys = keys + table.codes(days)
     return np.broadcast_to(keys, len(table.rows))

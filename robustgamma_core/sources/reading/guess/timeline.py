@@ -5,13 +5,12 @@ import re
 import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.extract.dates import (
-    SINCE,
-    When,
-    are_months_of_years,
-)
+from robustgamma_core.sources.reading.extract.date_numbers import SINCE
 from robustgamma_core.sources.reading.extract.headings import is_name
+from robustgamma_core.sources.reading.extract.stations import groups_of
 from robustgamma_core.sources.reading.extract.times import month_in, unreadable
+from robustgamma_core.sources.reading.extract.when import When
+from robustgamma_core.sources.reading.guess.date_numbers import are_months_of_years
 from robustgamma_core.sources.reading.layout import ColumnRole, TableLayout
 from robustgamma_core.sources.reading.options import ReadOptions
 from robustgamma_core.sources.reading.report import Report
@@ -36,6 +35,8 @@ def find_timeline(table: Table, taken: set[int], options: ReadOptions, report: R
     """Enters the columns of time in the layout, apart from those that are `taken`."""
     columns = _time_columns(table, options)
     columns = {role: column for role, column in columns.items() if column not in taken}
+    if Role.HOUR in columns and _is_hour_of_something_else(table, columns):
+        columns = {role: column for role, column in columns.items() if role not in (Role.HOUR, Role.MINUTE)}
     roles = {ColumnRole[role.name]: column for role, column in columns.items()}
     main = columns.get(Role.DATE, columns.get(Role.YEAR))
     if main is not None and options.step != "undated" and _are_positions(table, main, columns):
@@ -45,6 +46,18 @@ def find_timeline(table: Table, taken: set[int], options: ReadOptions, report: R
     if roles:
         told = (f"{table.names[one]!r} by its {'heading' if table.roles[one] else 'values'}" for one in roles.values())
         report.because("times", f"Known as times: {', '.join(told)}.")
+
+
+def _is_hour_of_something_else(table: Table, columns: dict[Role, int]) -> bool:
+    """Where each day has one row, an hour that keeps changing is that of the day's highest temperature or the like."""
+    days = tuple(column for role, column in columns.items() if role not in (Role.HOUR, Role.MINUTE))
+    hours = table.codes(columns[Role.HOUR])
+    if len(hours) < 20 or not {Role.DATE, Role.DAY, Role.DAY_OF_YEAR} & columns.keys():
+        return False
+    if np.mean(hours[1:] != hours[:-1]) < 0.2 and not table.counts[Kind.TEXT, columns[Role.HOUR]]:
+        return False
+    stations = (*table.with_role(Role.STATION_ID), *table.with_role(Role.STATION_NAME))[:1]
+    return bool(groups_of(table, (*stations, *days)).max() + 1 > 0.98 * len(hours))
 
 
 def check_rows_are_not_weeks(table: Table, when: When, layout: TableLayout) -> None:

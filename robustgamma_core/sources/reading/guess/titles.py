@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.conventions.unit_words import unit_in
 from robustgamma_core.sources.reading.extract.surroundings import Surroundings
 from robustgamma_core.sources.reading.extract.titles import YEAR
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.table import Table
-from robustgamma_core.sources.reading.units import unit_in
 from robustgamma_core.sources.reading.vocabulary import Role, is_rain, mentions_rain, words
 
 _OTHER_WEATHER = re.compile(

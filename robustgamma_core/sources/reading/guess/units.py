@@ -6,6 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from robustgamma_core.errors import InputError
+from robustgamma_core.sources.conventions.unit_words import unit_in
+from robustgamma_core.sources.conventions.units import Unit
 from robustgamma_core.sources.reading import vocabulary as known
 from robustgamma_core.sources.reading.extract.amounts import UNIT_FLAG, stuck_flags, uses_of
 from robustgamma_core.sources.reading.extract.headings import is_name
@@ -18,7 +20,6 @@ from robustgamma_core.sources.reading.layout import TableLayout
 from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.spellings import Kind
 from robustgamma_core.sources.reading.text.table import Table, are_years
-from robustgamma_core.sources.reading.units import Unit, unit_in
 from robustgamma_core.sources.reading.vocabulary import Role
 
 
@@ -30,12 +31,18 @@ def settle_unit(table: Table, report: Report) -> None:
     if len(stuck := {unit_in(flag, is_label=True) for flag in set(flags) if UNIT_FLAG.fullmatch(flag)}) > 1:
         raise InputError("The amounts are written in more than one unit; convert them to one.")
     written, element, customary = next(iter(stuck), None), _element(table, layout), format_named(layout.cut.format).unit
-    units, why = {}, "The file states it."
+    units, why, aside = {}, "The file states it.", Report(report.file, report.sheet, layout)
+    held = {one.number - layout.rows.first_column: one.unit or layout.unit or "mm" for one in layout.columns}
     for column, *_ in blocks_of(layout):
         if unit := written or unit_of(table, column, element, around):
             units[column] = str(unit)
-        elif usual := customary(table, column, report):
-            units[column], why = usual, "Its agency writes amounts so."
+        elif usual := customary(table, column, aside):
+            if layout.settled and usual != held[column]:
+                report.differs("unit", usual)
+            else:
+                units[column], why = usual, "Its agency writes amounts so."
+                report.notes += [note for note in aside.notes if note not in report.notes]
+    report.likely_unit = aside.likely_unit
     if len(units) == len(blocks_of(layout)) and len(found := set(units.values())) == 1:
         report.offer(why, unit=found.pop())
     elif units and layout.unit is None:

@@ -4,7 +4,8 @@ import codecs
 import re
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, fold, mentions_rain, role_of
+from robustgamma_core.sources.folding import fold
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, mentions_rain, role_of
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -5,7 +5,8 @@ import unicodedata
 from enum import IntEnum
 from typing import NamedTuple
 
-from robustgamma_core.sources.reading.vocabulary import DRY, MISSING, MONTH_NUMBERS, TRACE, fold
+from robustgamma_core.sources.folding import fold
+from robustgamma_core.sources.reading.vocabulary import DRY, MISSING, MONTH_NUMBERS, TRACE
 
 
 class Kind(IntEnum):

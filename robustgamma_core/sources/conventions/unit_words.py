@@ -1,18 +1,11 @@
-"""Units of rainfall: reading them from headings and legends, and converting to millimetres."""
+"""Units written in words: in a heading, in a legend, or by the user."""
 
 import re
-from typing import NamedTuple
-
-import numpy as np
 
 from robustgamma_core.errors import InputError
-from robustgamma_core.sources.reading.vocabulary import fold
-
-# Millimetres as a ratio, since 3 / 10 is 0.3 and 3 * 0.1 is not.
-_DEPTHS = {"mm": (1, 1), "0.1mm": (1, 10), "0.01mm": (1, 100), "cm": (10, 1), "m": (1000, 1)}
-_DEPTHS |= {"in": (254, 10), "0.1in": (254, 100), "0.01in": (254, 1000)}
-_SECONDS = {"s": 1, "min": 60, "h": 3600, "day": 86400}
-COMMON_UNITS = ("mm", "0.1mm", "cm", "m", "in", "0.01in", "mm/day", "mm/h", "mm/s", "in/day", "in/h")
+from robustgamma_core.sources.conventions.unit_symbols import unit_of_symbols
+from robustgamma_core.sources.conventions.units import COMMON_UNITS, Unit
+from robustgamma_core.sources.folding import fold
 
 _START, _END = r"(?<![a-z])", r"(?![a-z])"
 _SPELLED = {
@@ -44,28 +37,6 @@ _NOT_THE_UNIT = re.compile(
 _OTHER_UNITS = re.compile(r"[(\[]?(deg ?[cf]?|°.?|%|days|hours|hpa|mb|kpa|m/s|km/h|units?|w/m2|[ymdh:/. -]{4,})[)\]]?")
 
 
-class Unit(NamedTuple):
-    depth: str = "mm"
-    per: str = ""
-
-    def __str__(self) -> str:
-        return f"{self.depth}/{self.per}" if self.per else self.depth
-
-    def millimetres(self, values: np.ndarray, starts: np.ndarray, seconds: np.ndarray | int) -> np.ndarray:
-        """For steps that begin at `starts` and last `seconds`."""
-        times, over = _DEPTHS[self.depth]
-        values = values * times / over if times != over else values
-        if not self.per:
-            return values
-        return values * (seconds / (_SECONDS.get(self.per) or seconds_in(starts, self.per[0].upper())))
-
-
-def seconds_in(times: np.ndarray, period: str) -> np.ndarray:
-    """The length of the hour (h), day (D), month (M) or year (Y) in which each time falls."""
-    starts = times.astype(f"datetime64[{period}]")
-    return ((starts + 1).astype("datetime64[s]") - starts.astype("datetime64[s]")).astype(np.int64)
-
-
 def unit_in(text: str, *, is_label: bool = False) -> Unit | None:
     """The first unit that the text states. A label is a heading or a cell of units."""
     text = re.sub(r"(?<=[a-z]{2})(?=(In|Inches|MM|Mm|CM|Cm)$)", "_", text[:600]) if is_label else text[:600]
@@ -85,19 +56,25 @@ def unit_in(text: str, *, is_label: bool = False) -> Unit | None:
     return Unit(depth)
 
 
-def parse_unit(text: str) -> Unit:
-    """A unit that the user or a layout gives."""
-    depth, _, per = text.partition("/")
-    if depth in _DEPTHS and (per in _PERIODS or text == depth):
-        return Unit(depth, per)
+def unit_named(text: str) -> Unit | None:
+    """From text that holds a unit and nothing else, in symbols or in words."""
+    if unit := unit_of_symbols(text):
+        return unit
     cleaned = re.sub(r"^tenths?$", "0.1mm", text.strip().lower())
-    unit = unit_in(cleaned, is_label=True)
-    scale = re.match(r"[\d.,]+(?![\d/])", cleaned)
-    misread = unit and (
-        (scale and not unit.depth.startswith("0")) or (re.search("[a-z]/(?!m)", cleaned) and not unit.per)
-    )
-    if unit is None or misread:
-        raise InputError(f"{text!r} is not a unit of rainfall; choose from {', '.join(COMMON_UNITS)}.")
+    if not (unit := unit_in(cleaned, is_label=True)):
+        return None
+    loses_its_scale = re.match(r"[\d.,]+(?![\d/])", cleaned) and not unit.depth.startswith("0")
+    loses_its_period = re.search(r"[a-z] ?/ ?(?! |m(?![a-z]))|\bper\b|[a-z][*^]*-1", cleaned) and not unit.per
+    is_garbled = re.search(r"^[a-z]+ (s|h|hr|d|day|month|year)$|/.*/", cleaned)
+    return None if loses_its_scale or loses_its_period or is_garbled else unit
+
+
+def parse_unit(text: str) -> Unit:
+    """`unit_named`, with a refusal in place of None."""
+    if not (unit := unit_named(text)):
+        raise InputError(
+            f"{text[:60]!r} is not a unit of rainfall; set --unit to one such as {', '.join(COMMON_UNITS)}."
+        )
     return unit
 
 

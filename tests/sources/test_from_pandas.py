@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 import robustgamma_core as rg
-from robustgamma_core.rainfall.from_pandas import as_series
+from robustgamma_core.sources.from_pandas import as_series
 
 YEARS = np.arange(1991, 2003)
 SUMMER = pd.date_range("2001-03-24", "2001-11-01", freq="h", tz="Europe/Berlin")
@@ -37,7 +37,7 @@ def test_the_index_gives_the_step_and_each_steps_start(index, step, first):
     [
         (pd.Series(1.0, pd.date_range("1991", periods=9, freq="W")), "not an hour, a day"),
         (pd.Series(1.0, pd.date_range("1991", periods=9, freq="QS")), "not an hour, a day"),
-        (pd.Series(1.0, pd.date_range("1991", periods=9, freq="30min")), "not an hour, a day"),
+        (pd.Series(1.0, pd.date_range("1991", periods=9, freq="7h")), "not an hour, a day"),
         (pd.Series(1.0, pd.period_range("1991", periods=9, freq="Q")), "not an hour, a day"),
         (pd.Series(1.0, [1991, 1992, 1992]), "two values for 1992"),
         (pd.Series(1.0, [3, 7, 9]), "not years"),

@@ -1,0 +1,73 @@
+"""Columns that hold sums of another column: the total so far, of the last few days, or of the week or month."""
+
+import numpy as np
+
+from robustgamma_core.sources.reading.extract.runs import runs_of
+from robustgamma_core.sources.reading.layout import ColumnRole
+from robustgamma_core.sources.reading.report import Report, shortlist
+from robustgamma_core.sources.reading.text.table import Table
+
+_MOST_COLUMNS = 100
+_ROWS = 800  # of a station, that are looked at
+_FEWEST_SUMS = 6
+
+
+def drop_sums(table: Table, report: Report) -> None:
+    """Such a column is no station."""
+    rain = report.layout.places(ColumnRole.RAIN)
+    if not 1 < len(rain) <= _MOST_COLUMNS:
+        return
+    longest = max(runs_of(table, report), key=lambda run: len(run.places))
+    codes = table.grid.codes[table.rows[longest.places[:_ROWS], None], rain]
+    numbers = table.pool.numbers[codes].T
+    numbers[numbers < 0] = np.nan
+    sums = [column for column, one in zip(rain, numbers, strict=True) if _is_derived(one, numbers)]
+    if not sums or len(sums) == len(rain):
+        return
+    kept = [column for column in rain if column not in sums]
+    report.layout = report.layout.without(ColumnRole.RAIN).assigning(ColumnRole.RAIN, kept)
+    report.notes = [note for note in report.notes if note.code not in ("station_columns", "chosen_column")]
+    said = f"Left out, since they only sum up another column: {shortlist([table.names[column] for column in sums])}."
+    report.because("rain", said)
+    report.info("not_a_station", said)
+
+
+def _is_derived(column: np.ndarray, columns: np.ndarray) -> bool:
+    up_to_the_day_before = np.r_[column[1:], np.nan]
+    return _is_yes_or_no(column) or _sums_one_of(column, columns) or _sums_one_of(up_to_the_day_before, columns)
+
+
+def _is_yes_or_no(numbers: np.ndarray) -> bool:
+    """1 where it rained, and 0 where it did not."""
+    return bool(np.count_nonzero(numbers == 1) > 20 and np.unique(numbers[~np.isnan(numbers)]).tolist() == [0, 1])
+
+
+def _sums_one_of(totals: np.ndarray, columns: np.ndarray) -> bool:
+    given = totals > 0
+    if np.count_nonzero(given) < _FEWEST_SUMS:
+        return False
+    # Few real stations have as much as another on every wet row, so few pairs are compared in full.
+    is_below = ~(columns[:, given] > totals[given] + 0.11)
+    smaller = (is_below.mean(axis=1) > 0.97) & (1.3 * np.nansum(columns[:, given], axis=1) < totals[given].sum())
+    return any(_sums(totals, amounts) or _sums(totals[::-1], amounts[::-1]) for amounts in columns[smaller])
+
+
+def _sums(totals: np.ndarray, amounts: np.ndarray) -> bool:
+    """Whether each total, on the last row that has it, is the sum of the amounts of some rows up to that one."""
+    so_far = np.r_[0, np.nancumsum(amounts)]
+    rounding = 0.11 if np.nanmax(amounts, initial=0) > 10 else 0.011
+    is_last = np.r_[totals[1:] != totals[:-1], False]
+    rows = np.flatnonzero(is_last & (totals > np.nan_to_num(amounts) + rounding))
+    if len(rows) < _FEWEST_SUMS or not so_far[-1]:
+        return False
+
+    def are_sums(starts: np.ndarray) -> np.ndarray:
+        return np.searchsorted(so_far, starts + rounding) > np.searchsorted(so_far, starts - rounding)
+
+    before = so_far[rows + 1] - totals[rows]
+    # A total that began before the table did is always the same amount ahead.
+    is_carried = (before < 0) & (np.abs(before - before[0]) < rounding) & (len(np.unique(so_far[rows + 1])) > 3)
+    # Among small whole numbers nearly any number is some sum, so the test must fail for totals that are a little off.
+    step = max(np.diff(np.unique(np.r_[0, amounts[amounts > 0]])).min(), 2 * rounding)
+    by_chance = np.mean([are_sums(before + step), are_sums(before - 2 * step)])
+    return bool(np.mean(are_sums(before) | is_carried) >= 0.85 and by_chance < 0.5)
