@@ -1,6 +1,7 @@
 """Units written in words: in a heading, in a legend, or by the user."""
 
 import re
+from functools import lru_cache
 
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.conventions.unit_symbols import unit_of_symbols
@@ -56,6 +57,7 @@ def unit_in(text: str, *, is_label: bool = False) -> Unit | None:
     return Unit(depth)
 
 
+@lru_cache(maxsize=64)
 def unit_named(text: str) -> Unit | None:
     """From text that holds a unit and nothing else, in symbols or in words."""
     if unit := unit_of_symbols(text):

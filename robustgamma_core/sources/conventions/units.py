@@ -6,6 +6,7 @@ UDUNITS is no help here: its month is 30.44 days, where "mm/month" in a rainfall
 import re
 from collections.abc import Callable
 from fractions import Fraction
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,7 +35,7 @@ class Unit(NamedTuple):
     def of(cls, millimetres: Fraction, per: Fraction | str = "") -> "Unit":
         """In its usual spelling. `per` is a number of seconds, or the name of a period."""
         usual = (f"{scale}{name}" for scale in ("", "0.1", "0.01") for name in _MILLIMETRES)
-        named = {_size(depth, _MILLIMETRES): depth for depth in sorted(usual, key=lambda one: one.endswith("mm"))}
+        named = {_size(depth): depth for depth in sorted(usual, key=lambda one: one.endswith("mm"))}
         named |= {size: name for name, size in _MILLIMETRES.items()}
         depth = named.get(millimetres) or f"{float(millimetres):.12g}mm"
         if isinstance(per, str):
@@ -47,7 +48,7 @@ class Unit(NamedTuple):
     def seconds(self) -> float | None:
         """The length of `per`, if that is the same throughout the year."""
         is_fixed = self.per.lstrip("0123456789.e+-") in _SECONDS
-        return float(_size(self.per, _SECONDS)) if is_fixed else None
+        return float(_size(self.per)) if is_fixed else None
 
     def is_total_of(self, step: str) -> bool:
         """Whether a value is already the whole of such a step, which is named as `per` would name it."""
@@ -55,7 +56,7 @@ class Unit(NamedTuple):
 
     def in_millimetres(self, values: np.ndarray) -> np.ndarray:
         """Of the depth alone. It divides, since 3 / 10 is 0.3 and 3 * 0.1 is not."""
-        size = _size(self.depth, _MILLIMETRES)
+        size = _size(self.depth)
         return values if size == 1 else values * float(size.numerator) / float(size.denominator)
 
     def periods_in(
@@ -78,12 +79,15 @@ class Unit(NamedTuple):
         return np.asarray(np.interp(ends, edges, counts) - np.interp(starts, edges, counts))
 
 
+@lru_cache(maxsize=64)
 def step_name(seconds: int) -> str:
     """A step of a day or less, as `Unit.per` would name it."""
     return Unit.of(Fraction(1), Fraction(seconds)).per
 
 
-def _size(text: str, sizes: dict[str, Fraction] | dict[str, int]) -> Fraction:
+@lru_cache(maxsize=64)
+def _size(text: str) -> Fraction:
+    """Of a depth in millimetres, or of a time in seconds."""
     match = _COUNTED.fullmatch(text)
     assert match
-    return Fraction(match[1] or 1) * sizes[match[2]]
+    return Fraction(match[1] or 1) * (_MILLIMETRES | _SECONDS)[match[2]]

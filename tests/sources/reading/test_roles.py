@@ -94,7 +94,7 @@ def test_numbers_from_1_to_52_are_weeks_unless_they_hold_a_years_rain():
         with pytest.raises(InputError, match="are weeks"):
             dataset(table.to_csv())
     assert "times_as_stations" in codes(dataset(across.loc[:, 22:44].to_csv()), "caution")
-    assert len(dataset(across.to_csv(), step="year")) == len(dataset((across + 700).to_csv())) == 52
+    assert len(dataset(across.to_csv(), step="year")) == len(dataset((5 * across + 700).to_csv())) == 52
 
 
 @pytest.mark.parametrize("title", ["", "Monthly {} at Bhor\n"])

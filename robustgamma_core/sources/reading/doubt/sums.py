@@ -43,13 +43,14 @@ def _is_yes_or_no(numbers: np.ndarray) -> bool:
 
 
 def _sums_one_of(totals: np.ndarray, columns: np.ndarray) -> bool:
-    given = totals > 0
-    if np.count_nonzero(given) < _FEWEST_SUMS:
+    given = np.flatnonzero(totals > 0)
+    if len(given) < _FEWEST_SUMS:
         return False
     # Few real stations have as much as another on every wet row, so few pairs are compared in full.
-    is_below = ~(columns[:, given] > totals[given] + 0.11)
-    smaller = (is_below.mean(axis=1) > 0.97) & (1.3 * np.nansum(columns[:, given], axis=1) < totals[given].sum())
-    return any(_sums(totals, amounts) or _sums(totals[::-1], amounts[::-1]) for amounts in columns[smaller])
+    for rows, most in ((given[:30], 0.1), (given, 0.03)):
+        columns = columns[(columns[:, rows] > totals[rows] + 0.11).mean(axis=1) < most]
+    smaller = columns[1.3 * np.nansum(columns[:, given], axis=1) < totals[given].sum()]
+    return any(_sums(totals, amounts) or _sums(totals[::-1], amounts[::-1]) for amounts in smaller)
 
 
 def _sums(totals: np.ndarray, amounts: np.ndarray) -> bool:

@@ -83,6 +83,7 @@ class Amounts:
         self._pool, self._report, self._uses = table.pool, report, uses_of(table, layout)
         self._values, self._void = values_of_codes(table, layout), void_codes(table, layout)
         self._high = np.isin(self._values, layout.high_codes if layout.usual_codes else ())
+        self._has_high = bool(self._uses[self._high].any())
         self._real: dict[str, list[float]] = {}
         for real in layout.real_amounts:
             self._real.setdefault(real.series, []).append(real.value)
@@ -94,7 +95,7 @@ class Amounts:
     def of(self, series: str, codes: np.ndarray, origin: Origin) -> np.ndarray:
         """One series' values in time order, with NaN for the missing ones."""
         values = self._values[codes]
-        if len(high := np.flatnonzero(self._high[codes])):
+        if self._has_high and len(high := np.flatnonzero(self._high[codes])):
             values[high[~np.isin(values[high], self._real.get(series, []))]] = np.nan
         missing = np.isnan(values)
         if (marked := np.flatnonzero(missing & (codes > 0))).size:

@@ -171,7 +171,7 @@ def _dateless(runs: list[Run], count: int) -> np.ndarray:
 def _cells(table: Table, columns: list[int], fates: np.ndarray, report: Report) -> np.ndarray:
     """Codes of the values, rows by columns. A row that lacks a cell somewhere is blank, since any could be shifted."""
     cells = table.grid.codes[table.rows[:, None], columns]
-    if not (unsure := table.grid.unsure[table.rows]).any():
+    if not table.grid.unsure.any() or not (unsure := table.grid.unsure[table.rows]).any():
         return cells
     # An unfinished last year, and a short month, end early without a gap.
     if len(columns) > 1:

@@ -21,7 +21,8 @@ FINEST_FIRST = tuple(map(ColumnRole, ("hour", "day", "day of year", "pentad", "d
 
 
 def time_columns(layout: TableLayout) -> dict[ColumnRole, int]:
-    return {role: place for role in TIME_COLUMNS if (place := layout.place(role)) is not None}
+    firsts = {column.role: column.number - layout.rows.first_column for column in reversed(layout.columns)}
+    return {role: firsts[role] for role in TIME_COLUMNS if role in firsts}
 
 
 def date_cells(table: Table, layout: TableLayout) -> DateCells | None:
