@@ -89,7 +89,8 @@ def _plain(value: Any) -> Any:
 def _spread(data: Any, depth: int) -> str:
     """JSON with whatever is short, such as a column, on one line."""
     line = json.dumps(data, ensure_ascii=False)
-    if len(line) <= 110 - 2 * depth or not isinstance(data, dict | list):
+    is_numbers = isinstance(data, list) and all(isinstance(part, int | float) for part in data)
+    if len(line) <= 110 - 2 * depth or is_numbers or not isinstance(data, dict | list):
         return line
     if isinstance(data, dict):
         parts, ends = [f"{json.dumps(key)}: {_spread(value, depth + 1)}" for key, value in data.items()], "{}"

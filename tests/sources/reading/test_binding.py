@@ -1,6 +1,7 @@
 """A saved layout decides: no other cell can change how a cell is read."""
 
 import json
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from robustgamma_core.sources.reading.layout_file import layout_data, layout_text
+from robustgamma_core.sources.reading.layout_file import layout_data, layout_text, load_layout
 from tests.sources.reading.files import (
     DAILY,
     MONTHLY,
@@ -146,3 +147,19 @@ def test_a_layout_of_version_1_still_guesses_codes_and_keeps_its_stamps():
     table = layout_data(reading(text, unit="m").layout)["tables"][0]
     old = {name: table[name] for name in ("cut", "rows", "columns", "step", "unit")}
     assert_same(only(text, layout={"robustgamma_layout": 1, "tables": [old]}), hours[hours.index.hour != 5])
+
+
+def coded_book():
+    """Two-digit years, times at the end of each day, and a code that is rain at the wetter gauge."""
+    rain = (DAILY / 3).round(1).mask(DAILY.index == "2000-01-15", 99)
+    wetter = (9 * DAILY).round(1).mask(DAILY.index == "2000-01-15", 99)
+    rows = lines("Date,Plain,Hill", lambda d, v: f"{d + pd.Timedelta(days=1):%d%m%y},{v},{wetter[d]}", rain)
+    return rows, rain[rain != 99], wetter
+
+
+def test_the_stored_layout_of_version_2_reads_its_file():
+    """The fixture never changes."""
+    text, *expected = coded_book()
+    layout = load_layout(Path(__file__).parents[2] / "compatibility" / "layout_v2.json")
+    for series, amounts in zip(dataset(text, layout=layout), expected, strict=True):
+        assert_same(series, amounts)

@@ -19,6 +19,7 @@ from tests.sources.reading.files import (
     page,
     reading,
     record,
+    text_of,
     workbook,
 )
 
@@ -49,6 +50,34 @@ def test_a_station_that_is_always_wetter_stays(amounts, decimals):
     wetter = amounts * np.random.default_rng(0).uniform(1.5, 3, len(amounts))
     table = pd.DataFrame({"Plain": amounts, "Hill": wetter}).round(decimals).rename_axis("Date")
     assert dataset(table.to_csv()).names == ["Plain", "Hill"]
+
+
+@pytest.mark.parametrize("seed", range(8))
+def test_close_stations_with_small_amounts_stay_and_their_wettest_hours_do_not(seed):
+    rng = np.random.default_rng(seed)
+    storms = rng.gamma(0.6, 0.25, (31, 1)) * (rng.random((31, 1)) < 0.6)
+    days = pd.DataFrame(storms * rng.gamma(3, 1 / 3, (31, 4)), RAIN.index[:31], ["Mill", "Ford", "Hill", "Quay"])
+    table = pd.concat([days, (days / 3).add_suffix(" Max Hour")], axis=1).round(2).rename_axis("Date")
+    assert dataset(table.to_csv()).names == list(days)
+
+
+def test_the_kind_of_precipitation_does_not_pick_the_rows():
+    def row(date, amount):
+        return f"{date:%F},{amount},{'' if not amount else 'snow' if date.month == 1 else 'rain'},{date.day}"
+
+    assert_same(
+        only(lines("datetime,precip,preciptype,temp", row, RAIN[RAIN.index.day < 29])), RAIN[RAIN.index.day < 29]
+    )
+
+
+def test_stacked_days_may_keep_the_headings_that_they_had_across():
+    assert_same(only(lines("Y,M,D,R", "{d.year},{d.month},DRF{d:%d},{v}", RAIN)), RAIN)
+
+
+def test_a_table_at_the_side_does_not_hide_a_header_of_months():
+    blocks = [[["Day", f"Year {year}"], ["", *MONTHS], *page(year)] for year in (2003, 2004)]
+    blocks[0][1] += ["", "Total", 2003]
+    assert_same(only(text_of([row for block in blocks for row in block])), RAIN)
 
 
 def test_a_column_of_yes_or_no_is_no_station():
@@ -137,3 +166,8 @@ def test_a_layout_that_does_not_match_names_the_cause():
         dataset(by_year("Year," + ",".join(MONTHS)), layout=headless)
     with pytest.raises(InputError, match="is a layout"):
         dataset(layout_text(headless))
+
+
+def test_a_sheet_of_facts_is_not_taken_for_the_record():
+    facts = [["Item", "Year", "Rainfall (mm)"], *([f"Fact {letter}", 2003, 500] for letter in "abcdefgh")]
+    assert_same(only(workbook(Facts=facts, Days=[[f"{date:%F}", amount] for date, amount in RAIN.items()])), RAIN)

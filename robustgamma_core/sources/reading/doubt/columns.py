@@ -17,7 +17,7 @@ from robustgamma_core.sources.reading.layout import Across, ColumnRole
 from robustgamma_core.sources.reading.options import AmbiguousFileError
 from robustgamma_core.sources.reading.report import Report, shortlist
 from robustgamma_core.sources.reading.text.table import Table, are_years
-from robustgamma_core.sources.reading.vocabulary import is_rain
+from robustgamma_core.sources.reading.vocabulary import TIME_ROLES, is_rain, role_of
 
 # For rows of each step, what a count from 1 to so many stands for.
 _COUNTS: dict[str, dict[int, Across]] = {
@@ -150,7 +150,7 @@ def _as_times_down(table: Table, step: str, report: Report) -> None:
         raise InputError(
             f"The rows are weeks, {_NO_WEEKS} If {table.names[column]!r} numbers stations, set the step to year."
         )
-    times = _times_of(numbers_in(names), step) if all(map(str.isdecimal, names)) else None
+    times = _times_of(numbers_in(names), step) if all(map(_may_number_a_time, names)) else None
     if times and len(names) > 6 and len(times.columns) == len(names):
         role = ColumnRole(_STACKED[times.what])
     elif step == "undated" and len(names) > 2 and are_years(table.numbers(column)):
@@ -163,6 +163,12 @@ def _as_times_down(table: Table, step: str, report: Report) -> None:
     said = f"The column {table.names[column]!r} counts like {times.what}, and was read so"
     report.because("times", f"{said}.")
     report.caution("times_down", f"{said}; if it numbers stations,", {"series_column": table.names[column]})
+
+
+def _may_number_a_time(name: str) -> bool:
+    """Such as 7, or DRF07 from a table that once had a column of rain for each day."""
+    wording = re.sub(r"[\d_ ]+", "", name)
+    return not wording or is_rain(wording) or role_of(wording) in TIME_ROLES
 
 
 def _without_other_weather(table: Table, step: str, report: Report) -> None:

@@ -1,6 +1,7 @@
 """Columns that hold sums of another column: the total so far, of the last few days, or of the week or month."""
 
 import numpy as np
+from scipy.special import bdtrc
 
 from robustgamma_core.sources.reading.extract.runs import runs_of
 from robustgamma_core.sources.reading.layout import ColumnRole
@@ -10,6 +11,7 @@ from robustgamma_core.sources.reading.text.table import Table
 _MOST_COLUMNS = 100
 _ROWS = 800  # of a station, that are looked at
 _FEWEST_SUMS = 6
+_BY_CHANCE = 1e-7  # the most that may be left to chance, since many pairs are compared
 
 
 def drop_sums(table: Table, report: Report) -> None:
@@ -48,27 +50,31 @@ def _sums_one_of(totals: np.ndarray, columns: np.ndarray) -> bool:
         return False
     # Few real stations have as much as another on every wet row, so few pairs are compared in full.
     for rows, most in ((given[:30], 0.1), (given, 0.03)):
-        columns = columns[(columns[:, rows] > totals[rows] + 0.11).mean(axis=1) < most]
+        columns = columns[(columns[:, rows] > 1.01 * totals[rows]).mean(axis=1) < most]
     smaller = columns[1.3 * np.nansum(columns[:, given], axis=1) < totals[given].sum()]
     return any(_sums(totals, amounts) or _sums(totals[::-1], amounts[::-1]) for amounts in smaller)
 
 
 def _sums(totals: np.ndarray, amounts: np.ndarray) -> bool:
     """Whether each total, on the last row that has it, is the sum of the amounts of some rows up to that one."""
-    so_far = np.r_[0, np.nancumsum(amounts)]
-    rounding = 0.11 if np.nanmax(amounts, initial=0) > 10 else 0.011
+    if not len(wet := amounts[amounts > 0]):
+        return False
+    digit = next((size for size in (1, 0.1, 0.01, 0.001) if np.allclose(wet / size, np.round(wet / size))), 0.0001)
+    # A total may have been summed before its amounts were rounded.
+    rounding = digit * (1.1 if np.median(wet) > 20 * digit else 0.5)
     is_last = np.r_[totals[1:] != totals[:-1], False]
     rows = np.flatnonzero(is_last & (totals > np.nan_to_num(amounts) + rounding))
-    if len(rows) < _FEWEST_SUMS or not so_far[-1]:
+    if len(rows) < _FEWEST_SUMS:
         return False
+    so_far = np.r_[0, np.nancumsum(amounts)]
+    before = so_far[rows + 1] - totals[rows]
 
     def are_sums(starts: np.ndarray) -> np.ndarray:
         return np.searchsorted(so_far, starts + rounding) > np.searchsorted(so_far, starts - rounding)
 
-    before = so_far[rows + 1] - totals[rows]
     # A total that began before the table did is always the same amount ahead.
     is_carried = (before < 0) & (np.abs(before - before[0]) < rounding) & (len(np.unique(so_far[rows + 1])) > 3)
-    # Among small whole numbers nearly any number is some sum, so the test must fail for totals that are a little off.
-    step = max(np.diff(np.unique(np.r_[0, amounts[amounts > 0]])).min(), 2 * rounding)
-    by_chance = np.mean([are_sums(before + step), are_sums(before - 2 * step)])
-    return bool(np.mean(are_sums(before) | is_carried) >= 0.85 and by_chance < 0.5)
+    found = np.count_nonzero(are_sums(before) | is_carried)
+    # Among small amounts nearly any number is some sum. Totals that are a little off show how often that happens.
+    by_chance = max(0.05, float(np.mean([are_sums(before + digit * off) for off in (-7, -5, -3, 3, 5, 7)])))
+    return bool(found >= 0.85 * len(rows) and bdtrc(found - 1, len(rows), by_chance) < _BY_CHANCE)

@@ -66,7 +66,7 @@ def data_rows(grid: Grid, rule: Rows, numeric: np.ndarray) -> np.ndarray:
         is_data = numeric.copy()
         if rule.key == "value":
             is_data = np.isin(keys, (*KEYS, *_VALUES)) | (numeric & (keys == Kind.BLANK))
-            named = np.flatnonzero(keys == Kind.MONTH)
+            named = np.flatnonzero(is_data & np.isin(keys, (Kind.MONTH, Kind.BLANK)))
             is_data[named[(kinds[named] == Kind.MONTH).sum(axis=1) >= 3]] = False  # A header of months.
         is_data &= ~_labelled_rows(grid, kinds, is_data, anchor, rule.skip_other_headers)
     if rule.key != "any number" and kinds.shape[1] > 1:
@@ -105,7 +105,7 @@ def _wording(grid: Grid, header: int) -> str:
     if len(months) < 12:
         return yearless(grid.line(header))
     before, first = grid.pool.texts_of(grid.codes[header, : months[0]]), grid.pool.text(grid.codes[header, months[0]])
-    return yearless(" ".join([*before, first[:3]])) + str(months)
+    return yearless(" ".join([*before, first[:3]])) + str(months[: len(months) // 12 * 12])
 
 
 def other_rows(grid: Grid, is_data: np.ndarray) -> np.ndarray:
@@ -248,7 +248,10 @@ def header_rows(
     found = []
     for row, spans in zip(others[spanning | pairs], spanning[spanning | pairs], strict=True):
         cells = grid.pool.texts_of(grid.codes[row, : anchor + 14])
-        wordy = not np.isin(kinds[row], (Kind.NUMBER, Kind.DATE)).any()
+        # A small table at the side may put its numbers beside a header of months.
+        months = np.flatnonzero(kinds[row] == Kind.MONTH)
+        own = kinds[row, : months[11] + 1] if len(months) >= 12 else kinds[row]
+        wordy = not np.isin(own, (Kind.NUMBER, Kind.DATE)).any()
         short = [cell for cell in cells if len(cell) < 30]
         names_time = role_of(cells[anchor].lstrip("#")) in TIME_ROLES
         names_values = np.count_nonzero(kinds[row] == Kind.MONTH) >= 3 or any(map(is_rain, short[1:]))

@@ -1,5 +1,6 @@
 """The time of each row and of each amount, from the columns and headings that a layout names."""
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -15,7 +16,7 @@ from robustgamma_core.sources.reading.report import Report
 from robustgamma_core.sources.reading.text.cells import grid_of
 from robustgamma_core.sources.reading.text.spellings import ABSENT, Kind, clock_in
 from robustgamma_core.sources.reading.text.table import Table, filled_down
-from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, words
+from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, TIME_ROLES, is_rain, role_of, words
 
 FINEST_FIRST = tuple(map(ColumnRole, ("hour", "day", "day of year", "pentad", "dekad", "month", "date", "year")))
 
@@ -224,6 +225,13 @@ def month_in(text: str) -> int:
     return named[0] if len(named) == 1 else UNREADABLE
 
 
+def _number_in_words(text: str) -> int:
+    if (month := month_in(text)) != UNREADABLE:
+        return month
+    match = re.fullmatch(r"([^\W\d_]+)[ _]?(\d{1,3})", text)
+    return int(match[2]) if match and (is_rain(match[1]) or role_of(match[1]) in TIME_ROLES) else UNREADABLE
+
+
 def _filled_down(table: Table, column: int, columns: dict[ColumnRole, int]) -> np.ndarray:
     """A year, or a month, may be written only where it changes, if a finer column is on every row."""
     codes = table.codes(column)
@@ -232,12 +240,12 @@ def _filled_down(table: Table, column: int, columns: dict[ColumnRole, int]) -> n
 
 
 def _whole_numbers(table: Table, cells: np.ndarray) -> np.ndarray:
-    """Of months or days. Months may be named."""
+    """Of months or days. They may be written like "July" or "Day 7"."""
     numbers = table.pool.numbers[cells]
     numbers = np.where((numbers >= 0) & (numbers < 10_000) & (numbers == np.floor(numbers)), numbers, UNREADABLE)
     worded = np.isin(table.pool.kinds[cells], (Kind.MONTH, Kind.TEXT))
     codes, places = np.unique(cells[worded], return_inverse=True)
-    numbers[worded] = np.array([month_in(text) for text in table.pool.texts_of(codes)])[places]
+    numbers[worded] = np.array([_number_in_words(text) for text in table.pool.texts_of(codes)])[places]
     return numbers.astype(np.int32)
 
 

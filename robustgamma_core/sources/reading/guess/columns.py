@@ -1,6 +1,7 @@
 """Which columns hold the rain: one among other weather, or one for each station."""
 
 import re
+from collections import Counter
 
 import numpy as np
 
@@ -179,6 +180,10 @@ def _stations(table: Table, meanings: dict[int, Meaning], report: Report) -> lis
     said = {column: set(words(table.headings[column])) for column in list(meanings)[:2000]}
     if any("actual" in found for found in said.values()):
         beside += [column for column, found in said.items() if found & _BESIDE_ACTUAL and column not in beside]
+    # A word such as "max" under each of several stations' names is no part of a place name.
+    uses = Counter(word for found in said.values() for word in found if has([word], known.ABOUT))
+    repeated = {word for word, count in uses.items() if max(2, len(said) / 4) <= count < len(said) and len(word) > 2}
+    beside += [column for column, found in said.items() if found & repeated and column not in beside]
     beside += numbering
     stations = [column for column in meanings if column not in beside]
     totals = [column for column in beside if meanings[column].holds is Holds.SUMMARY]

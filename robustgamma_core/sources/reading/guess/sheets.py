@@ -70,8 +70,12 @@ def holds_other_weather(sheet: SheetView) -> bool:
 
 def _merit(sheet: SheetView) -> tuple[bool, bool, int]:
     dated = sheet.pieces[0][0].cadence.step != "undated"
-    values = sum(np.count_nonzero(~np.isnan(piece.values)) for piece, _ in sheet.pieces)
-    return dated and bool(values > 2), any(report.named_as_rain for report in sheet.reports), int(values)
+    counts = [np.count_nonzero(~np.isnan(piece.values)) for piece, _ in sheet.pieces]
+    return (
+        dated and bool(np.median([count for count in counts if count] or 0) > 2),
+        any(report.named_as_rain for report in sheet.reports),
+        int(sum(counts)),
+    )
 
 
 def _headings(sheet: SheetView) -> list[str]:
@@ -90,8 +94,9 @@ def _is_like(sheet: SheetView, best: SheetView) -> bool:
 
 
 def _is_another_form_of(sheet: SheetView, best: SheetView) -> bool:
-    """The same record again. Sheets with equal headings are stations, and a copy among those gets a caution."""
-    if _headings(sheet) == _headings(best) or len(sheet.pieces) > 50:
+    """The same record again, or a part of it. An exact copy may be another station's sheet, and gets a caution."""
+    is_copy = _headings(sheet) == _headings(best) and _merit(sheet) == _merit(best)
+    if is_copy or len(sheet.pieces) > 50:
         return False
     return all(any(_repeats(mine, theirs) for theirs, _ in best.pieces[:50]) for mine, _ in sheet.pieces)
 

@@ -21,6 +21,9 @@ from robustgamma_core.sources.reading.vocabulary import Role
 def find_variable(table: Table, options: ReadOptions, around: Surroundings, report: Report) -> None:
     """Enters in the layout the column that names the variables, and the rain's name there."""
     texts = np.flatnonzero(2 * table.counts[Kind.TEXT] > len(table.rows))[:12].tolist()
+    numeric = np.flatnonzero(2 * table.counts[Kind.NUMBER] > len(table.rows))[:100]
+    headed = [meaning_of(table.headings[column]) for column in numeric] if texts else []
+    has_column_of_rain = any(meaning.holds is Holds.RAIN and meaning.plain for meaning in headed)
     for column in texts:
         codes = np.unique(table.codes(column))
         if table.roles[column] not in (None, Role.ELEMENT, Role.DATE) or len(codes) > 200:
@@ -29,9 +32,9 @@ def find_variable(table: Table, options: ReadOptions, around: Surroundings, repo
         meanings = {name: meaning_of(name, around.legend(name)) for name in names if name}
         rain = [name for name, meaning in meanings.items() if meaning.holds is Holds.RAIN]
         weather = [name for name, meaning in meanings.items() if meaning.is_other]
-        if table.roles[column] is not Role.ELEMENT and not (
-            any(meanings[name].plain for name in rain) and (weather or len(names) == 1)
-        ):
+        # Beside a column of rain, words such as "rain" and "snow" describe each row's weather.
+        is_stacked = len(names) == 1 or (weather and not has_column_of_rain)
+        if table.roles[column] is not Role.ELEMENT and not (any(meanings[name].plain for name in rain) and is_stacked):
             continue
         chosen = [name for name in options.column if name in names]
         chosen = chosen or [name for name in rain if meanings[name].rank == max(meanings[one].rank for one in rain)]
