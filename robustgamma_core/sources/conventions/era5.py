@@ -7,7 +7,7 @@ value at 00:00 is the whole of the day before. Source: ECMWF's conversion table 
 from robustgamma_core.sources.conventions.stamps import DAY, HOUR
 
 UNITS = ("m/h", "m")
-TWO_MEANINGS = "ERA5 writes metres for one hour's rain (m/h) and for a whole step's (m) alike"
+TWO_MEANINGS = "an ERA5 value is one hour's rain (m/h) unless you summed the hours (m)"
 
 
 def is_stamped_at_end(step_seconds: int) -> bool:

@@ -34,6 +34,22 @@ def rises_of(
     `periods` numbers the day, month or year of each step, and is None for a total that runs through the record.
     `firsts` marks the steps with which those periods begin. A fall of no more than `noise` is never a reset.
     """
+    cells = np.atleast_2d(totals)
+    follows = np.r_[False, np.diff(slots) == 1]
+    fresh = np.r_[True, np.zeros(len(slots) - 1, bool) if periods is None else np.diff(periods) != 0]
+    from_zero = firsts & (periods is not None)
+    amounts = np.where(fresh, cells, np.diff(cells, prepend=0)).round(9)
+    # Most cells of a grid only rise, or have no values, and need no more than this.
+    is_plain = (amounts >= 0).all(axis=1) | np.isnan(cells).all(axis=1)
+    amounts[~(follows | from_zero) & (cells != 0)] = np.nan
+    faulty = np.zeros(cells.shape, bool)
+    amounts[~is_plain], faulty[~is_plain] = _past_falls_and_gaps(cells[~is_plain], slots, periods, from_zero, noise)
+    return Rises(amounts.reshape(totals.shape), faulty.reshape(totals.shape))
+
+
+def _past_falls_and_gaps(
+    totals: np.ndarray, slots: np.ndarray, periods: np.ndarray | None, from_zero: np.ndarray, noise: float
+) -> Rises:
     amounts = np.where(totals < -noise, totals, np.nan)  # A negative total is refused later, like any negative amount.
     faulty = np.zeros(totals.shape, bool)
     known = np.flatnonzero(totals >= -noise)
@@ -53,7 +69,7 @@ def rises_of(
     # real part first, so this maximum starts again at each fresh total.
     highest = np.maximum.accumulate(np.cumsum(fresh) + 1j * values).imag
     rises = np.where(fresh, values, np.diff(highest, prepend=0)).round(9)
-    is_known = follows | (values == 0) | (firsts[steps] & (periods is not None))
+    is_known = follows | (values == 0) | from_zero[steps]
     amounts.flat[known] = np.where(is_known, rises, np.nan)
     return Rises(amounts, faulty)
 
