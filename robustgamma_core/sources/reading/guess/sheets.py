@@ -94,9 +94,8 @@ def _is_like(sheet: SheetView, best: SheetView) -> bool:
 
 
 def _is_another_form_of(sheet: SheetView, best: SheetView) -> bool:
-    """The same record again, or a part of it. An exact copy may be another station's sheet, and gets a caution."""
-    is_copy = _headings(sheet) == _headings(best) and _merit(sheet) == _merit(best)
-    if is_copy or len(sheet.pieces) > 50:
+    """The same record under other headings. Under the same ones it may be another station's, and gets a caution."""
+    if _headings(sheet) == _headings(best) or len(sheet.pieces) > 50:
         return False
     return all(any(_repeats(mine, theirs) for theirs, _ in best.pieces[:50]) for mine, _ in sheet.pieces)
 
