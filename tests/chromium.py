@@ -4,6 +4,7 @@
 blocked, and fails the test, as does a script error or an exception shown by Streamlit.
 """
 
+from contextlib import ExitStack
 from urllib.parse import urlsplit
 
 import pytest
@@ -23,7 +24,7 @@ FLAGS = [
     # little is spent on optimising or tidying a page that lives for seconds.
     "--process-per-site",
     "--js-flags=--no-flush-bytecode --no-script-streaming --no-turbofan --single-threaded-gc"
-    " --min-semi-space-size=64 --initial-old-space-size=1024",
+    " --invocation-count-for-maglev=3000 --min-semi-space-size=64 --initial-old-space-size=1024",
 ]
 # With no graphics card, every frame of a spinner or a fade is painted by the processor.
 NO_ANIMATION = """if (window === top) {
@@ -97,7 +98,8 @@ class Profile:
         self.context, self.faults, self.pages = browser.new_context(**options), [], []
         self.context.set_default_timeout(PATIENCE_MS)
         self.context.add_init_script(NO_ANIMATION)
-        self.context.on("request", self.check)
+        # FLAGS make each request that would leave loopback fail.
+        self.context.on("requestfailed", self.check)
 
     def check(self, request):
         if urlsplit(request.url).scheme in ("http", "https") and urlsplit(request.url).hostname != "127.0.0.1":
@@ -120,9 +122,12 @@ class Profile:
         while self.pages:
             if not (page := self.pages.pop()).is_closed():
                 self.faults += page.get_by_test_id("stException").all_inner_texts()
-                page.close()
+                self.leave(page)
         faults, self.faults = self.faults, []
         return faults
+
+    def leave(self, page):
+        page.close()
 
 
 class WarmProfile(Profile):
@@ -132,6 +137,8 @@ class WarmProfile(Profile):
         super().__init__(browser)
         # An idle tab keeps the site's process, and so its compiled scripts, alive.
         self.anchor = self.context.new_page()
+        # A used tab finds the scripts in memory, while a new one reads them from the disk again.
+        self.spare = None
 
     def turn_to(self, address):
         health = f"http://{urlsplit(address).netloc}/_stcore/health"
@@ -139,6 +146,22 @@ class WarmProfile(Profile):
             self.anchor.goto(health)
         self.anchor.evaluate(EMPTY_STORAGE)
         return self
+
+    def new_page(self):
+        if self.spare is None:
+            return super().new_page()
+        page, self.spare = self.spare, None
+        page.goto(self.anchor.url)
+        page.evaluate("sessionStorage.clear()")
+        self.pages.append(page)
+        return page
+
+    def leave(self, page):
+        if self.spare:
+            self.spare.close()
+        page.mouse.move(-1, -1)
+        page.goto("about:blank")
+        self.spare = page
 
     def forget(self):
         self.context.clear_cookies()
@@ -154,11 +177,12 @@ def warm_profile(chromium):
 
 @pytest.fixture
 def visit(chromium, warm_profile, request):
-    """Each call opens a tab, and so a new session, in a browser that has stored nothing.
+    """Each call gives a tab with a new session, in a browser that has stored nothing.
 
     A tab `beside` another page shares its storage. `options`, of Playwright's `new_context`, cost a new profile.
     """
     own = []
+    added_scripts = ExitStack()
 
     def open_page(address, path="", *, size=(1280, 720), color_scheme="light", beside=None, **options):
         served = address.startswith("http")
@@ -170,7 +194,7 @@ def visit(chromium, warm_profile, request):
             profile = warm_profile.turn_to(address)
         page = profile.new_page()
         if served and request.node.get_closest_marker("without_charts"):
-            page.add_init_script(NO_CHARTS)
+            added_scripts.enter_context(page.add_init_script(NO_CHARTS))
         page.set_viewport_size({"width": size[0], "height": size[1]})
         page.emulate_media(color_scheme=color_scheme)
         page.goto(address + path)
@@ -179,6 +203,7 @@ def visit(chromium, warm_profile, request):
         return page
 
     yield open_page
+    added_scripts.close()
     faults = [fault for profile in (warm_profile, *own) for fault in profile.close_pages()]
     warm_profile.forget()
     for profile in own:

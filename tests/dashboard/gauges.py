@@ -31,5 +31,6 @@ def go(page, title):
         page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
     else:
         page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
-    expect(page).to_have_title(f"{title} · robustgamma")
+    # Not `expect`, which describes the whole page each time that it has to wait.
+    page.wait_for_function("title => document.title === title", arg=f"{title} · robustgamma", polling=50)
     settle(page)
