@@ -73,8 +73,14 @@ def chromium():
 
 
 @pytest.fixture(scope="session")
-def running(tmp_path_factory):
-    with running_server(tmp_path_factory.mktemp("no-tables")) as running:
+def temporary_folder_of_server(tmp_path_factory):
+    return tmp_path_factory.mktemp("server")
+
+
+@pytest.fixture(scope="session")
+def running(tmp_path_factory, temporary_folder_of_server):
+    environment = {"TMPDIR": str(temporary_folder_of_server)}
+    with running_server(tmp_path_factory.mktemp("no-tables"), environment=environment) as running:
         yield running
 
 

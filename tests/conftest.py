@@ -24,7 +24,8 @@ providers.is_local_module_file = lambda path: False
 pytest_plugins = ["tests.chromium", "tests.command_line"]
 
 REFERENCE = Path(__file__).parent / "reference"
-SLOW_FIXTURES = {"chromium", "running", "cluster", "outside"}
+DASHBOARD_FIXTURES = {"chromium", "running"}
+SLOW_FIXTURES = {*DASHBOARD_FIXTURES, "cluster", "outside"}
 SLOW_PATHS = [
     Path(__file__).parent / name
     for name in (
@@ -40,9 +41,13 @@ SLOW_IMPORTS = {"AppTest", "running_server", "LocalCluster"}
 QUICK_CASES = 3
 
 
+def is_quick(config):
+    return config.getoption("markexpr") == "not slow"
+
+
 def pytest_ignore_collect(collection_path, config):
     """Only to find that they are slow, these would load Streamlit and Dask."""
-    return (config.getoption("markexpr") == "not slow" and collection_path in SLOW_PATHS) or None
+    return (is_quick(config) and collection_path in SLOW_PATHS) or None
 
 
 @pytest.hookimpl(tryfirst=True)
@@ -58,8 +63,27 @@ def pytest_collection_modifyitems(items):
             or any(map(item.path.is_relative_to, SLOW_PATHS))
         ):
             item.add_marker(pytest.mark.slow)
-    # Workers take each other's tests from the end. So one keeps its browser warm, and no long test starts last.
-    items.sort(key=lambda item: "chromium" not in item.fixturenames)
+    items[:] = with_dashboards_first(items, int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1")))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_xdist_auto_num_workers(config):
+    """One more than the cores, since a test in a browser often waits."""
+    cores = yield
+    return cores if is_quick(config) else cores + 1
+
+
+def with_dashboards_first(items, workers):
+    """Each worker is given an equal run of the tests, and an idle one takes tests from the end of another's run.
+
+    So the first two runs start with the tests that need a browser or a server. No other worker has to start one.
+    """
+    served = [item for item in items if DASHBOARD_FIXTURES.intersection(item.fixturenames)]
+    others = [item for item in items if not DASHBOARD_FIXTURES.intersection(item.fixturenames)]
+    served.sort(key=lambda item: "india_server" not in item.fixturenames)
+    half = len(served) // 2
+    rest_of_first_run = max(0, len(items) // workers - half)
+    return served[:half] + others[:rest_of_first_run] + served[half:] + others[rest_of_first_run:]
 
 
 @pytest.fixture(scope="session")

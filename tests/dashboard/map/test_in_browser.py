@@ -9,11 +9,13 @@ import pytest
 from playwright.sync_api import expect
 
 import robustgamma_core as rg
-from benchmarks.driving import running_server, select, settle
+from benchmarks.driving import select, settle
 from robustgamma_core.analysis import analyse_all, results_table
+from robustgamma_core.dashboard.map import view
 from robustgamma_core.figures.phrases import answer, with_error
 from robustgamma_core.sources.reading import Upload, read_uploads
 from robustgamma_core.sources.subdivisions import NAMES
+from tests.dashboard.apps import dashboard
 from tests.sources.places.map_files import HOSTILE_NAMES, annual_rainfall, as_upload, basins
 
 VIEW = "() => [window.map.getZoom(), window.map.getCenter().lat.toFixed(1), window.map.getCenter().lng.toFixed(1)]"
@@ -191,8 +193,7 @@ def test_stations_are_mapped_by_a_second_file_and_a_doubtful_name_is_asked_about
     expect(page.get_by_role("combobox", name="Selected series")).to_have_value("Kolhapur")
 
 
-@pytest.mark.without_charts
-def test_the_administrator_can_set_a_base_map(visit, tmp_path):
+def test_the_administrator_can_set_a_base_map(visit, tmp_path, monkeypatch):
     asked = []
 
     class Tiles(BaseHTTPRequestHandler):
@@ -200,16 +201,20 @@ def test_the_administrator_can_set_a_base_map(visit, tmp_path):
             asked.append(self.path)
             self.send_error(404)
 
+    def save_map(drawing, *, feature_group_to_add, **options):
+        drawing.add_child(feature_group_to_add).save(tmp_path / "map.html")
+
     with ThreadingHTTPServer(("127.0.0.1", 0), Tiles) as tiles:
         threading.Thread(target=tiles.serve_forever, args=(0.01,), daemon=True).start()
-        environment = {
-            "ROBUSTGAMMA_TILE_URL": f"http://127.0.0.1:{tiles.server_port}/base_map/{{z}}/{{x}}/{{y}}.png",
-            "ROBUSTGAMMA_TILE_CREDIT": "© Our survey",
-        }
+        monkeypatch.setenv("ROBUSTGAMMA_TILE_URL", f"http://127.0.0.1:{tiles.server_port}/base/{{z}}/{{x}}/{{y}}.png")
+        monkeypatch.setenv("ROBUSTGAMMA_TILE_CREDIT", "© Our survey")
+        # The Map page's own drawing is opened as a file, which spares a server with these settings.
+        monkeypatch.setattr(view, "st_folium", save_map)
         try:
-            with running_server(tmp_path, environment=environment) as running:
-                frame = drawn(visit(running.address, "/map"))
-                expect(frame.locator(".leaflet-control-attribution")).to_contain_text("© Our survey")
+            dashboard(page="map")
+            page = visit((tmp_path / "map.html").as_uri())
+            expect(page.locator(".rain-caption")).to_be_visible()
+            expect(page.locator(".leaflet-control-attribution")).to_contain_text("© Our survey")
         finally:
             tiles.shutdown()
-    assert asked and all(re.fullmatch(r"/base_map/\d+/\d+/\d+\.png", path) for path in asked)
+    assert asked and all(re.fullmatch(r"/base/\d+/\d+/\d+\.png", path) for path in asked)

@@ -12,7 +12,7 @@ import pytest
 from playwright.sync_api import expect
 
 import robustgamma_core as rg
-from benchmarks.driving import running_server, select, settle
+from benchmarks.driving import select, settle
 from benchmarks.exports import districts
 from robustgamma_core.dashboard import export_jobs, memory
 from robustgamma_core.dashboard.export_jobs import ExportJob
@@ -81,46 +81,51 @@ def test_a_job_that_fails_says_why(contents, tmp_path, monkeypatch):
 
 
 @pytest.mark.without_charts
-def test_an_export_outlasts_a_click_and_stops_when_its_visitor_leaves(visit, tmp_path):
+def test_an_export_outlasts_a_click_and_stops_when_its_visitor_leaves(
+    visit, running, temporary_folder_of_server, tmp_path
+):
     (tmp_path / "state.csv").write_bytes(districts(40))
+    of_earlier_tests = set(temporary_folder_of_server.iterdir())
+
+    def export_folders():
+        return set(temporary_folder_of_server.glob("robustgamma-export-*")) - of_earlier_tests
 
     def ask(label):
         page.get_by_text("All 40 series").click()
         settle(page)
         page.get_by_role("button", name=label, exact=True).click()
-        wait_until(lambda: list(tmp_path.glob("robustgamma-export-*")))
+        wait_until(export_folders)
 
     def is_all_gone():
-        if list(tmp_path.glob("robustgamma-export-*")):
+        if export_folders():
             return False
         # A process that is just ending has no command line.
         processes = [one.info for one in psutil.process_iter(["ppid", "cmdline"])]
-        commands = [" ".join(one["cmdline"] or []) for one in processes if one["ppid"] == server.pid]
+        commands = [" ".join(one["cmdline"] or []) for one in processes if one["ppid"] == running.pid]
         return not any("export_process" in command for command in commands)
 
-    with running_server(tmp_path / "no-tables", environment={"TMPDIR": str(tmp_path)}) as server:
-        page = visit(server.address, "/data")
-        page.locator("input[type=file]").first.set_input_files(tmp_path / "state.csv")
-        settle(page)
-        page.get_by_role("link", name="Fit", exact=True).click()
-        settle(page)
-        ask("Excel workbook")
-        select(page, "From", "Jun")
-        expect(page.get_by_text("does not include that change")).to_be_visible()
-        with page.expect_download() as started:
-            page.get_by_role("link", name="Download the .xlsx file").click()
-        assert started.value.suggested_filename == "robustgamma-state-Jan-Dec.xlsx"
-        assert len(sheets_of(started.value.path().read_bytes())["Estimates"]) == 40
+    page = visit(running.address, "/data")
+    page.locator("input[type=file]").first.set_input_files(tmp_path / "state.csv")
+    settle(page)
+    page.get_by_role("link", name="Fit", exact=True).click()
+    settle(page)
+    ask("Excel workbook")
+    select(page, "From", "Jun")
+    expect(page.get_by_text("does not include that change")).to_be_visible()
+    with page.expect_download() as started:
+        page.get_by_role("link", name="Download the .xlsx file").click()
+    assert started.value.suggested_filename == "robustgamma-state-Jan-Dec.xlsx"
+    assert len(sheets_of(started.value.path().read_bytes())["Estimates"]) == 40
 
-        page.get_by_role("link", name="Tune", exact=True).click()
-        wait_until(is_all_gone)
-        page.get_by_role("link", name="Fit", exact=True).click()
-        settle(page)
-        # These pages take long enough for the visitor to leave first.
-        page.get_by_text("Report options").click()
-        page.get_by_text("A page for each series").click()
-        settle(page)
-        ask("Report")
-        page.close()
-        # A finished file would stay for the two minutes in which the session can be resumed.
-        wait_until(is_all_gone)
+    page.get_by_role("link", name="Tune", exact=True).click()
+    wait_until(is_all_gone)
+    page.get_by_role("link", name="Fit", exact=True).click()
+    settle(page)
+    # These pages take long enough for the visitor to leave first.
+    page.get_by_text("Report options").click()
+    page.get_by_text("A page for each series").click()
+    settle(page)
+    ask("Report")
+    page.close()
+    # A finished file would stay for the two minutes in which the session can be resumed.
+    wait_until(is_all_gone)
