@@ -123,16 +123,22 @@ def _anchor(grid: CellGrid, sample: np.ndarray) -> tuple[int, bool]:
 
 def _times_across(grid: CellGrid, kinds: np.ndarray) -> int | None:
     """The first row that is a run of years or dates."""
+    numbers = grid.pool.numbers[grid.codes[:PREAMBLE_LINES]]
+    cell_counts = np.count_nonzero(kinds[:PREAMBLE_LINES], axis=1)
+    date_counts = np.count_nonzero(kinds[:PREAMBLE_LINES] == CellKind.DATE, axis=1)
+    number_counts = np.count_nonzero(~np.isnan(numbers), axis=1)
+    enough = np.maximum(3, 0.6 * cell_counts)
     data_rows = 0
-    for row, below in pairwise(np.flatnonzero(kinds[:PREAMBLE_LINES].any(axis=1))):
-        numbers = grid.pool.numbers[grid.codes[row]]
-        count = np.count_nonzero(kinds[row])
-        if np.count_nonzero(kinds[row] == CellKind.DATE) >= max(3, 0.6 * count) and CellKind.DATE not in kinds[below]:
-            return int(row)
-        enough = np.count_nonzero(~np.isnan(numbers)) >= max(3, 0.6 * count)
-        if enough and are_years(numbers) and np.nanmedian(np.abs(np.diff(numbers[~np.isnan(numbers)]))) == 1:
-            return int(row)
-        if (data_rows := data_rows + int(enough)) > 3:
+    for row, below in pairwise(np.flatnonzero(cell_counts).tolist()):
+        if date_counts[row] >= enough[row] and not date_counts[below]:
+            return row
+        if number_counts[row] < enough[row]:
+            continue
+        present = numbers[row][~np.isnan(numbers[row])]
+        if are_years(numbers[row]) and np.median(np.abs(np.diff(present))) == 1:
+            return row
+        data_rows += 1
+        if data_rows > 3:
             break
     return None
 

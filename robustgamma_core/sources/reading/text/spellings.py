@@ -48,6 +48,8 @@ ISO_DATE = r"[0-9]{4}-[01][0-9](?:-[0-3][0-9])?"  # the one spelling that may ha
 _CLOCK = re.compile(CLOCK)
 _CLOCK_AT_END = re.compile(rf"(?:[Tt_]|,? +){CLOCK}$")
 _SYMBOLS = r"*#?!†‡^~$&@+\"″"
+_SIMPLE_NUMBER = re.compile(r"-?[0-9]+(?:\.[0-9]+)?")
+_FOUR_NUMBERS = re.compile(r"\D*+\d++(?:\D++\d++){3}")
 _NUMBER = re.compile(
     rf"[(\[{_SYMBOLS}']?(?P<sign>[+-]?)(?P<digits>[.,]?\d(?:[\d.,' ]*\d)?[.,]?)(?P<power>[eE][+-]?\d{{1,3}})? ?"
     rf"(?P<flag>[)\]{_SYMBOLS}]{{1,3}}|[(\[]?[A-Za-z]{{1,3}}\.?[)\]]?|(?i:inch(?:es)?)|мм)?"
@@ -64,7 +66,9 @@ def kind_of(text: str) -> CellKind:
         return CellKind.BLANK
     if len(text) > 48:
         return CellKind.TEXT
-    if any(char.isdigit() for char in text):
+    if _SIMPLE_NUMBER.fullmatch(text):
+        return CellKind.NUMBER
+    if any(map(str.isdigit, text)):
         if _CLOCK.fullmatch(text):
             return CellKind.CLOCK
         if number_in(text) and not re.search(r"\d ?[A-Za-z]{3}", text):
@@ -109,7 +113,11 @@ def date_readings(text: str) -> tuple[Day, Day, Day] | None:
     """A date without its time, as read day-first, month-first and year-first. A reading may be an impossible day."""
     if re.fullmatch(ISO_DATE, text) and not FIRST_YEAR <= int(text[:4]) <= LAST_YEAR and 1 <= int(text[5:7]) <= 12:
         return _sure(int(text[:4]), int(text[5:7]), int(text[8:] or ABSENT))
-    cleaned = _DATE_NOISE.sub(" ", fold(text).lstrip("'"))
+    folded = fold(text)
+    # Whole lines are tried as dates while the separator is sought.
+    if _FOUR_NUMBERS.match(folded):
+        return None
+    cleaned = _DATE_NOISE.sub(" ", folded.lstrip("'"))
     if not re.fullmatch(r"[\w\s./,'’\-–]+", cleaned):
         return None
     parts = re.findall(r"\d+|[^\W\d_]+", cleaned)

@@ -33,6 +33,7 @@ _TOKEN = re.compile(r'"[^"]*"|\([^()\s]*\)(?!\S)|\S+(?: [(\[][^\d()\[\]][^()\[\]
 _PHRASE = re.compile(
     r"(?:\d{1,2} )?[^\W\d]{3,9}\.? (?:\d{1,2},? )?\d{4}(?!\S)|\S{6,10} \d\d?:\d\d\S*(?: [AP]M)?|" + _TOKEN.pattern
 )
+_SPACE_OR_COMMA = re.compile(r"[\s,]")
 _LEADING_NAME = re.compile(r"\s*([^\d\s]+(?: [^\d\s]+)*)(\s+-?\d.*)")
 
 
@@ -122,7 +123,8 @@ def _likeliest(sample: list[str], kind: KindOf) -> str | None:
 
     def score(rows: list[list[str]], fewest: int) -> int:
         cells = (cell.strip() for row in rows if len(row) >= fewest for cell in row)
-        return sum(len(re.sub(r"[\s,]", "", cell)) for cell in cells if kind(cell) in (CellKind.NUMBER, CellKind.DATE))
+        values = (cell for cell in cells if kind(cell) in (CellKind.NUMBER, CellKind.DATE))
+        return sum(len(_SPACE_OR_COMMA.sub("", cell)) for cell in values)
 
     scores: dict[str | None, float] = {
         name: score([_cut(line, SEPARATORS[name]) for line in sample], 2)
