@@ -1,6 +1,7 @@
 """The command line. Results go to standard output; a refusal is one sentence on standard error and status 2."""
 
 import argparse
+import gc
 import io
 import signal
 import sys
@@ -37,6 +38,9 @@ def _with_points_joined(arguments: Sequence[str]) -> list[str]:
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:
+        # The process is ours. Python would search all the loaded code for garbage as it ends.
+        gc.freeze()
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(encoding="utf-8", errors="backslashreplace")

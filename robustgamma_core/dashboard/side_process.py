@@ -44,8 +44,11 @@ def start(program: Callable[[IO[bytes]], None]) -> subprocess.Popen[bytes]:
     lines = [
         # Niceness comes before any import: on Linux it belongs to a thread, and NumPy starts threads as it loads.
         "import os; hasattr(os, 'nice') and os.nice(10)",
+        # Loaded code stays for good, so searching it for garbage would only delay the start.
+        "import gc; gc.disable()",
         f"from {__name__} import open_answers",
         f"from {program.__module__} import {program.__name__} as program",
+        "gc.freeze(); gc.enable()",
         "program(open_answers())",
     ]
     command = [sys.executable, "-P", "-c", "; ".join(lines)]

@@ -1,6 +1,7 @@
 """The process that reads an uploaded grid for `uploads.py`: a task on standard input, its answer on standard output."""
 
 import contextlib
+import gc
 import math
 import os
 import pickle
@@ -21,6 +22,7 @@ def main() -> None:
     answers = os.fdopen(os.dup(1), "wb")
     os.dup2(2, 1)  # Whatever a library prints stays out of the answer.
     _limit_this_process()
+    gc.freeze()  # Python would search all the loaded code for garbage as it ends, while the visitor waits.
     task, paths, arguments = pickle.load(sys.stdin.buffer)
     try:
         reply = "", _answer(task, paths, *arguments)

@@ -15,6 +15,7 @@ from robustgamma_core.sources.reading.text.spellings import ABSENT, CLOCK, CellK
 _CELLS_AT_ONCE = 200_000
 _PLAIN_NUMBER = r"^-?([0-9]{1,30}([.,][0-9]{0,30})?|[.][0-9]{1,30})([eE][+-]?[0-9]{1,2})?$"
 _ANY_CLOCK = re.sub(r"\?P<\w+>", "?:", CLOCK)
+_START_OF_CLOCK = "[0-9][:h][0-9]"
 _DAY_AND_CLOCK = rf"(?s)^(?P<day>.*?)(?:(?:[Tt_]|,? +)(?P<clock>{_ANY_CLOCK}))?$"
 _YEAR, _PART = "(?:1[6-9]|2[0-3])[0-9]{2}", "[0-9]{1,2}"
 _PLAIN_DATE = rf"^(?:{_YEAR}[-/.]{_PART}[-/.]{_PART}|{_PART}[-/.]{_PART}[-/.]{_YEAR})$"
@@ -94,6 +95,8 @@ def grid_of_batches(batches: Iterable[tuple[pa.Array, np.ndarray]], separator: s
 
 def split_clocks(texts: pa.Array) -> tuple[pa.DictionaryArray, pa.DictionaryArray]:
     """The date and the time of day of each text. Hourly records have few distinct ones of either."""
+    if not pc.any(pc.match_substring_regex(texts, _START_OF_CLOCK)).as_py():
+        return texts.dictionary_encode(), pa.repeat("", len(texts)).dictionary_encode()
     parts = pc.extract_regex(texts, _DAY_AND_CLOCK)
     return parts.field("day").dictionary_encode(), parts.field("clock").dictionary_encode()
 
