@@ -81,7 +81,12 @@ def launch_chromium(playwright: Playwright, *flags: str, light: bool = False) ->
 
 def settle(page: Page) -> None:
     """Wait until Streamlit has finished every run that the page asked for, and is not about to start another."""
-    page.wait_for_function(_SETTLED, arg=time.monotonic(), polling=50)
+    wait_for(page, _SETTLED, time.monotonic())
+
+
+def wait_for(page: Page, condition: str, argument: object) -> None:
+    """For the waits that many tests share. `expect` would describe the whole page each time that it has to wait."""
+    page.wait_for_function(condition, arg=argument, polling=50)
 
 
 def select(page: Page, label: str, option: str) -> None:

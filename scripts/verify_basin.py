@@ -89,13 +89,15 @@ def stretches(
     truths = {result.name: result.hold(R75).amount.value for result in rg.analyse_all(data, settings)}
     for series in data:
         dates = series.amounts.index
+        totals = []
         for first in range(dates[0].year, dates[-1].year - years + 2, stride):
             short = replace(series, amounts=series.amounts[(dates.year >= first) & (dates.year < first + years)])
             checked = check_records([short], None).by_name[series.name]
             checks = [checked if one.series.name == series.name else one for one in whole]
             prepared = Prepared(short, short, checked, neighbourhood.with_checks(checks))
-            both = [prepared.totals(settings), prepared.totals(replace(settings, extend_record=True))]
-            own, longer = analyse_totals([(series.name, totals) for totals in both], settings)
+            totals += [prepared.totals(settings), prepared.totals(replace(settings, extend_record=True))]
+        results = analyse_totals([(series.name, one) for one in totals], settings)
+        for own, longer in zip(results[::2], results[1::2], strict=True):
             if longer.fit is None or (own.fit is None and years >= 8):
                 continue
             truth, before, after = truths[series.name], own.hold(R75).amount, longer.hold(R75).amount

@@ -91,6 +91,14 @@ def server(running):
 
 
 @pytest.fixture(scope="session")
+def forgetful_server(tmp_path_factory):
+    """The address of a dashboard that keeps a closed session for only a second."""
+    environment = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
+    with running_server(tmp_path_factory.mktemp("no-tables"), environment=environment) as running:
+        yield running.address
+
+
+@pytest.fixture(scope="session")
 def india_server(outside):
     """The address of a dashboard that has the IMD tables."""
     with running_server(outside / "data") as running:

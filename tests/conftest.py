@@ -28,7 +28,7 @@ providers.is_local_module_file = lambda path: False
 pytest_plugins = ["tests.chromium", "tests.command_line"]
 
 REFERENCE = Path(__file__).parent / "reference"
-DASHBOARD_FIXTURES = {"chromium", "running"}
+DASHBOARD_FIXTURES = {"chromium", "running", "india_server", "forgetful_server"}
 SLOW_FIXTURES = {*DASHBOARD_FIXTURES, "cluster", "outside"}
 SLOW_PATHS = [
     Path(__file__).parent / name
@@ -70,6 +70,11 @@ def pytest_collection_modifyitems(items):
     items[:] = with_dashboards_first(items, int(os.environ.get("PYTEST_XDIST_WORKER_COUNT", "1")))
 
 
+def pytest_collection_finish():
+    """The code that is loaded by now stays, so searches for garbage can skip it."""
+    gc.freeze()
+
+
 @pytest.hookimpl(wrapper=True)
 def pytest_xdist_auto_num_workers(config):
     """One more than the cores, since a test in a browser often waits."""
@@ -84,7 +89,7 @@ def with_dashboards_first(items, workers):
     """
     served = [item for item in items if DASHBOARD_FIXTURES.intersection(item.fixturenames)]
     others = [item for item in items if not DASHBOARD_FIXTURES.intersection(item.fixturenames)]
-    served.sort(key=lambda item: "india_server" not in item.fixturenames)
+    served.sort(key=lambda item: [name not in item.fixturenames for name in ("india_server", "forgetful_server")])
     half = len(served) // 2
     rest_of_first_run = max(0, len(items) // workers - half)
     return served[:half] + others[:rest_of_first_run] + served[half:] + others[rest_of_first_run:]

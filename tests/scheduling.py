@@ -10,7 +10,7 @@ import platform
 import struct
 import sys
 
-TURN_NANOSECONDS = 20_000_000
+TURN_NANOSECONDS = 100_000_000
 # Python has no function for this system call, and its number depends on the processor.
 SCHED_SETATTR = {"x86_64": 314, "aarch64": 274}
 # Linux's `struct sched_attr`: size, policy, flags, niceness, priority, runtime, deadline and period.

@@ -1,10 +1,9 @@
 """A made-up gauge to upload, and what the pages must then say."""
 
 import numpy as np
-from playwright.sync_api import expect
 
 import robustgamma_core as rg
-from benchmarks.driving import settle
+from benchmarks.driving import settle, wait_for
 from robustgamma_core.dashboard.navigation import PAGES
 from robustgamma_core.figures.phrases import answer
 
@@ -20,7 +19,7 @@ def upload(page, file_name, content):
     """From the Data page."""
     chooser = page.get_by_test_id("stMain").locator("input[type=file]").first
     chooser.set_input_files({"name": file_name, "mimeType": "text/csv", "buffer": content})
-    expect(page.get_by_role("combobox", name="Data set")).to_have_value(file_name)
+    wait_for(page, "name => document.querySelector('input[aria-label=\"Data set\"]')?.value === name", file_name)
     settle(page)
 
 
@@ -31,6 +30,5 @@ def go(page, title):
         page.get_by_test_id("stTopNavDropdownLink").filter(has_text=title).click()
     else:
         page.get_by_test_id("stTopNavLink").filter(has_text=title).first.click()
-    # Not `expect`, which describes the whole page each time that it has to wait.
-    page.wait_for_function("title => document.title === title", arg=f"{title} · robustgamma", polling=50)
+    wait_for(page, "title => document.title === title", f"{title} · robustgamma")
     settle(page)

@@ -13,6 +13,7 @@ from robustgamma_core.digits import rounded
 from robustgamma_core.figures.phrases import answer
 from robustgamma_core.sources import catalog
 from robustgamma_core.sources.from_pandas import as_dataset
+from tests.dashboard import apps
 from tests.dashboard.apps import control, dashboard, plain, press, study_in
 from tests.dashboard.gauges import go, upload
 from tests.rainfall.checks.made_up import daily, monthly
@@ -233,11 +234,10 @@ def test_find_a_decimal_error_correct_it_save_reopen_and_read_it_in_the_report(v
     go(page, "Fit")
     expect(page.get_by_text(corrected).first).to_be_visible()
 
-    page = visit(server, "/data")
-    page.get_by_test_id("stMain").locator("input[type=file]").first.set_input_files(analysis)
-    expect(page.get_by_role("combobox", name="Data set")).to_have_value("rain.csv")
-    go(page, "Check")
-    report = visit(saved(page, "Report").as_uri())
+    later = apps.dashboard(page="data")
+    assert apps.upload(later, **{analysis.name: analysis.read_bytes()}).title == "rain.csv"
+    (tmp_path / "report.html").write_bytes(apps.downloaded(apps.go(later, "check"), "Report"))
+    report = visit((tmp_path / "report.html").as_uri())
     assert corrected in text_of(report)
     cells = report.locator("tbody tr", has_text=reason).locator("th, td").all_inner_texts()
     assert [cell.removesuffix(".0") for cell in cells] == [name, "1960-07", "3,105", "310.5", reason]

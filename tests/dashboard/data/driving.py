@@ -2,7 +2,10 @@
 
 from playwright.sync_api import expect
 
-from benchmarks.driving import settle
+from benchmarks.driving import settle, wait_for
+
+HAS_TAKEN_FILES = """before => !document.querySelector("[data-testid=stFileChip]")
+    && document.querySelector("[data-testid=stMain]").innerText !== before"""
 
 
 def main(page):
@@ -12,10 +15,13 @@ def main(page):
 def upload(page, **files):
     contents = {name: text.encode() if isinstance(text, str) else text for name, text in files.items()}
     chosen = [{"name": name, "mimeType": "text/plain", "buffer": content} for name, content in contents.items()]
+    give_files(page, page.locator("input[type=file]"), chosen)
+
+
+def give_files(page, chooser, files):
     before = main(page).inner_text()
-    page.locator("input[type=file]").set_input_files(chosen)
-    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
-    expect(main(page)).not_to_have_text(before, use_inner_text=True)
+    chooser.set_input_files(files)
+    wait_for(page, HAS_TAKEN_FILES, before)
     settle(page)
 
 

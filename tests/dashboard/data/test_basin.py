@@ -9,7 +9,7 @@ from benchmarks.driving import select, settle
 from robustgamma_core.digits import rounded
 from tests.basin.made_up import as_csv, box, coordinates, geojson, monthly
 from tests.dashboard import apps
-from tests.dashboard.data.driving import main, press
+from tests.dashboard.data.driving import give_files, main, press
 from tests.dashboard.gauges import go
 from tests.grid.made_up import rain_grid, saved
 
@@ -18,11 +18,7 @@ HOSTILE = "<b>{{7*7}}</b> **x**"
 
 def choose_file(page, label, name, content):
     box = page.get_by_test_id("stFileUploader").filter(has_text=label)
-    before = main(page).inner_text()
-    box.locator("input").set_input_files({"name": name, "mimeType": "application/octet-stream", "buffer": content})
-    expect(page.get_by_test_id("stFileChip")).to_have_count(0)
-    expect(main(page)).not_to_have_text(before, use_inner_text=True)
-    settle(page)
+    give_files(page, box.locator("input"), {"name": name, "mimeType": "application/octet-stream", "buffer": content})
 
 
 def click_text(page, words):

@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 from playwright.sync_api import expect
 
-from benchmarks.driving import running_server, select, settle
+from benchmarks.driving import select, settle
 from robustgamma_core.export import load_analysis
 from tests.dashboard.data.driving import main, press
 from tests.dashboard.gauges import gauge, go, upload
@@ -21,7 +21,6 @@ from tests.study.made_up import months
 
 pytestmark = pytest.mark.without_charts
 
-SHORT_LIFE = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
 PAGES = ("Check", "Fit", "Tune", "Map", "Calendar", "Drought", "Outlook", "Simulate", "Theory")
 STORED = """async () => {
     await window.studyKeeper.jobs;
@@ -109,8 +108,8 @@ def interrupt(page, line, server):
     settle(page)
 
 
-def test_every_page_gives_the_same_answer_after_a_reload_an_outage_and_a_restart(visit, server, tmp_path):
-    with running_server(tmp_path, environment=SHORT_LIFE) as first, closing(Line(first.address)) as line:
+def test_every_page_gives_the_same_answer_after_a_reload_an_outage_and_a_restart(visit, server, forgetful_server):
+    with closing(Line(forgetful_server)) as line:
         page = visit(line.address, "/data")
         do_a_study(page)
         before = answers(page)
@@ -126,7 +125,7 @@ def test_every_page_gives_the_same_answer_after_a_reload_an_outage_and_a_restart
         line.cut()
         # The outage is the subject here: it must outlast the session.
         time.sleep(2)
-        interrupt(page, line, first.address)
+        interrupt(page, line, forgetful_server)
         assert answers(page, ["Calendar"])["Calendar"] == before["Calendar"]
 
         line.cut()
@@ -155,12 +154,11 @@ def reloaded(page):
     return page.locator(".live-answer")
 
 
-def test_a_new_tab_is_offered_the_work_and_two_tabs_keep_their_own(visit, server):
+def test_two_tabs_keep_their_own_work_until_it_is_forgotten_and_a_new_tab_is_offered_it(visit, server):
     name = "<img src=x onerror=alert(1)>"
     first, first_words = started(visit, server, name, 30)
     second, second_words = started(visit, server, "Second", 70, beside=first)
     assert second.evaluate(STORED) == [f"{name}.csv", "Second.csv"]
-    expect(reloaded(first)).to_have_text(first_words)
     expect(reloaded(second)).to_have_text(second_words)
 
     third = visit(first.url, beside=first)
@@ -171,6 +169,17 @@ def test_a_new_tab_is_offered_the_work_and_two_tabs_keep_their_own(visit, server
     assert len(third.evaluate(STORED)) == 3
     expect(reloaded(first)).to_have_text(first_words)
     expect(first.locator(".live-origin")).to_contain_text("Cramér-von Mises")
+
+    go(second, "Data")
+    second.get_by_role("button", name="Forget my work").click()
+    press(second, "Yes, forget it")
+    expect(main(second)).not_to_contain_text("Second")
+    for copies in (2, 1):
+        assert second.evaluate(STORED) == [f"{name}.csv"] * copies
+        second.get_by_role("button", name="Forget this study").first.click()
+        press(second, "Yes, forget it")
+    assert second.evaluate(STORED) == []
+    expect(second.locator(".keeper")).to_be_hidden()
 
 
 def test_a_record_of_version_1_is_offered_and_opens(visit, server):
@@ -194,20 +203,6 @@ def test_a_duplicated_tab_works_on_a_copy(visit, server):
         assert copy.evaluate(STORED) == ["First.csv", "First.csv"]
     reloaded(first)
     expect(first.locator(".live-origin")).to_contain_text("Cramér-von Mises")
-
-
-def test_work_is_forgotten_from_its_own_tab_or_from_the_offer(visit, server):
-    first, _ = started(visit, server, "First", 30)
-    second, _ = started(visit, server, "Second", 70, beside=first)
-    go(second, "Data")
-    second.get_by_role("button", name="Forget my work").click()
-    press(second, "Yes, forget it")
-    expect(main(second)).not_to_contain_text("Second")
-    assert second.evaluate(STORED) == ["First.csv"]
-    press(second, "Forget this study")
-    press(second, "Yes, forget it")
-    assert second.evaluate(STORED) == []
-    expect(second.locator(".keeper")).to_be_hidden()
 
 
 def test_a_study_that_was_closed_for_a_new_one_is_still_kept(visit, server):

@@ -3,7 +3,6 @@
 import time
 from contextlib import closing
 
-from benchmarks.driving import running_server
 from tests.dashboard.gauges import gauge
 from tests.dashboard.listener import Listener
 
@@ -17,14 +16,13 @@ def test_a_download_outlasts_the_clicks_of_other_visitors(server, http):
         assert "Tasmania" in http.get(link).text
 
 
-def test_a_closed_tabs_download_goes_though_nobody_else_comes(tmp_path, http):
-    with running_server(tmp_path, environment={"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}) as server:
-        with closing(Listener(server.address)) as visitor:
-            visitor.open("data")
-            visitor.upload("rain.csv", gauge("Hill", 30)[0])
-            link = visitor.link_of_download("Save the analysis")
-            assert http.get(link).status_code == 200
-        deadline = time.monotonic() + 60
-        while http.get(link).status_code == 200 and time.monotonic() < deadline:
-            time.sleep(0.1)
-        assert http.get(link).status_code == 404
+def test_a_closed_tabs_download_goes_though_nobody_else_comes(forgetful_server, http):
+    with closing(Listener(forgetful_server)) as visitor:
+        visitor.open("data")
+        visitor.upload("rain.csv", gauge("Hill", 30)[0])
+        link = visitor.link_of_download("Save the analysis")
+        assert http.get(link).status_code == 200
+    deadline = time.monotonic() + 60
+    while http.get(link).status_code == 200 and time.monotonic() < deadline:
+        time.sleep(0.1)
+    assert http.get(link).status_code == 404
