@@ -54,6 +54,10 @@ class Samples:
         Rows of one sample are packed into blocks, so the work is one exp between two matrix products.
         """
         width = self.terms.shape[2]
+        if len(self) == 1 and left_out is None and len(sample) * width <= _BLOCK:
+            # One block needs no packing, which would take longer than its sums.
+            weights = np.exp(exponent @ self.terms[0, :3])
+            return np.ascontiguousarray((weights @ self.terms[0].T).T)
         counts = np.bincount(sample)
         height = int(min(-(-len(sample) // np.count_nonzero(counts)), max(1, _BLOCK // width)))
         blocks = -(-counts // height)

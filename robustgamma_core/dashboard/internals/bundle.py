@@ -4,6 +4,7 @@ A script that is missing, or that does not look as expected, is left as Streamli
 """
 
 import re
+from functools import cache
 from pathlib import Path
 
 import streamlit as st
@@ -32,7 +33,8 @@ _BRACKETS = {b"?self:n,()=>{var e=": b"?self:n,(()=>{var e=", b"window.Plotly=e,
 # Plotly sets up some fifty kinds of trace as it starts, which is half of its start-up. Scatter is always there.
 TRACES = ("bar", "heatmap")
 _REGISTERING = re.compile(rb"\.register\(\[((?:[\w$]+\(\),?)+)\]\)")
-_IMPORT = re.compile(r'(?:from|import)"\./([\w.-]+\.js)"')
+# The fixed text comes first, which makes the search of these large files many times faster.
+_IMPORT = re.compile(r'"\./(?:(?<=from"\./)|(?<=import"\./))([\w.-]+\.js)"')
 
 
 def static_folder() -> Path:
@@ -40,14 +42,15 @@ def static_folder() -> Path:
     return Path(st.__file__).with_name("static")
 
 
-def early_scripts() -> list[str]:
+@cache
+def early_scripts() -> tuple[str, ...]:
     """Their addresses, Plotly's first, and then those of the scripts that they import."""
     folder = static_folder() / "static" / "js"
     names = [path.name for stem in EARLY for path in folder.glob(f"{stem}.*.js")]
     for name in names:
         imported = _IMPORT.findall((folder / name).read_text("utf-8"))
         names += [one for one in dict.fromkeys(imported) if one not in names and (folder / one).is_file()]
-    return [f"static/js/{name}" for name in names]
+    return tuple(f"static/js/{name}" for name in names)
 
 
 def is_adjusted(path: Path) -> bool:
