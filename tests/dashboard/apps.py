@@ -11,7 +11,7 @@ import numpy as np
 from streamlit.components.v2 import manifest_scanner
 from streamlit.components.v2.bidi_component.main import _make_trigger_id
 from streamlit.proto.WidgetStates_pb2 import WidgetState
-from streamlit.testing.v1 import AppTest
+from streamlit.testing.v1 import AppTest, app_test, local_script_runner
 
 import robustgamma_core as rg
 from robustgamma_core.dashboard import state
@@ -21,6 +21,8 @@ from robustgamma_core.sources.reading import Upload
 
 # Each AppTest would otherwise search all installed packages for components.
 manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
+# Each run would otherwise compile the page's script again.
+app_test.ScriptCache = local_script_runner.ScriptCache = cache(app_test.ScriptCache)
 
 SHELL = Path(state.__file__).with_name("shell.py")
 

@@ -167,6 +167,7 @@ def test_a_change_that_is_taken_back_at_once_leaves_the_address_too(slow_visit, 
     assert not study.settings.detrend
 
 
+@pytest.mark.without_charts
 def test_going_back_to_an_earlier_view_while_a_reply_is_late_keeps_the_connection(slow_visit, line):
     """The browser says which charts it holds, and must still hold them when the server's reply refers to them."""
     page = slow_visit("/?data=australia&series=Tasmania&alpha=0.2", lambda: 0)
