@@ -41,9 +41,15 @@ def test_the_fit_pages_address_opens_the_same_view(followed, india_server):
     assert again.find("heading").body == first.find("heading").body
 
 
-@pytest.mark.parametrize("has_tables", [False, True])
-def test_the_maps_address_opens_the_same_view(followed, server, india_server, has_tables):
-    server = india_server if has_tables else server
+def test_the_saved_maps_address_opens_the_same_view(followed, server):
+    assert_the_maps_address_opens_the_same_view(followed, server)
+
+
+def test_the_fitted_maps_address_opens_the_same_view(followed, india_server):
+    assert_the_maps_address_opens_the_same_view(followed, india_server)
+
+
+def assert_the_maps_address_opens_the_same_view(followed, server):
     first = followed(server, "/map")
     first.select("Selected series", "Bihar")
     first.select("Quantity", "Rate")

@@ -35,9 +35,11 @@ def test_a_request_for_any_other_host_name_is_blocked_and_reported(chromium, ser
 def test_a_visit_finds_nothing_that_an_earlier_one_stored(warm_profile, server):
     page = warm_profile.turn_to(server).new_page()
     page.goto(f"{server}/_stcore/health")
-    page.evaluate("localStorage.left = 'behind'; document.cookie = 'left=behind'")
+    page.evaluate("localStorage.left = sessionStorage.left = 'behind'; document.cookie = 'left=behind'")
     page.evaluate("new Promise((opened) => (indexedDB.open('left').onsuccess = () => opened()))")
     warm_profile.close_pages()
     warm_profile.forget()
-    stored = "async () => [localStorage.length, document.cookie, await indexedDB.databases()]"
-    assert warm_profile.turn_to(server).anchor.evaluate(stored) == [0, "", []]
+    stored = "async () => [localStorage.length, sessionStorage.length, document.cookie, await indexedDB.databases()]"
+    assert warm_profile.turn_to(server).new_page() is page
+    assert page.evaluate(stored) == [0, 0, "", []]
+    warm_profile.close_pages()
