@@ -33,8 +33,7 @@ _BRACKETS = {b"?self:n,()=>{var e=": b"?self:n,(()=>{var e=", b"window.Plotly=e,
 # Plotly sets up some fifty kinds of trace as it starts, which is half of its start-up. Scatter is always there.
 TRACES = ("bar", "heatmap")
 _REGISTERING = re.compile(rb"\.register\(\[((?:[\w$]+\(\),?)+)\]\)")
-# The fixed text comes first, which makes the search of these large files many times faster.
-_IMPORT = re.compile(r'"\./(?:(?<=from"\./)|(?<=import"\./))([\w.-]+\.js)"')
+_IMPORT = re.compile(r'(?:from|import)"\./([\w.-]+\.js)"')
 
 
 def static_folder() -> Path:

@@ -114,7 +114,7 @@ def date_readings(text: str) -> tuple[Day, Day, Day] | None:
     if re.fullmatch(ISO_DATE, text) and not FIRST_YEAR <= int(text[:4]) <= LAST_YEAR and 1 <= int(text[5:7]) <= 12:
         return _sure(int(text[:4]), int(text[5:7]), int(text[8:] or ABSENT))
     folded = fold(text)
-    # Whole lines are tried as dates while the separator is sought.
+    # No date has four numbers. This saves time, since the search for the separator tries whole lines as dates.
     if _FOUR_NUMBERS.match(folded):
         return None
     cleaned = _DATE_NOISE.sub(" ", folded.lstrip("'"))
