@@ -8,9 +8,9 @@ import pytest
 from hypothesis import is_hypothesis_test, settings
 from hypothesis.internal.conjecture import providers
 
-from tests.scheduling import ask_for_long_turns
+from tests.scheduling import ask_for_long_time_slices
 
-ask_for_long_turns()
+ask_for_long_time_slices()
 
 # Before NumPy loads. The tests run a process on each core, which more threads would only hinder.
 for threads in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"):
