@@ -39,7 +39,8 @@ def test_a_visit_finds_nothing_that_an_earlier_one_stored(warm_profile, server):
     page.evaluate("new Promise((opened) => (indexedDB.open('left').onsuccess = () => opened()))")
     warm_profile.close_pages()
     warm_profile.forget()
-    stored = "async () => [localStorage.length, sessionStorage.length, document.cookie, await indexedDB.databases()]"
-    assert warm_profile.turn_to(server).new_page() is page
-    assert page.evaluate(stored) == [0, 0, "", []]
+    stored = "async () => [localStorage.length, document.cookie, await indexedDB.databases()]"
+    assert warm_profile.turn_to(server).anchor.evaluate(stored) == [0, "", []]
+    assert warm_profile.new_page() is page
+    assert page.evaluate("sessionStorage.length") == 0
     warm_profile.close_pages()
