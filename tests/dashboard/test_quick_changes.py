@@ -67,11 +67,9 @@ def pick(page, label, option, patience_ms=PATIENCE_MS):
 
 def assert_agreement(page, line):
     """Gives the study of the address, and what the sidebar shows."""
-    settle(page)
-    # One run may end on screen while the next is still on its way.
-    while line.is_busy:
-        settle(page)
-    parameters, shown = dict(parse_qsl(urlsplit(page.url).query)), page.evaluate(SIDEBAR)
+    line.settle(page)
+    parameters = dict(parse_qsl(urlsplit(page.url).query))
+    shown = page.evaluate(SIDEBAR)
     study, problems = links.following(built_in_study(parameters["data"]), "fit", parameters)
     settings, season = study.settings, Season.parse(study.settings.season)
     assert not problems and not settings.amounts
@@ -142,9 +140,7 @@ def test_a_late_reply_does_not_move_a_slider_back(slow_visit, line, link, select
     slider.press("ArrowRight")
     chosen = slider.input_value()
     slider.evaluate("slider => { window.seen = new Set(); setInterval(() => seen.add(slider.value), 10) }")
-    settle(page)
-    while line.is_busy:
-        settle(page)
+    line.settle(page)
     assert page.evaluate("[...seen]") == [chosen]
 
 
