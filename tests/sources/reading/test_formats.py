@@ -7,7 +7,7 @@ import pytest
 import robustgamma_core as rg
 from robustgamma_core.errors import InputError
 from robustgamma_core.sources.reading.account import Fate
-from tests.sources.reading.files import MONTHLY, TWO_YEARS, assert_same, by_month, dataset, lines, only, reading
+from tests.sources.reading.files import MONTHLY, TWO_YEARS, assert_same, by_month, codes, dataset, lines, only, reading
 
 LAST, EARLIER = pd.Timestamp("2003-07-01"), ["2003-06-29", "2003-06-30"]
 GATHERED = TWO_YEARS.mask(TWO_YEARS.index == LAST, 50.0).mask(TWO_YEARS.index.isin(pd.to_datetime(EARLIER)))
@@ -72,6 +72,35 @@ def test_a_multi_day_total_counts_only_toward_a_window_that_holds_all_its_days(n
     whole, cut = (rg.analyse(series, rg.Settings(season=season)).totals.values for season in ("Jun-Sep", "Jul"))
     assert list(whole) == pytest.approx([GATHERED[f"{year}-06" : f"{year}-09"].sum() for year in (2003, 2004)])
     assert list(cut) == pytest.approx([GATHERED["2004-07"].sum()])
+
+
+@pytest.mark.parametrize("name", WITH_A_TOTAL)
+def test_a_multi_day_total_is_kept_when_blanks_are_dry(name):
+    found = reading(WITH_A_TOTAL[name], dry=("blank",))
+    (series,) = found.dataset
+    assert_same(series, GATHERED)
+    assert series.accumulated.to_dict() == {LAST: 3}
+    assert found.account == reading(WITH_A_TOTAL[name]).account
+
+
+@pytest.mark.parametrize("options", [{}, {"dry": ("blank",)}])
+@pytest.mark.parametrize(("total", "cautions"), [(15.0, set()), (50.0, {"multi_day_overlap"})])
+def test_daily_values_replace_their_total_with_a_caution_if_it_differs(total, cautions, options):
+    daily = GATHERED.fillna(5.0).mask(GATHERED.index == LAST, 5.0)
+    text = dly("PRCP", daily) + dly("MDPR", on_the_last(total)) + dly("DAPR", on_the_last(0.3))
+    found = dataset(text, **options)
+    assert_same(*found, daily)
+    assert codes(found, "caution") == cautions
+
+
+@pytest.mark.parametrize("options", [{}, {"dry": ("blank",)}])
+def test_two_different_totals_for_one_date_leave_all_their_days_missing(options):
+    text = WITH_A_TOTAL["Bureau of Meteorology"] + "IDCJAC0009,099999,2003,07,01,70.0,3,Y\n"
+    found = dataset(text, **options)
+    (series,) = found
+    assert_same(series, SINGLE)
+    assert series.accumulated is None
+    assert any(note.code == "conflicts" and "2003-07-01" in note for note in found.notes)
 
 
 GSOD = "STATION,DATE,TEMP,PRCP,PRCP_ATTRIBUTES,FRSHTT"

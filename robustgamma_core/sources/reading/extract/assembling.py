@@ -2,7 +2,7 @@
 
 from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
@@ -76,7 +76,12 @@ def series_of(name: str, pieces: list[Piece], report: Report, assembly: Assembly
     if layout.summer_time and cadence.step == "hour":
         record = on_the_clock(record, layout.summer_time, cadence.parts)
     times, values, clashing = _once_each(record, assembly)
-    if len(clashing) > max(2, 0.5 * len(times)) and "stations_from" not in layout.given:
+    dates = len(times)
+    if totals:
+        totals, clashing_totals = _totals_once_each(totals, assembly)
+        clashing = np.union1d(clashing, clashing_totals)
+        dates += len(totals.times)
+    if len(clashing) > max(2, 0.5 * dates) and "stations_from" not in layout.given:
         raise _repeated_dates(_label(clashing[0], cadence), report)
     assembly.conflicts += [_label(time, cadence) for time in clashing]
     if layout.running_total not in (None, "no"):
@@ -176,6 +181,9 @@ def _tell(assembly: Assembly) -> None:
     if count := counts["overlaps"]:
         said = f"Days that have their own rain value overlap with {counted(count, 'multi-day total')}."
         add(caution("multi_day_overlap", f"{said} Each total was assumed to start after those days; check them."))
+    if count := counts["contradicted"]:
+        said = f"{counted(count, 'multi-day total')} {was_or_were(count)} left out"
+        add(caution("multi_day_overlap", f"{said}. The same days have their own values, with a different sum."))
 
 
 def _once_each(record: StationRecord, assembly: Assembly) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -194,6 +202,15 @@ def _once_each(record: StationRecord, assembly: Assembly) -> tuple[np.ndarray, n
     record.mark(recorded[clash[groups[recorded]]], Fate.CONFLICT)
     assembly.counts["repeats"] += len(again)
     return times[firsts], np.where(clash, np.nan, high), times[firsts][clash]
+
+
+def _totals_once_each(totals: StationRecord, assembly: Assembly) -> tuple[StationRecord, np.ndarray]:
+    """The same rule for multi-day totals that end on one date. The longest of them says which days are covered."""
+    assert totals.days is not None
+    times, values, clashing = _once_each(totals, assembly)
+    firsts = np.searchsorted(totals.times, times)
+    days = np.maximum.reduceat(totals.days, firsts)
+    return replace(totals.only(firsts), values=values, days=days), clashing
 
 
 def _repeated_dates(example: str, report: Report) -> InputError:

@@ -12,6 +12,7 @@ from robustgamma_core.sources.conventions.stamps import DAY, HOUR
 from robustgamma_core.sources.reading.account import Fate
 from robustgamma_core.sources.reading.extract.pieces import Piece
 from robustgamma_core.sources.reading.extract.steps import slots
+from robustgamma_core.sources.reading.options import BLANK
 
 # One zone for each set of dates on which clocks have changed.
 ZONES = (
@@ -19,6 +20,7 @@ ZONES = (
     "America/Sao_Paulo", "America/Santiago", "America/Mexico_City", "Asia/Tehran", "Asia/Jerusalem", "Europe/Moscow",
 )  # fmt: skip
 _LONGEST_TOTAL = 366  # days
+_ROUNDING_MM = 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -152,31 +154,39 @@ def with_totals(
 ) -> tuple[np.ndarray, np.ndarray, pd.Series]:
     """Each total on its last day, with the days before it missing, and how many days each covers."""
     assert totals.days is not None
+    had_value = ~np.isnan(values)
     values = values.copy()
     days = totals.days.astype(np.int64)
     ends = totals.times
     firsts, lasts = np.searchsorted(times, ends - (days - 1) * DAY), np.searchsorted(times, ends, "right")
-    recorded = np.r_[0, np.cumsum(~np.isnan(values))]
-    kept = np.r_[True, ends[1:] != ends[:-1]] & (recorded[lasts] - recorded[firsts] < days)
+    recorded = np.r_[0, np.cumsum(had_value)]
+    rain_so_far = np.r_[0, np.nancumsum(values)]
+    agrees = np.abs(rain_so_far[lasts] - rain_so_far[firsts] - totals.values) < _ROUNDING_MM
+    kept = recorded[lasts] - recorded[firsts] < days
+    if BLANK in totals.pieces[0].layout.dry:
+        # The days of a total are usually blank, so their zeros are no measurements.
+        kept |= ~agrees
     for place in np.flatnonzero(kept & (recorded[lasts] > recorded[firsts])):
         if len(wet := np.flatnonzero(values[firsts[place] : lasts[place]] > 0)):
             firsts[place] += wet[-1] + 1
             days[place] = (ends[place] - times[firsts[place] - 1]).astype(np.int64) // DAY
             kept[place] = days[place] > 0
             counts["overlaps"] += int(kept[place])
-        covered = times[firsts[place] : lasts[place]][~np.isnan(values[firsts[place] : lasts[place]])]
-        singles.mark(np.searchsorted(singles.times, covered).clip(max=len(singles.times) - 1), Fate.COVERED)
         values[firsts[place] : lasts[place]] = np.nan
+    covered = times[had_value & np.isnan(values)]
+    singles.mark(np.flatnonzero(np.isin(singles.times, covered)), Fate.COVERED)
     totals.mark(np.flatnonzero(~kept), Fate.REPEAT)
+    counts["contradicted"] += int(np.count_nonzero(~kept & ~agrees & ~np.isnan(totals.values)))
     ends = ends[kept]
     amounts = totals.values[kept]
     days = days[kept]
     apart = np.diff(ends, prepend=ends[:1] - _LONGEST_TOTAL * DAY).astype(np.int64) // DAY
     counts["overlaps"] += int(np.count_nonzero(days > apart))
     days = np.minimum(days, apart)
-    counts["totals"] += int(np.count_nonzero(days > 1))
+    several = (days > 1) & ~np.isnan(amounts)
+    counts["totals"] += int(np.count_nonzero(several))
     every = np.union1d(times, ends)
     merged = np.full(len(every), np.nan)
     merged[np.searchsorted(every, times)] = values
     merged[np.searchsorted(every, ends)] = amounts
-    return every, merged, pd.Series(days[days > 1], pd.DatetimeIndex(ends[days > 1]))
+    return every, merged, pd.Series(days[several], pd.DatetimeIndex(ends[several]))
