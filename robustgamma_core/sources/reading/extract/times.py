@@ -163,11 +163,18 @@ def _across(table: InputTable, report: Report) -> When:
 
 def _in_parts(when: When, numbers: np.ndarray, per_month: int) -> When:
     """Dekads or pentads, counted within each month or through the year. 73 pentads keep to no months."""
-    if numbers.max() == 73:
+    if per_month == 6 and _run_to_73(numbers):
         return on_days_of_year(when, np.where(numbers < 1, UNREADABLE, 5 * numbers - 4), "noleap")
     month = when.month if when.has("month") else (numbers - 1) // per_month + 1
     day = 1 + 30 // per_month * ((numbers - 1) % per_month)
     return replace(when, month=month, day=np.where(numbers < 1, UNREADABLE, day))
+
+
+def _run_to_73(pentads: np.ndarray) -> bool:
+    """A 73 is a mistake among pentads of 1 to 6, and where it interrupts a sequence such as 20, 73, 22."""
+    interrupts = np.zeros(len(pentads), bool)
+    interrupts[1:-1] = pentads[2:] - pentads[:-2] == 2
+    return bool(((pentads == 73) & ~interrupts).any() and ((pentads > 6) & (pentads < 73)).any())
 
 
 def on_days_of_year(when: When, days: np.ndarray, calendar: str | None) -> When:
@@ -261,6 +268,10 @@ def _seconds(table: InputTable, columns: dict[ColumnRole, int], *, as_hhmm: bool
         return np.array(clocks)[places, 0]
     hours = _whole_numbers(table, cells)
     seconds = 3600 * (hours // 100) + 60 * (hours % 100) if as_hhmm else 3600 * hours
+    is_unreadable = hours < 0
     if ColumnRole.MINUTE in columns and not as_hhmm:
-        seconds = seconds + 60 * _whole_numbers(table, table.codes(columns[ColumnRole.MINUTE]))
-    return np.where(hours < 0, UNREADABLE, seconds)
+        cells = table.codes(columns[ColumnRole.MINUTE])
+        minutes = np.where(table.pool.kinds[cells] == CellKind.BLANK, 0, _whole_numbers(table, cells))
+        seconds = seconds + 60 * minutes
+        is_unreadable |= (minutes < 0) | (minutes > 60)
+    return np.where(is_unreadable, UNREADABLE, seconds)

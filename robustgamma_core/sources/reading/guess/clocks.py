@@ -19,6 +19,7 @@ _IN_UTC = re.compile(r"\d ?(Z|[+-]00:?(00)?)$|(?<![A-Za-z])(UTC|GMT)(?![+\w-])")
 _READ_AT_EVERY_TIME = 0.6  # with an amount in more of the rows than this, the gauge has no single reading hour
 _ROUTINE_DAYS = 0.7  # the least share of the days that must be read at the same hours as their neighbours
 _UNEVEN_DAYS = 0.1  # the least share of the days whose routine is not the even spacing
+_STRAY_ZEROS = 0.1  # with fewer hours 0 than this for each hour 24, the hours run from 1 to 24
 
 
 def settle_clock(table: InputTable, report: Report) -> None:
@@ -35,8 +36,9 @@ def settle_clock(table: InputTable, report: Report) -> None:
         and not (when.ahead > 0).any()
     ):
         _settle_midnights(table, when.second, report)
-    if (when.second == DAY).any() and not (when.second == 0).any() and not report.layout.hours_ahead:
-        report.infer("The hours run up to 24, and none is 0.", hours_end_at_24=True)
+    ends_at_24 = np.count_nonzero(when.second == 0) < _STRAY_ZEROS * np.count_nonzero(when.second == DAY)
+    if ends_at_24 and not report.layout.hours_ahead:
+        report.infer("The hours run from 1 to 24.", hours_end_at_24=True)
     try:
         step, parts, _ = spaced_as(table, report)[0]
     except InputError:

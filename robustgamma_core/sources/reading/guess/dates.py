@@ -24,10 +24,9 @@ def settle_dates(table: InputTable, report: Report) -> None:
     layout = report.layout
     if layout.step == "undated":
         return
-    if (hours := layout.place(ColumnRole.HOUR)) is not None and not table.mostly(hours, CellKind.CLOCK):
-        numbers = table.numbers(hours)
-        if ((numbers >= 100) & (numbers < 10_000) & (numbers % 1 == 0)).any():
-            report.infer("Some hours have three or four digits.", hours_as_hhmm=True)
+    hours = layout.place(ColumnRole.HOUR)
+    if hours is not None and not table.mostly(hours, CellKind.CLOCK) and _include_minutes(table.numbers(hours)):
+        report.infer("Some hours have three or four digits.", hours_as_hhmm=True)
     if not (cells := date_cells(table, layout)) or cells in report.dates_settled:
         return
     are_years = layout.across != "dates" and not layout.having(ColumnRole.DATE)
@@ -47,6 +46,12 @@ def settle_dates(table: InputTable, report: Report) -> None:
         _settle_years(dates, report)
         _settle_swap(dates, report)
     report.dates_settled.append(cells)
+
+
+def _include_minutes(hours: np.ndarray) -> bool:
+    """Whether hours are written like 930. Most must be above 24, so that a mistyped hour does not decide."""
+    whole = hours[(hours > 0) & (hours < 10_000) & (hours == np.floor(hours))]
+    return bool((whole >= 100).any() and np.mean(whole > 24) > 0.5)
 
 
 def _short_dates(dates: Dates) -> ShortDates | None:
