@@ -8,7 +8,7 @@ import os
 import signal
 import threading
 from collections.abc import Callable, Generator, Iterator
-from concurrent.futures import FIRST_COMPLETED, CancelledError, Executor, Future, ProcessPoolExecutor, wait
+from concurrent.futures import FIRST_COMPLETED, CancelledError, Future, ProcessPoolExecutor, wait
 from concurrent.futures.process import BrokenProcessPool
 from itertools import islice
 from typing import Any, Protocol
@@ -46,7 +46,7 @@ def run_locally(grid: Work, workers: int | None) -> Tiles:
     others = set(multiprocessing.active_children())
     with ProcessPoolExecutor(workers, multiprocessing.get_context("spawn"), _follow_parent) as pool:
         try:
-            yield from _as_finished(pool, grid, lambda: 2 * workers)
+            yield from _as_finished(pool.submit, grid, lambda: 2 * workers)
         except BrokenProcessPool:
             raise InputError(
                 "A worker process stopped, perhaps because there was too little memory; try fewer --workers."
@@ -66,6 +66,13 @@ def run_on_cluster(grid: Work, address: str, tell: Callable[[str], object]) -> T
         raise InputError(
             f"No Dask scheduler answers at {address}; check the address, which looks like tcp://HOST:8786."
         ) from None
+
+    def submit(task: Callable[[], Any]) -> Future[Any]:
+        # Dask's own `get_executor` fails if a worker stops just after it gave its result.
+        finished: Future[Any] = Future()
+        client.submit(task, pure=False).add_done_callback(finished.set_result)
+        return finished
+
     with client:
         try:
             found = client.run(_version, on_error="return")
@@ -75,8 +82,8 @@ def run_on_cluster(grid: Work, address: str, tell: Callable[[str], object]) -> T
                 )
             if not found:
                 tell("The cluster has no workers yet; waiting for some to join.")
-            executor = client.get_executor(pure=False)
-            yield from _as_finished(executor, grid, lambda: 2 + 2 * sum(client.nthreads().values()))
+            for region, remote in _as_finished(submit, grid, lambda: 2 + 2 * sum(client.nthreads().values())):
+                yield region, remote.result()
         except KilledWorker:
             raise InputError("Several workers stopped on the same cells; give each worker more memory.") from None
         except InputError:
@@ -90,13 +97,13 @@ def run_on_cluster(grid: Work, address: str, tell: Callable[[str], object]) -> T
             raise
 
 
-def _as_finished(executor: Executor, grid: Work, capacity: Callable[[], int]) -> Tiles:
+def _as_finished(submit: Callable[[Callable[[], Any]], Future[Any]], grid: Work, capacity: Callable[[], int]) -> Tiles:
     """Only a few tiles are under way at a time, so memory does not grow with the grid."""
     waiting = grid.regions()
     running: dict[Future[Any], Region] = {}
     while True:
         for region in islice(waiting, max(0, capacity() - len(running))):
-            running[executor.submit(grid.task(region))] = region
+            running[submit(grid.task(region))] = region
         if not running:
             return
         for future in wait(running, timeout=5, return_when=FIRST_COMPLETED).done:

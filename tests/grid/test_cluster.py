@@ -65,6 +65,19 @@ def run_and_end(cluster, source, output, victim=None):
     return status
 
 
+def lose_results_as_they_arrive(monkeypatch):
+    """A worker may stop just after it gave a result. Dask then reports the loss of a result that has arrived."""
+    gather = Client._gather
+
+    async def gather_and_lose(client, futures, *arguments, **options):
+        results = await gather(client, futures, *arguments, **options)
+        for future in futures:
+            client._handle_lost_data(future.key)
+        return results
+
+    monkeypatch.setattr(Client, "_gather", gather_and_lose)
+
+
 @pytest.mark.slow
 def test_the_local_results_until_a_worker_and_the_scheduler_are_lost(cluster, source, tmp_path, capsys, monkeypatch):
     """One test, as starting the cluster costs more than all its checks."""
@@ -73,6 +86,7 @@ def test_the_local_results_until_a_worker_and_the_scheduler_are_lost(cluster, so
     assert (local["status"] == 0).all()
     xr.testing.assert_identical(rg.analyse_grid(source).compute(scheduler=cluster.client), local)
 
+    lose_results_as_they_arrive(monkeypatch)
     assert run_and_end(cluster, source, tmp_path / "shared.nc") == 0
     assert len(cluster.client.nthreads()) == 1
     xr.testing.assert_identical(xr.load_dataset(tmp_path / "shared.nc"), local)
