@@ -4,6 +4,7 @@
 blocked, and fails the test, as does a script error or an exception shown by Streamlit.
 """
 
+import sys
 from contextlib import ExitStack
 from urllib.parse import urlsplit
 
@@ -44,6 +45,11 @@ EMPTY_STORAGE = """async () => {
         await new Promise((resolve) => (indexedDB.deleteDatabase(name).onsuccess = resolve));
     }
 }"""
+# `running_server` ends its command with --port, which Streamlit spells otherwise.
+STREAMLIT_RUN = (
+    "import sys; from streamlit.web.cli import main; "
+    "main(['run', 'app.py', '--server.address', '127.0.0.1', '--server.port', sys.argv[-1]])"
+)
 
 
 def patient(click):
@@ -92,9 +98,10 @@ def server(running):
 
 @pytest.fixture(scope="session")
 def forgetful_server(tmp_path_factory):
-    """The address of a dashboard that keeps a closed session for only a second."""
+    """The address of a dashboard that keeps a closed session for only a second. `streamlit run` starts this one."""
     environment = {"STREAMLIT_SERVER_DISCONNECTED_SESSION_TTL": "1"}
-    with running_server(tmp_path_factory.mktemp("no-tables"), environment=environment) as running:
+    command = [sys.executable, "-c", STREAMLIT_RUN]
+    with running_server(tmp_path_factory.mktemp("no-tables"), command=command, environment=environment) as running:
         yield running.address
 
 

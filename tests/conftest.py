@@ -28,7 +28,7 @@ providers.is_local_module_file = lambda path: False
 pytest_plugins = ["tests.chromium", "tests.command_line"]
 
 REFERENCE = Path(__file__).parent / "reference"
-DASHBOARD_FIXTURES = {"chromium", "running", "india_server", "forgetful_server"}
+DASHBOARD_FIXTURES = {"chromium", "running", "india_server", "forgetful_server", "proxy"}
 SLOW_FIXTURES = {*DASHBOARD_FIXTURES, "cluster", "outside"}
 SLOW_PATHS = [
     Path(__file__).parent / name

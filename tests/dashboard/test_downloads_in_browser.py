@@ -27,11 +27,6 @@ def folder(tmp_path, monkeypatch):
     return tmp_path
 
 
-def go_to(page, name):
-    page.get_by_role("link", name=name, exact=True).first.click()
-    settle(page)
-
-
 def upload(page, path):
     page.locator("input[type=file]").first.set_input_files(path)
     settle(page)
@@ -77,11 +72,40 @@ def save_as_image(page, chart):
     return started.value.suggested_filename
 
 
+def assert_a_report_of_all_series_draws_offline_and_prints(page, visit, folder):
+    page.get_by_text("All 5 series").click()
+    page.get_by_text("Report options").click()
+    page.get_by_label("Title", exact=True).fill(HOSTILE[1])
+    page.get_by_label("Author", exact=True).fill(HOSTILE[2])
+    page.get_by_text("Record checks and edits").click()
+    settle(page)
+    page.get_by_role("button", name="Report", exact=True).last.click()
+    report = visit(download(page, "Download the .html file", folder, "link").as_uri(), offline=True)
+
+    report.wait_for_selector("body[data-drawn]")
+    assert report.locator("h1").inner_text() == HOSTILE[1]
+    assert report.locator(".byline bdi").inner_text() == HOSTILE[2]
+    assert "Record checks" not in report.locator("nav").inner_text()
+    assert sorted(report.locator(".chart").nth(1).locator(".ytick text").all_text_contents()) == sorted(HOSTILE)
+    figures = report.locator("figure").all()
+    assert len(figures) == 2 + 8
+    assert all(figure.locator(".point, .js-line, .hm").count() for figure in figures)
+    assert save_as_image(report, figures[3]) == "robustgamma-density-script-alert-1-script-Jan-Dec.png"
+    with report.expect_download() as started:
+        figures[3].get_by_role("button", name="SVG").click()
+    words = " ".join(ElementTree.parse(started.value.path()).getroot().itertext())
+    assert all(part in words for part in (HOSTILE[1], "annual totals", "Rainfall (mm)"))
+    report.emulate_media(media="print")
+    summary = report.locator("#summary").bounding_box()
+    assert summary["height"] < PRINTED_HEIGHT - report.locator("header").bounding_box()["height"]
+    assert report.pdf(format="A4").count(b"/Type /Page\n") in range(7, 11)
+
+
 @pytest.mark.without_charts
-def test_upload_download_each_export_and_reopen(visit, server, folder, capsys):
+def test_upload_download_each_export_reopen_and_print_a_report(visit, server, folder, capsys):
     page = visit(server, "/data")
     upload(page, folder / "gauges.csv")
-    go_to(page, "Fit")
+    go(page, "Fit")
     select(page, "Series", HOSTILE[1])
     set_alpha(page, "0.35")
     answer, estimates = on_screen(page)
@@ -108,44 +132,11 @@ def test_upload_download_each_export_and_reopen(visit, server, folder, capsys):
     upload(later, folder / "cut.json")
     expect(later.get_by_text("cut.json is damaged")).to_be_visible()
     upload(later, files[3])
-    go_to(later, "Fit")
+    go(later, "Fit")
     expect(later.locator(".live-answer")).to_have_text(answer)
     assert on_screen(later) == (answer, estimates)
     assert_same_numbers(table_of(download(later, "CSV", folder).read_bytes()), table)
-
-
-@pytest.mark.without_charts
-def test_a_report_of_hostile_names_draws_offline_and_prints(visit, server, folder):
-    page = visit(server, "/data")
-    upload(page, folder / "gauges.csv")
-    go_to(page, "Fit")
-    set_alpha(page, "0.35")
-    page.get_by_text("All 5 series").click()
-    page.get_by_text("Report options").click()
-    page.get_by_label("Title", exact=True).fill(HOSTILE[1])
-    page.get_by_label("Author", exact=True).fill(HOSTILE[2])
-    page.get_by_text("Record checks and edits").click()
-    settle(page)
-    page.get_by_role("button", name="Report", exact=True).last.click()
-    report = visit(download(page, "Download the .html file", folder, "link").as_uri(), offline=True)
-
-    report.wait_for_selector("body[data-drawn]")
-    assert report.locator("h1").inner_text() == HOSTILE[1]
-    assert report.locator(".byline bdi").inner_text() == HOSTILE[2]
-    assert "Record checks" not in report.locator("nav").inner_text()
-    assert sorted(report.locator(".chart").nth(1).locator(".ytick text").all_text_contents()) == sorted(HOSTILE)
-    figures = report.locator("figure").all()
-    assert len(figures) == 2 + 8
-    assert all(figure.locator(".point, .js-line, .hm").count() for figure in figures)
-    assert save_as_image(report, figures[3]) == "robustgamma-density-1-1-Jan-Dec.png"
-    with report.expect_download() as started:
-        figures[3].get_by_role("button", name="SVG").click()
-    words = " ".join(ElementTree.parse(started.value.path()).getroot().itertext())
-    assert all(part in words for part in (HOSTILE[0], "annual totals", "Rainfall (mm)"))
-    report.emulate_media(media="print")
-    summary = report.locator("#summary").bounding_box()
-    assert summary["height"] < PRINTED_HEIGHT - report.locator("header").bounding_box()["height"]
-    assert report.pdf(format="A4").count(b"/Type /Page\n") in range(7, 11)
+    assert_a_report_of_all_series_draws_offline_and_prints(later, visit, folder)
 
 
 @pytest.mark.without_charts
@@ -156,9 +147,14 @@ def test_hostile_names_appear_as_typed_on_every_page(visit, server, folder):
     page = visit(server, "/data")
     upload(page, folder / "gauges.csv")
     select(page, "Series", name)
-    for title in ("Data", "Fit", "Tune"):
-        go_to(page, title)
-        assert name in page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+
+    def shown():
+        return page.get_by_test_id("stMain").inner_text().replace("\u2060", "")
+
+    assert name in shown()
+    for title in ("Fit", "Tune"):
+        go(page, title)
+        assert name in shown()
     assert not urlsplit(page.url).query
 
 
@@ -170,8 +166,9 @@ def test_every_chart_in_view_saves_as_an_image(visit, server):
         expect(charts.first).to_be_visible()
         assert all(save_as_image(page, chart).endswith(".png") for chart in charts.all())
 
+    save_all()
     for name in PAGES:
-        if name != "guide":
+        if name not in ("data", "guide"):
             go(page, PAGES[name].title)
             save_all()
         if name == "fit":
@@ -182,9 +179,8 @@ def test_every_chart_in_view_saves_as_an_image(visit, server):
             assert all(save_as_image(page, chart).endswith(".png") for chart in charts_of_tab.all())
 
 
-@pytest.mark.parametrize("pressed_ms", [0, 100, 250])
 @pytest.mark.without_charts
-def test_a_download_clicked_straight_after_typing_has_what_was_typed(visit, server, pressed_ms):
+def test_a_download_clicked_straight_after_typing_has_what_was_typed(visit, server):
     page = visit(server, "/?data=australia&alpha=0.5")
 
     def typed_then_clicked(box, text, label):
@@ -194,12 +190,15 @@ def test_a_download_clicked_straight_after_typing_has_what_was_typed(visit, serv
         settle(page)
         return started.value.path()
 
-    assert pd.read_csv(typed_then_clicked("α", "0.1", "^CSV$"))["alpha"].tolist() == [0.1]
-    amounts = pd.read_csv(typed_then_clicked("Chances (%)", "50, 40, 25, 20, 10, 5, 2", "Download as CSV"))
-    assert amounts["return_period"].tolist() == pytest.approx([1 / 0.7, 2, 2.5, 4, 5, 10, 20, 50])
-    assert load_analysis(typed_then_clicked("α", "0.2", "Save the analysis")).settings.alpha == 0.2
-    # The same value again starts no run to wait for.
-    assert pd.read_csv(typed_then_clicked("α", "0.20", "^CSV$"))["alpha"].tolist() == [0.2]
+    # Each round types other chances, so that the file of the round before would be wrong.
+    for pressed_ms, chances in {0: "50, 40, 25, 20, 10, 5, 2", 100: "50, 25", 250: "50, 40, 20, 10, 5, 4, 2"}.items():
+        assert pd.read_csv(typed_then_clicked("α", "0.1", "^CSV$"))["alpha"].tolist() == [0.1], pressed_ms
+        amounts = pd.read_csv(typed_then_clicked("Chances (%)", chances, "Download as CSV"))
+        return_periods = [100 / float(chance) for chance in ["70", *chances.split(",")]]
+        assert amounts["return_period"].tolist() == pytest.approx(return_periods), pressed_ms
+        assert load_analysis(typed_then_clicked("α", "0.2", "Save the analysis")).settings.alpha == 0.2, pressed_ms
+        # The same value again starts no run to wait for.
+        assert pd.read_csv(typed_then_clicked("α", "0.20", "^CSV$"))["alpha"].tolist() == [0.2], pressed_ms
 
 
 @pytest.mark.without_charts

@@ -6,6 +6,7 @@ import sysconfig
 import venv
 from contextlib import closing
 from pathlib import Path
+from typing import NamedTuple
 
 import pytest
 from playwright.sync_api import expect
@@ -13,17 +14,19 @@ from playwright.sync_api import expect
 from benchmarks.driving import ROOT, running_server
 from tests.dashboard.listener import ROUTES, Listener
 
-# `running_server` ends its command with --port, which Streamlit spells otherwise.
-STREAMLIT_RUN = (
-    "import sys; from streamlit.web.cli import main; "
-    "main(['run', 'app.py', '--server.address', '127.0.0.1', '--server.port', sys.argv[-1]])"
-)
 
-
-@pytest.fixture(autouse=True)
-def no_other_copy(monkeypatch):
+@pytest.fixture(scope="module", autouse=True)
+def no_other_copy():
     """PYTHONPATH would come before the copy that is installed."""
-    monkeypatch.delenv("PYTHONPATH", raising=False)
+    with pytest.MonkeyPatch.context() as patch:
+        patch.delenv("PYTHONPATH", raising=False)
+        yield
+
+
+class Install(NamedTuple):
+    folder: Path
+    scripts: Path
+    contents: dict[Path, bytes]
 
 
 def install(requirement, folder):
@@ -33,11 +36,13 @@ def install(requirement, folder):
     (Path(places["purelib"]) / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     scripts = Path(places["scripts"])
     offline = ["--no-index", "--no-deps", "--no-build-isolation", "--disable-pip-version-check", "--ignore-installed"]
-    subprocess.run([scripts / "python", "-m", "pip", "install", *offline, requirement], check=True, cwd=folder)
-    asked = "from robustgamma_core.paths import APP_ROOT; print(APP_ROOT)"
-    found = subprocess.check_output([scripts / "python", "-c", asked], cwd=folder, text=True)
-    assert Path(found.strip()).is_relative_to(folder.resolve())
-    return [str(scripts / "robustgamma")]
+    command = [scripts / "python", "-m", "pip", "install", *offline, "--no-compile", requirement]
+    subprocess.run(command, check=True, cwd=folder)
+    package = Path(places["purelib"]) / "robustgamma_core"
+    (metadata,) = package.parent.glob("robustgamma-*.dist-info")
+    files = [*package.rglob("*"), metadata / "METADATA", metadata / "entry_points.txt"]
+    contents = {path.relative_to(folder): path.read_bytes() for path in files if path.is_file()}
+    return Install(folder, scripts, contents)
 
 
 def assert_serves_every_page(address):
@@ -49,11 +54,12 @@ def assert_serves_every_page(address):
             assert (config.gather_usage_stats, config.toolbar_mode) == (False, config.VIEWER)
 
 
-def test_the_wheel_draws_a_cold_link_and_serves_every_page(visit, tmp_path):
-    # By way of the source distribution, so that a file missing from either shows.
-    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", tmp_path, ROOT], check=True)
-    command = install(next(tmp_path.glob("*.whl")), tmp_path / "env")
-    with running_server(tmp_path / "no-tables", command=command, folder=tmp_path) as server:
+def assert_works(installed, visit):
+    asked = "from robustgamma_core.paths import APP_ROOT; print(APP_ROOT)"
+    found = subprocess.check_output([installed.scripts / "python", "-c", asked], cwd=installed.folder, text=True)
+    assert Path(found.strip()).is_relative_to(installed.folder.resolve())
+    command = [str(installed.scripts / "robustgamma")]
+    with running_server(installed.folder / "no-tables", command=command, folder=installed.folder) as server:
         page = visit(server.address, "/map")
         expect(page.frame_locator("iframe").locator("path.leaflet-interactive").first).to_be_attached()
         expect(page.get_by_test_id("stSidebar")).to_contain_text("Data set")
@@ -63,14 +69,26 @@ def test_the_wheel_draws_a_cold_link_and_serves_every_page(visit, tmp_path):
         assert_serves_every_page(server.address)
 
 
-@pytest.mark.parametrize("way", ["git", "streamlit run"])
-def test_every_page_is_served(way, tmp_path):
-    if way == "git":
-        if not (ROOT / ".git").exists():
-            pytest.skip("needs a git checkout")
-        command, folder = install(f"git+{ROOT.as_uri()}", tmp_path / "env"), tmp_path
-    else:
-        command, folder = [sys.executable, "-c", STREAMLIT_RUN], ROOT
+@pytest.fixture(scope="module")
+def from_wheel(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("wheel")
+    # By way of the source distribution, so that a file missing from either shows.
+    subprocess.run([sys.executable, "-m", "build", "--no-isolation", "--outdir", folder, ROOT], check=True)
+    return install(next(folder.glob("*.whl")), folder / "env")
 
-    with running_server(tmp_path / "no-tables", command=command, folder=folder) as server:
-        assert_serves_every_page(server.address)
+
+def test_the_wheel_draws_a_cold_link_and_serves_every_page(from_wheel, visit):
+    assert_works(from_wheel, visit)
+
+
+def test_an_install_from_git_has_the_same_bytes_as_the_wheel_or_works_too(from_wheel, visit, tmp_path):
+    if not (ROOT / ".git").exists():
+        pytest.skip("needs a git checkout")
+    from_git = install(f"git+{ROOT.as_uri()}", tmp_path / "env")
+    # They differ while a change or a file is not committed. The same bytes need no second server.
+    if from_git.contents != from_wheel.contents:
+        assert_works(from_git, visit)
+
+
+def test_streamlit_run_serves_every_page(forgetful_server):
+    assert_serves_every_page(forgetful_server)

@@ -141,9 +141,14 @@ def test_every_page_gives_the_same_answer_after_a_reload_an_outage_and_a_restart
         expect(main(page)).to_contain_text("New series: Plain")
 
 
-def started(visit, server, name, scale, **more):
+def uploaded(visit, server, name, scale, **more):
     page, (content, words) = visit(server, "/data", **more), gauge(name, scale)
     upload(page, f"{name}.csv", content)
+    return page, words
+
+
+def started(visit, server, name, scale, **more):
+    page, words = uploaded(visit, server, name, scale, **more)
     go(page, "Fit")
     return page, words
 
@@ -206,8 +211,7 @@ def test_a_duplicated_tab_works_on_a_copy(visit, server):
 
 
 def test_a_study_that_was_closed_for_a_new_one_is_still_kept(visit, server):
-    page, words = started(visit, server, "First", 30)
-    go(page, "Data")
+    page, words = uploaded(visit, server, "First", 30)
     for label in ("Start a new study", "Undo: close", "Start a new study"):
         page.get_by_role("button", name=label).click()
         settle(page)
@@ -220,7 +224,7 @@ def test_a_study_that_was_closed_for_a_new_one_is_still_kept(visit, server):
 
 
 def test_a_link_opened_in_the_same_tab_wins_and_the_work_stays(visit, server):
-    page, words = started(visit, server, "Mine", 30)
+    page, words = uploaded(visit, server, "Mine", 30)
     page.goto(f"{server}/check?data=australia&series=Tasmania&date=1950")
     settle(page)
     press(page, "Mark as missing")

@@ -89,27 +89,8 @@ def test_a_cold_link_shows_the_saved_map_and_its_islands_are_easy_to_click(visit
 
 
 @pytest.mark.without_charts
-def test_hover_click_and_open_on_the_fit_page(visit, india_server, imd_table):
+def test_the_view_outlasts_every_change_and_a_clicked_place_opens_on_the_fit_page(visit, india_server, imd_table):
     fit = rg.analyse(rg.read(imd_table)["VIDARBHA"], rg.Settings(season="Jul-Sep", detrend=True)).fit
-    page = visit(india_server, "/map")
-    frame = drawn(page)
-    select(page, "From", "Jul")
-    expect(frame.locator(".rain-caption")).to_contain_text("Jul-Sep")
-    amount = fit.rainfall(0.7)
-    lines = tooltip(frame, place(frame, "Vidarbha"))
-    expect(lines).to_contain_text(["Vidarbha", f"MDPDE: {with_error(amount.value, amount.se)} mm"])
-    place(frame, "Vidarbha").click()
-    expect(page.get_by_text(answer(fit, "year"))).to_be_visible()
-    settle(page)
-    page.get_by_role("button", name="Open on the Fit page").click()
-    expect(page.locator(".live-answer")).to_have_text(answer(fit, "year"))
-
-    page.get_by_role("link", name="Map").click()
-    expect(place(drawn(page), "Vidarbha")).to_have_class(re.compile("rain-selected"))
-
-
-@pytest.mark.without_charts
-def test_the_view_outlasts_changes_of_quantity_estimator_season_and_series(visit, india_server):
     page = visit(india_server, "/map")
     frame = drawn(page)
     body = frame.locator("body")
@@ -117,9 +98,15 @@ def test_the_view_outlasts_changes_of_quantity_estimator_season_and_series(visit
     body.evaluate("() => { window.map.once('zoomend', () => document.body.dataset.zoomed = 'yes') }")
     frame.locator(".leaflet-control-zoom-in").first.click()
     expect(body).to_have_attribute("data-zoomed", "yes")
-    zoomed, colour = body.evaluate(VIEW), place(frame, "Odisha").get_attribute("fill")
+    zoomed = body.evaluate(VIEW)
     assert zoomed[0] == pytest.approx(whole[0] + 1)
 
+    select(page, "From", "Jul")
+    expect(frame.locator(".rain-caption")).to_contain_text("Jul-Sep")
+    amount = fit.rainfall(0.7)
+    lines = tooltip(frame, place(frame, "Vidarbha"))
+    expect(lines).to_contain_text(["Vidarbha", f"MDPDE: {with_error(amount.value, amount.se)} mm"])
+    colour = place(frame, "Odisha").get_attribute("fill")
     select(page, "Quantity", "Shape")
     expect(place(frame, "Odisha")).not_to_have_attribute("fill", colour)
     page.get_by_text("Side by side").click()
@@ -127,14 +114,18 @@ def test_the_view_outlasts_changes_of_quantity_estimator_season_and_series(visit
     expect(frame.locator(".rain-bar")).to_have_count(1)
     page.get_by_text("Difference", exact=True).click()
     expect(frame.locator(".rain-label").first).to_have_text("MDPDE − MLE")
-    select(page, "To", "Oct")
-    expect(frame.locator(".rain-caption")).to_contain_text("Jun-Oct")
     place(frame, "Vidarbha").click()
     expect(page).to_have_url(re.compile("VIDARBHA"))
+    expect(page.get_by_text(answer(fit, "year"))).to_be_visible()
     settle(page)
     after = body.evaluate(VIEW)
     assert after[0] == zoomed[0]
     assert [float(angle) for angle in after[1:]] == pytest.approx([float(angle) for angle in zoomed[1:]], abs=0.3)
+
+    page.get_by_role("button", name="Open on the Fit page").click()
+    expect(page.locator(".live-answer")).to_have_text(answer(fit, "year"))
+    page.get_by_role("link", name="Map").click()
+    expect(place(drawn(page), "Vidarbha")).to_have_class(re.compile("rain-selected"))
 
 
 def test_regions_from_a_projected_shapefile_keep_hostile_names_in_every_export(visit, server, tmp_path):
