@@ -80,6 +80,35 @@ def test_one_73_does_not_change_pentads_that_are_counted_within_months():
     assert_same(only(mistyped(header, rows, 2, "73")), only(without_that_row(header, rows)).amounts)
 
 
+def rows_with_months(per_month, counted_from):
+    """`counted_from` is the month in which the numbers start, or None if they start again in each month."""
+    rows = []
+    for year, number, amount in numbered_rows(12 * per_month):
+        months_before, periods_before = divmod(number - 1, per_month)
+        counted = 0 if counted_from is None else (months_before + 1 - counted_from) % 12
+        rows.append((year, months_before + 1, per_month * counted + periods_before + 1, amount))
+    return rows
+
+
+@pytest.mark.parametrize("counted_from", [1, 10])
+@pytest.mark.parametrize(("heading", "per_month"), [("dekad", 3), ("pentad", 6)])
+def test_numbers_beside_months_may_run_through_a_year_or_a_water_year(heading, per_month, counted_from):
+    header = ("year", "month", heading, "rain")
+    found = dataset(text_of([header, *rows_with_months(per_month, counted_from)]))
+    assert_same(*found, only(text_of([header, *rows_with_months(per_month, None)])).amounts)
+    assert "unreal_dates" not in codes(found)
+
+
+@pytest.mark.parametrize("counted_from", [None, 1, 10])
+@pytest.mark.parametrize(("heading", "per_month"), [("dekad", 3), ("pentad", 6)])
+def test_a_number_that_does_not_belong_to_its_month_leaves_its_row_out(heading, per_month, counted_from):
+    header, rows = ("year", "month", heading, "rain"), rows_with_months(per_month, counted_from)
+    found = dataset(mistyped(header, rows, 2, "13"))
+    assert_same(*found, only(without_that_row(header, rows)).amounts)
+    assert "unreal_dates" in codes(found)
+    assert "conflicts" not in codes(found)
+
+
 def test_two_totals_of_several_days_with_one_date_are_both_missing():
     header, rows = ("year", "pentad", "rain"), numbered_rows(73)
     text = mistyped(header, rows, 1, "44")

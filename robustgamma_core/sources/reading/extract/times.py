@@ -19,6 +19,8 @@ from robustgamma_core.sources.reading.text.table import InputTable, filled_down
 from robustgamma_core.sources.reading.vocabulary import MONTH_NUMBERS, TIME_ROLES, is_rain, role_of, words
 
 FINEST_FIRST = tuple(map(ColumnRole, ("hour", "day", "day of year", "pentad", "dekad", "month", "date", "year")))
+# Up to this share of the rows, an odd way of numbering is taken for typing errors.
+_SHARE_OF_TYPING_ERRORS = 0.05
 
 
 def time_columns(layout: TableLayout) -> dict[ColumnRole, int]:
@@ -167,7 +169,18 @@ def _in_parts(when: When, numbers: np.ndarray, per_month: int) -> When:
         return on_days_of_year(when, np.where(numbers < 1, UNREADABLE, 5 * numbers - 4), "noleap")
     month = when.month if when.has("month") else (numbers - 1) // per_month + 1
     day = 1 + 30 // per_month * ((numbers - 1) % per_month)
-    return replace(when, month=month, day=np.where(numbers < 1, UNREADABLE, day))
+    is_impossible = (numbers < 1) | _contradict_their_months(numbers, month, per_month)
+    return replace(when, month=month, day=np.where(is_impossible, UNREADABLE, day))
+
+
+def _contradict_their_months(numbers: np.ndarray, months: np.ndarray, per_month: int) -> np.ndarray:
+    """A number above `per_month` must fit a count from January, or from a month that many rows count from."""
+    counted_from = (months - 1 - (numbers - 1) // per_month) % 12
+    is_high = np.broadcast_to(numbers > per_month, counted_from.shape)
+    rows = np.bincount(counted_from[is_high], minlength=12)
+    is_usual_start = rows > max(1, _SHARE_OF_TYPING_ERRORS * counted_from.size)
+    is_usual_start[0] = True
+    return is_high & ~is_usual_start[counted_from]
 
 
 def _run_to_73(pentads: np.ndarray) -> bool:
