@@ -200,10 +200,7 @@ def test_a_download_clicked_straight_after_typing_has_what_was_typed(visit, serv
         # The same value again starts no run to wait for.
         assert pd.read_csv(typed_then_clicked("α", "0.20", "^CSV$"))["alpha"].tolist() == [0.2], pressed_ms
 
-
-@pytest.mark.without_charts
-def test_a_download_that_moves_from_under_the_pressed_mouse_still_comes(visit, server):
-    page = visit(server, "/?data=australia&alpha=0.5")
+    # With fewer rows in the table, the button moves from under the pressed mouse.
     button = page.get_by_role("button", name="Download as CSV").first
     page.get_by_label("Chances (%)", exact=True).fill("50")
     button.hover()

@@ -3,6 +3,7 @@
 import base64
 import hashlib
 import http.client
+import io
 import re
 import shutil
 import subprocess
@@ -77,8 +78,10 @@ def test_the_map_an_upload_the_guide_and_a_download_work_under_the_sub_path(visi
 
     go(page, "Data")
     content, words = gauge("Hilltop", 40)
+    table = pd.read_csv(io.BytesIO(content))
+    table["Valley"] = table["Hilltop"].to_numpy()[::-1]
     # Blank lines take it past nginx's default limit of 1 MB.
-    upload(page, "hilltop.csv", content + (b" " * 99 + b"\n") * 15_000)
+    upload(page, "hills.csv", table.to_csv(index=False).encode() + (b" " * 99 + b"\n") * 15_000)
     page.get_by_role("link", name="Help").click()
     page.get_by_role("link", name="Find the dependable rainfall").click()
     to_fit = page.get_by_test_id("stMain").get_by_role("link", name="Fit", exact=True)
@@ -93,14 +96,13 @@ def test_the_map_an_upload_the_guide_and_a_download_work_under_the_sub_path(visi
     assert [url for url in requested if "upload_file" in url]
     assert not [url for url in requested if url.startswith("http") and not url.startswith(proxy)]
 
-    page.goto(f"{proxy}/?data=australia&alpha=0.2")
-    page.get_by_text("All 14 series").click()
+    page.get_by_text("All 2 series").click()
     settle(page)
     page.get_by_role("button", name="Report", exact=True).click()
     with page.expect_download() as download:
         page.get_by_role("link", name="Download the .html file").click()
     assert download.value.url.startswith(f"{proxy}/export/")
-    assert b"Murray" in download.value.path().read_bytes()
+    assert b"Valley" in download.value.path().read_bytes()
     plotly = page.evaluate("performance.getEntries().find((one) => one.name.includes('PlotlyChart')).toJSON()")
     assert 0 < plotly["encodedBodySize"] < plotly["decodedBodySize"] / 2
 

@@ -25,7 +25,11 @@ def cluster(tmp_path_factory):
 
     def start(role, name=""):
         command = [sys.executable, Path(__file__).with_name("node.py"), role, str(port), name]
-        return subprocess.Popen(command, cwd=folder, env=os.environ | {"DASK_LOGGING__DISTRIBUTED": "error"})
+        variables = os.environ | {"DASK_LOGGING__DISTRIBUTED": "error"}
+        if role == "scheduler":
+            # By default, it tries for 30 seconds to fetch a result from a worker that was just killed.
+            variables["DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT"] = "5s"
+        return subprocess.Popen(command, cwd=folder, env=variables)
 
     nodes = {"scheduler": start("scheduler"), "a": start("worker", "a"), "b": start("worker", "b")}
     try:

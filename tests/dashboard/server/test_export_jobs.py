@@ -84,48 +84,53 @@ def test_a_job_that_fails_says_why(contents, tmp_path, monkeypatch):
 def test_an_export_outlasts_a_click_and_stops_when_its_visitor_leaves(
     visit, running, temporary_folder_of_server, tmp_path
 ):
-    (tmp_path / "state.csv").write_bytes(districts(40))
+    # The fewest that go through the queue.
+    (tmp_path / "state.csv").write_bytes(districts(28))
     of_earlier_tests = set(temporary_folder_of_server.iterdir())
 
     def export_folders():
         return set(temporary_folder_of_server.glob("robustgamma-export-*")) - of_earlier_tests
 
-    def ask(label):
-        page.get_by_text("All 40 series").click()
+    def export_processes():
+        # A process that is just ending has no command line.
+        processes = psutil.process_iter(["ppid", "cmdline"])
+        children = [one for one in processes if one.info["ppid"] == running.pid]
+        return [one for one in children if "export_process" in " ".join(one.info["cmdline"] or [])]
+
+    def ask_and_pause(label):
+        """Gives the export's process. While it is paused, it cannot finish too early for the test."""
+        page.get_by_text("All 28 series").click()
         settle(page)
         page.get_by_role("button", name=label, exact=True).click()
         wait_until(export_folders)
+        wait_until(export_processes)
+        (process,) = export_processes()
+        process.suspend()
+        return process
 
     def is_all_gone():
-        if export_folders():
-            return False
-        # A process that is just ending has no command line.
-        processes = [one.info for one in psutil.process_iter(["ppid", "cmdline"])]
-        commands = [" ".join(one["cmdline"] or []) for one in processes if one["ppid"] == running.pid]
-        return not any("export_process" in command for command in commands)
+        return not export_folders() and not export_processes()
 
     page = visit(running.address, "/data")
     page.locator("input[type=file]").first.set_input_files(tmp_path / "state.csv")
     settle(page)
     page.get_by_role("link", name="Fit", exact=True).click()
     settle(page)
-    ask("Excel workbook")
+    process = ask_and_pause("Excel workbook")
     select(page, "From", "Jun")
     expect(page.get_by_text("does not include that change")).to_be_visible()
+    expect(page.get_by_text("It stops if you leave this page")).to_be_visible()
+    process.resume()
     with page.expect_download() as started:
         page.get_by_role("link", name="Download the .xlsx file").click()
     assert started.value.suggested_filename == "robustgamma-state-Jan-Dec.xlsx"
-    assert len(sheets_of(started.value.path().read_bytes())["Estimates"]) == 40
+    assert len(sheets_of(started.value.path().read_bytes())["Estimates"]) == 28
 
     page.get_by_role("link", name="Tune", exact=True).click()
     wait_until(is_all_gone)
     page.get_by_role("link", name="Fit", exact=True).click()
     settle(page)
-    # These pages take long enough for the visitor to leave first.
-    page.get_by_text("Report options").click()
-    page.get_by_text("A page for each series").click()
-    settle(page)
-    ask("Report")
+    ask_and_pause("Report")
     page.close()
-    # A finished file would stay for the two minutes in which the session can be resumed.
+    # This wait is shorter than the two minutes for which the session is kept.
     wait_until(is_all_gone)
