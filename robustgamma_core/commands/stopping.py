@@ -33,9 +33,22 @@ def stopping_on_signals() -> Iterator[None]:
         signal.signal(number, stop)
     try:
         yield
+    except Exception as error:
+        if stopped := _stop_behind(error):
+            # The library's half-made objects would complain again as they are freed.
+            sys.unraisablehook = lambda complaint: None
+            raise stopped from None
+        raise
     finally:
         for number in handled:
             signal.signal(number, signal.SIG_DFL)
+
+
+def _stop_behind(error: BaseException | None) -> KeyboardInterrupt | None:
+    """A library that is stopped in the middle of a step may fail as it cleans up, and that error hides the stop."""
+    while error and not isinstance(error, KeyboardInterrupt):
+        error = error.__context__
+    return error
 
 
 @contextmanager

@@ -170,6 +170,30 @@ def test_a_signal_leaves_one_sentence_and_no_file(command, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["rain.csv"]
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("number", [signal.SIGTERM, signal.SIGINT])
+def test_a_signal_while_a_sheet_is_being_opened_leaves_one_sentence_too(tmp_path, number):
+    """Python's zipfile then refuses to close its file."""
+    (tmp_path / "rain.csv").write_bytes(districts(1))
+    program = f"""
+import signal, sys, zipfile
+from robustgamma_core.cli import main
+signal.signal(signal.SIGINT, signal.default_int_handler)
+start = zipfile._ZipWriteFile.__init__
+def start_or_stop(part, package, member, *others):
+    if member.filename.endswith("sheet1.xml") and member._compresslevel == 4:
+        signal.raise_signal({number:d})
+    start(part, package, member, *others)
+zipfile._ZipWriteFile.__init__ = start_or_stop
+sys.exit(main())
+"""
+    words = [sys.executable, "-c", program, "spi", "rain.csv", "--unit=mm", "--skip-check", "--output", "index.xlsx"]
+    process = subprocess.run(words, cwd=tmp_path, capture_output=True, text=True)
+    assert process.stderr == "The command was stopped before it finished.\n"
+    assert process.returncode == 128 + number
+    assert [path.name for path in tmp_path.iterdir()] == ["rain.csv"]
+
+
 def last_words(process):
     """All that follows the one note on how the file was read."""
     return process.communicate()[1].split("\n", 1)[1]
