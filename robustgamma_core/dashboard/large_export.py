@@ -41,17 +41,22 @@ def show_export(question: Hashable) -> None:
     if (job := part(_Export).job) is None:
         return
     if job.is_under_way:
-        _show_progress()
+        # Nothing may follow it in this container: Streamlit sometimes draws a timed fragment over the next element.
+        _show_progress(question)
     elif job.is_ready:
         _show_link(job)
+        _warn_if_outdated(job, question)
     elif job.problem:
         st.error(literal(job.problem))
-    if job.question != question and (job.is_under_way or job.is_ready):
+
+
+def _warn_if_outdated(job: ExportJob, question: Hashable) -> None:
+    if job.question != question:
         st.warning("You asked for this file before your last change, so it does not include that change.")
 
 
 @st.fragment(run_every=_POLL_SECONDS)
-def _show_progress() -> None:
+def _show_progress(question: Hashable) -> None:
     job = part(_Export).job
     if job is None or not job.is_under_way:
         st.rerun()
@@ -61,6 +66,7 @@ def _show_progress() -> None:
     with st.container(horizontal=True, vertical_alignment="center"):
         st.button("Cancel", "cancel_export", on_click=stop_export)
         st.caption(f"Preparing {literal(job.name)}. It stops if you leave this page.")
+    _warn_if_outdated(job, question)
 
 
 def _show_link(job: ExportJob) -> None:

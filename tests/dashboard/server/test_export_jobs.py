@@ -125,6 +125,7 @@ def test_an_export_outlasts_a_click_and_stops_when_its_visitor_leaves(
         page.get_by_role("link", name="Download the .xlsx file").click()
     assert started.value.suggested_filename == "robustgamma-state-Jan-Dec.xlsx"
     assert len(sheets_of(started.value.path().read_bytes())["Estimates"]) == 28
+    expect(page.get_by_text("does not include that change")).to_be_visible()
 
     page.get_by_role("link", name="Tune", exact=True).click()
     wait_until(is_all_gone)
