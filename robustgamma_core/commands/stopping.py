@@ -46,7 +46,7 @@ def stopping_on_signals() -> Iterator[None]:
 
 def _stop_behind(error: BaseException | None) -> KeyboardInterrupt | None:
     """A library that is stopped in the middle of a step may fail as it cleans up, and that error hides the stop."""
-    while error and not isinstance(error, KeyboardInterrupt):
+    while error is not None and not isinstance(error, KeyboardInterrupt):
         error = error.__context__
     return error
 
