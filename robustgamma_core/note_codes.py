@@ -45,6 +45,7 @@ READING = {
     "other_steps": "Rows of another time step were left out",
     "other_table": "Another table in the file was left out",
     "part_days": "The readings cover only part of some days",
+    "pentads_a_year": "The year may have 72 or 73 pentads",
     "possible_code": "A value that was read as rainfall may be a missing-value code",
     "reading_hour": "Only the readings of one time of day were used",
     "repeated_months": "The months appear more than once across the table",

@@ -93,6 +93,15 @@ def test_daily_values_replace_their_total_with_a_caution_if_it_differs(total, ca
     assert codes(found, "caution") == cautions
 
 
+def test_daily_values_replace_two_conflicting_totals_and_no_day_is_called_missing():
+    daily = GATHERED.fillna(5.0).mask(GATHERED.index == LAST, 5.0)
+    totals = [dly("MDPR", on_the_last(total)) + dly("DAPR", on_the_last(0.3)) for total in (40.0, 50.0)]
+    found = reading(dly("PRCP", daily) + "".join(totals))
+    assert_same(*found.dataset, daily)
+    assert codes(found.dataset, "caution") == {"multi_day_overlap"}
+    assert "in conflict" not in dict(found.missing)
+
+
 @pytest.mark.parametrize("options", [{}, {"dry": ("blank",)}])
 def test_two_different_totals_for_one_date_leave_all_their_days_missing(options):
     text = WITH_A_TOTAL["Bureau of Meteorology"] + "IDCJAC0009,099999,2003,07,01,70.0,3,Y\n"

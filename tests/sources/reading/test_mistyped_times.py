@@ -80,6 +80,26 @@ def test_one_73_does_not_change_pentads_that_are_counted_within_months():
     assert_same(only(mistyped(header, rows, 2, "73")), only(without_that_row(header, rows)).amounts)
 
 
+# In a year of 73 pentads, these are June to September.
+MONSOON_PENTADS = [("year", "pentad", "rain"), *(row for row in numbered_rows(73) if 31 <= row[1] <= 55)]
+
+
+def test_pentads_that_stop_before_the_end_of_the_year_get_a_caution():
+    assert "pentads_a_year" in codes(dataset(text_of(MONSOON_PENTADS)), "caution")
+
+
+@pytest.mark.parametrize("per_year", [72, 73])
+def test_whole_years_show_how_many_pentads_a_year_has(per_year):
+    assert "pentads_a_year" not in codes(dataset(text_of([("year", "pentad", "rain"), *numbered_rows(per_year)])))
+
+
+def test_an_empty_pentad_73_settles_the_dates():
+    found = dataset(text_of([*MONSOON_PENTADS, (2004, 73, "")]))
+    (series,) = found
+    assert series.amounts["2001"].index[[0, -1]].tolist() == [pd.Timestamp("2001-06-04"), pd.Timestamp("2001-10-02")]
+    assert "pentads_a_year" not in codes(found)
+
+
 def rows_with_months(per_month, counted_from):
     """`counted_from` is the month in which the numbers start, or None if they start again in each month."""
     rows = []
@@ -96,7 +116,7 @@ def test_numbers_beside_months_may_run_through_a_year_or_a_water_year(heading, p
     header = ("year", "month", heading, "rain")
     found = dataset(text_of([header, *rows_with_months(per_month, counted_from)]))
     assert_same(*found, only(text_of([header, *rows_with_months(per_month, None)])).amounts)
-    assert "unreal_dates" not in codes(found)
+    assert codes(found).isdisjoint({"unreal_dates", "pentads_a_year"})
 
 
 @pytest.mark.parametrize("counted_from", [None, 1, 10])

@@ -77,13 +77,13 @@ def series_of(name: str, pieces: list[Piece], report: Report, assembly: Assembly
         record = on_the_clock(record, layout.summer_time, cadence.parts)
     times, values, clashing = _once_each(record, assembly)
     dates = len(times)
+    clashing_totals = times[:0]
     if totals:
         totals, clashing_totals = _totals_once_each(totals, assembly)
         clashing = np.union1d(clashing, clashing_totals)
         dates += len(totals.times)
     if len(clashing) > max(2, 0.5 * dates) and "stations_from" not in layout.given:
         raise _repeated_dates(_label(clashing[0], cadence), report)
-    assembly.conflicts += [_label(time, cadence) for time in clashing]
     if layout.running_total not in (None, "no"):
         values = _differenced(times, values, record, assembly)
     if BLANK in layout.dry and cadence.step != "undated" and not cadence.way and len(times):
@@ -98,6 +98,11 @@ def series_of(name: str, pieces: list[Piece], report: Report, assembly: Assembly
     if totals:
         times, values, accumulated = with_totals(times, values, record, totals, assembly.counts)
         covered = int(np.count_nonzero(~np.isin(_earlier_days(accumulated), times)))
+        # Conflicting totals leave nothing missing if each of their days has its own value.
+        replaced = np.intersect1d(clashing_totals, times[~np.isnan(values)])
+        assembly.counts["contradicted"] += len(replaced)
+        clashing = np.setdiff1d(clashing, replaced)
+    assembly.conflicts += [_label(time, cadence) for time in clashing]
     if not (recorded := ~np.isnan(values)).any():
         return None
     assembly.missing["with no row"] += max(0, span(times, cadence.step) - len(times) - covered)

@@ -92,7 +92,8 @@ def _row_times(table: InputTable, report: Report) -> When:
         when = replace(when, year=years_of_titles(table, report.sheet, report.file))
     for role in (ColumnRole.DEKAD, ColumnRole.PENTAD):
         if role in columns and not when.has("day"):
-            when = _in_parts(when, _whole_numbers(table, table.codes(columns[role])), 3 if role == "dekad" else 6)
+            numbers = _whole_numbers(table, table.codes(columns[role]))
+            when = _in_parts(when, numbers, 3 if role == "dekad" else 6, report)
     if ColumnRole.DAY_OF_YEAR in columns and not when.has("day") and when.has("year"):
         days = _whole_numbers(table, table.codes(columns[ColumnRole.DAY_OF_YEAR]))
         when = on_days_of_year(when, days, layout.calendar)
@@ -127,7 +128,7 @@ def cell_times(table: InputTable, report: Report) -> When | None:
     if layout.across in ("pentads", "days of year"):
         numbers = np.array([column.time for column in layout.having(ColumnRole.RAIN)], int)
         pentads = layout.across == "pentads"
-        when = _in_parts(when, numbers, 6) if pentads else on_days_of_year(when, numbers, layout.calendar)
+        when = _in_parts(when, numbers, 6, report) if pentads else on_days_of_year(when, numbers, layout.calendar)
     elif ColumnRole.DAY_OF_YEAR in columns and not when.has("month"):
         days = np.nan_to_num(table.numbers(columns[ColumnRole.DAY_OF_YEAR])).clip(0, 400).astype(int)
         when = on_days_of_year(when, days[:, None], layout.calendar)
@@ -163,10 +164,16 @@ def _across(table: InputTable, report: Report) -> When:
     }[layout.across]
 
 
-def _in_parts(when: When, numbers: np.ndarray, per_month: int) -> When:
+def _in_parts(when: When, numbers: np.ndarray, per_month: int, report: Report) -> When:
     """Dekads or pentads, counted within each month or through the year. 73 pentads keep to no months."""
     if per_month == 6 and _run_to_73(numbers):
         return on_days_of_year(when, np.where(numbers < 1, UNREADABLE, 5 * numbers - 4), "noleap")
+    if per_month == 6 and _may_be_part_of_73(numbers):
+        report.caution(
+            "pentads_a_year",
+            "The pentads were read as 72 a year, six in each month. If your year has 73 pentads of five days, "
+            "add one pentad 73 with no amount to the file.",
+        )
     month = when.month if when.has("month") else (numbers - 1) // per_month + 1
     day = 1 + 30 // per_month * ((numbers - 1) % per_month)
     is_impossible = (numbers < 1) | _contradict_their_months(numbers, month, per_month)
@@ -188,6 +195,12 @@ def _run_to_73(pentads: np.ndarray) -> bool:
     interrupts = np.zeros(len(pentads), bool)
     interrupts[1:-1] = pentads[2:] - pentads[:-2] == 2
     return bool(((pentads == 73) & ~interrupts).any() and ((pentads > 6) & (pentads < 73)).any())
+
+
+def _may_be_part_of_73(pentads: np.ndarray) -> bool:
+    """They are counted through the year, but stop before its end would show how many it has."""
+    is_counted_through_year = np.count_nonzero(pentads > 6) > _SHARE_OF_TYPING_ERRORS * len(pentads)
+    return bool(is_counted_through_year and 72 not in pentads)
 
 
 def on_days_of_year(when: When, days: np.ndarray, calendar: str | None) -> When:
