@@ -100,7 +100,6 @@ def series_of(name: str, pieces: list[Piece], report: Report, assembly: Assembly
         covered = int(np.count_nonzero(~np.isin(_earlier_days(accumulated), times)))
         # Conflicting totals leave nothing missing if each of their days has its own value.
         replaced = np.intersect1d(clashing_totals, times[~np.isnan(values)])
-        assembly.counts["contradicted"] += len(replaced)
         clashing = np.setdiff1d(clashing, replaced)
     assembly.conflicts += [_label(time, cadence) for time in clashing]
     if not (recorded := ~np.isnan(values)).any():

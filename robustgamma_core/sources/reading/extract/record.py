@@ -176,7 +176,7 @@ def with_totals(
     covered = times[had_value & np.isnan(values)]
     singles.mark(np.flatnonzero(np.isin(singles.times, covered)), Fate.COVERED)
     totals.mark(np.flatnonzero(~kept), Fate.REPEAT)
-    counts["contradicted"] += int(np.count_nonzero(~kept & ~agrees & ~np.isnan(totals.values)))
+    counts["contradicted"] += int(np.count_nonzero(~kept & ~agrees))
     ends = ends[kept]
     amounts = totals.values[kept]
     days = days[kept]
