@@ -100,6 +100,26 @@ def test_an_empty_pentad_73_settles_the_dates():
     assert "pentads_a_year" not in codes(found)
 
 
+def years_of_73_pentads_with_months(first_month):
+    rows = [("year", "month", "pentad", "rain")]
+    for year, number, amount in numbered_rows(73):
+        middle = pd.Timestamp(2001, first_month, 1) + pd.Timedelta(days=5 * number - 3)
+        rows.append((year + middle.year - 2001, middle.month, number, amount))
+    return rows
+
+
+@pytest.mark.parametrize("first_month", [2, 7, 10])
+def test_73_pentads_that_do_not_start_in_january_are_refused(first_month):
+    with pytest.raises(InputError, match="pentad 1 starts on 1 January"):
+        dataset(text_of(years_of_73_pentads_with_months(first_month)), water_year="calendar")
+
+
+def test_73_pentads_keep_their_dates_beside_months_with_a_typing_error():
+    header, *rows = years_of_73_pentads_with_months(1)
+    expected = only(text_of([("year", "pentad", "rain"), *numbered_rows(73)]))
+    assert_same(only(mistyped(header, rows, 1, "3")), expected.amounts)
+
+
 def rows_with_months(per_month, counted_from):
     """`counted_from` is the month in which the numbers start, or None if they start again in each month."""
     rows = []

@@ -167,17 +167,28 @@ def _across(table: InputTable, report: Report) -> When:
 def _in_parts(when: When, numbers: np.ndarray, per_month: int, report: Report) -> When:
     """Dekads or pentads, counted within each month or through the year. 73 pentads keep to no months."""
     if per_month == 6 and _run_to_73(numbers):
-        return on_days_of_year(when, np.where(numbers < 1, UNREADABLE, 5 * numbers - 4), "noleap")
+        return _in_73_pentads(when, numbers)
     if per_month == 6 and _may_be_part_of_73(numbers):
         report.caution(
             "pentads_a_year",
-            "The pentads were read as 72 a year, six in each month. If your year has 73 pentads of five days, "
-            "add one pentad 73 with no amount to the file.",
+            "The pentads were read as 72 a year, six in each month. If your year has 73 pentads that start on "
+            "1 January, add a pentad 73 to the file and leave its rainfall empty.",
         )
     month = when.month if when.has("month") else (numbers - 1) // per_month + 1
     day = 1 + 30 // per_month * ((numbers - 1) % per_month)
     is_impossible = (numbers < 1) | _contradict_their_months(numbers, month, per_month)
     return replace(when, month=month, day=np.where(is_impossible, UNREADABLE, day))
+
+
+def _in_73_pentads(when: When, pentads: np.ndarray) -> When:
+    """They are counted from 1 January. Months in the file must agree, except where a pentad has days of two months."""
+    dated = on_days_of_year(when, np.where(pentads < 1, UNREADABLE, 5 * pentads - 4), "noleap")
+    if when.has("month") and np.mean(dated.month != when.month) > 0.5:
+        raise InputError(
+            "The pentad numbers do not agree with the months. In a year of 73 pentads, pentad 1 starts on 1 January; "
+            "number the pentads from that day, or give the date of each pentad."
+        )
+    return dated
 
 
 def _contradict_their_months(numbers: np.ndarray, months: np.ndarray, per_month: int) -> np.ndarray:
@@ -198,7 +209,7 @@ def _run_to_73(pentads: np.ndarray) -> bool:
 
 
 def _may_be_part_of_73(pentads: np.ndarray) -> bool:
-    """They are counted through the year, but stop before its end would show how many it has."""
+    """Without the last pentads of a year, the numbers do not show whether it has 72 or 73."""
     is_counted_through_year = np.count_nonzero(pentads > 6) > _SHARE_OF_TYPING_ERRORS * len(pentads)
     return bool(is_counted_through_year and 72 not in pentads)
 
