@@ -187,6 +187,8 @@ def _too_short(totals: Totals, settings: Settings) -> Note:
         first_steps = "Allow some missing days, fit" if totals.left_out else "Fit"
         fix = f"{first_steps} wet-day amounts or use a longer record."
         remedies.append(Remedy("Fit wet days", {"wet_days_above": 0.0}))
+    if totals.left_out and not len(totals.values):
+        fix = f"Check that the record covers the whole season. If it does, {fix.lower()}"
     needs = counted(FEWEST_WET_VALUES, totals.noun)
     text = f"A fit needs at least {needs}, and this series has {counted(len(totals.values), noun)}{span}. {fix}"
     return problem("too_few_wet_values", text, *remedies)
